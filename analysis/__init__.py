@@ -1,0 +1,1 @@
+"""Life-data statistics on NumPy and SciPy alone."""
