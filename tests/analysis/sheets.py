@@ -1,0 +1,33 @@
+"""The sources' data sheets as LifeData, read without the product's own reader."""
+
+import csv
+
+from analysis import LifeData
+from tests.support import ROOT
+
+EXAMPLES = ROOT / "fleet" / "samples" / "examples"
+
+
+def read_sheet(path):
+    with path.open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+
+    def numbers(name, blank):
+        return [float(row.get(name) or blank) for row in rows]
+
+    return LifeData(
+        numbers("time", "nan"),
+        [row.get("state", "F") == "F" for row in rows],
+        count=numbers("count", 1),
+        last_inspected=numbers("last_inspected", "nan"),
+        entry=numbers("entry", "nan"),
+        mode=[row.get("mode") for row in rows],
+    )
+
+
+def example(name):
+    return read_sheet(EXAMPLES / f"{name}.csv")
+
+
+def sample(failures, suspensions=()):
+    return LifeData([*failures, *suspensions], [True] * len(failures) + [False] * len(suspensions))
