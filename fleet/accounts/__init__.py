@@ -1,0 +1,1 @@
+"""Wings, squadrons, users and roles: who may see what."""

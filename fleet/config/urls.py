@@ -1,0 +1,14 @@
+from django.contrib.auth.decorators import login_not_required
+from django.urls import include, path
+from django.views.i18n import set_language
+
+PAGES = "accounts jobs records imports ranking studies planning reports workshops operations"
+API = "accounts jobs records imports ranking studies planning reports"
+
+api_patterns = [path("", include(f"fleet.{package}.api")) for package in API.split()]
+
+urlpatterns = [
+    *(path("", include(f"fleet.{package}.urls")) for package in PAGES.split()),
+    path("api/v1/", include((api_patterns, "api"))),
+    path("language/", login_not_required(set_language), name="set-language"),
+]

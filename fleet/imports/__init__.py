@@ -1,0 +1,1 @@
+"""Upload, preview, accept and undo."""

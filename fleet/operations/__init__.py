@@ -1,0 +1,1 @@
+"""Health checks, backup and restore."""

@@ -1,0 +1,1 @@
+"""Stored fits, the ranking and the part page."""

@@ -1,0 +1,1 @@
+"""Aircraft, parts, intervals, removals and installed units."""

@@ -1,0 +1,1 @@
+"""Data sheets outside the logs, comparisons and warranty prediction."""

@@ -1,0 +1,1 @@
+"""The Thai catalogue: finding the texts, checking that each is translated, and compiling it."""

@@ -1,0 +1,1 @@
+"""What every page shares: tables, downloads, numbers and dates."""

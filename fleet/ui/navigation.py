@@ -1,0 +1,55 @@
+"""The menu. An entry names its page and the right, a property of User, that shows it."""
+
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest
+from django.urls import NoReverseMatch, reverse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+
+class Entry(NamedTuple):
+    page: str
+    label: StrOrPromise
+    right: str = "is_active"
+
+
+MAIN = [
+    Entry("ranking:home", _("Ranking")),
+    Entry("ranking:wings", _("Wings")),
+    Entry("ranking:reviews", _("Reviews"), "reads_all_wings"),
+    Entry("planning:forecast", _("Forecast")),
+    Entry("records:list", _("Records")),
+    Entry("imports:list", _("Uploads")),
+    Entry("studies:list", _("Studies")),
+    Entry("workshops:lessons", _("Lessons")),
+    Entry("workshops:list", _("Workshops"), "sees_workshops"),
+]
+ACCOUNT = [
+    Entry("accounts:users", _("Users"), "is_administrator"),
+    Entry("accounts:units", _("Wings and squadrons"), "is_administrator"),
+    Entry("jobs:list", _("Jobs")),
+    Entry("accounts:tokens", _("API tokens")),
+    Entry("accounts:password", _("Change password")),
+]
+
+
+def navigation(request: HttpRequest) -> dict[str, Any]:
+    user = getattr(request, "user", None)
+
+    def links(entries: list[Entry]) -> list[dict[str, Any]]:
+        found = []
+        for entry in entries:
+            try:
+                if getattr(user, entry.right, False):
+                    found.append({"url": reverse(entry.page), "label": entry.label})
+            except NoReverseMatch:
+                pass
+        return found
+
+    main = links(MAIN)
+    enclosing = [link["url"] for link in main if request.path.startswith(link["url"])]
+    current = max(enclosing, key=len, default="")
+    if current == "/" and request.path != "/":
+        current = ""
+    return {"main_menu": main, "account_menu": links(ACCOUNT), "current_menu_url": current}

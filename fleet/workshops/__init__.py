@@ -1,0 +1,1 @@
+"""Lessons, exercises, tests and the live board."""

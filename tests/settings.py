@@ -1,0 +1,27 @@
+"""The product's settings, on a scratch data folder. FLEETLIFE_DATABASE_URL runs the suite on PostgreSQL."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+_scratch = tempfile.mkdtemp(prefix="fleetlife-test-")
+atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
+os.environ["FLEETLIFE_DATA_DIR"] = _scratch
+os.environ["FLEETLIFE_SECRET_KEY"] = "for-tests-only-" + "0123456789" * 4
+os.environ.pop("FLEETLIFE_BROKER_URL", None)
+
+from fleet.config.settings import *  # noqa: E402, F403
+from fleet.config.settings import DATA_DIR, DATABASES, EMBEDDED, REST_FRAMEWORK  # noqa: E402
+
+if EMBEDDED:
+    # On disk, as in use: threads cannot share a database in memory safely.
+    DATABASES["default"]["TEST"] = {"NAME": DATA_DIR / "test.sqlite3"}
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+else:
+    DATABASES["default"]["CONN_MAX_AGE"] = 0
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+REST_FRAMEWORK["DEFAULT_THROTTLE_RATES"] = {"user": "100000/minute"}
+# Otherwise every test client indexes all the static files anew.
+WHITENOISE_AUTOREFRESH = True
