@@ -3,12 +3,12 @@
 import hashlib
 import secrets
 from datetime import timedelta
+from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from rest_framework import authentication, exceptions, permissions
 from rest_framework.request import Request
-from rest_framework.views import APIView
 
 from fleet.accounts.models import Token, User
 
@@ -47,7 +47,7 @@ class TokenAuthentication(authentication.TokenAuthentication):
 class SignedInWithRights(permissions.IsAuthenticated):
     """A read-only token may read, and post only to a view that sets `stores_nothing = True`."""
 
-    def has_permission(self, request: Request, view: APIView) -> bool:
+    def has_permission(self, request: Request, view: Any) -> bool:
         writes = request.method not in permissions.SAFE_METHODS and not getattr(view, "stores_nothing", False)
         if writes and isinstance(request.auth, Token) and request.auth.read_only:
             raise exceptions.PermissionDenied(_("This token is read-only. Make one that can write."))
