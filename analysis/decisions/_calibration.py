@@ -1,0 +1,71 @@
+"""Bounds on β: every β that a likelihood-ratio test with simulated critical values does not reject."""
+
+from collections.abc import Callable
+from enum import IntEnum
+
+import numpy as np
+
+from analysis.arrays import Floats, Integers
+from analysis.decisions import _critical_values as tables
+from analysis.decisions._roots import falling_roots
+from analysis.decisions._shape_likelihood import Profile, ShapeLikelihood, signed_root
+
+
+class Design(IntEnum):
+    """How a sample was observed, which decides the statistic's distribution."""
+
+    CENSORED = 0
+    CUT_AT_INTERVAL = 1
+    CUT_AT_OLDEST = 2
+
+
+# By design, tail (5%, 95%), failures and scale.
+_CRITICAL_VALUES = np.array([tables.CENSORED, tables.CUT_AT_INTERVAL, tables.CUT_AT_OLDEST])
+_LOW_TAIL, _HIGH_TAIL = 0, 1
+
+
+def _locate(values: Floats, grid: Floats) -> tuple[Integers, Floats]:
+    position = np.interp(values, grid, np.arange(len(grid)))
+    cell = np.minimum(position.astype(np.int64), len(grid) - 2)
+    return cell, position - cell
+
+
+def critical_value(design: Design, tail: int, failures: Floats, profile: Profile) -> Floats:
+    """Interpolate in 1/√failures, the order of the statistic's bias, and in the fitted scale."""
+    row, down = _locate(-1 / np.sqrt(failures), -1 / np.sqrt(tables.FAILURES))
+    if design is Design.CENSORED:
+        column, across = _locate(profile.failed_share, np.array(tables.FAILED_SHARES))
+    else:
+        # The edge at λ = 0 is felt while λ√n is small, however large the sample.
+        distance = profile.hazard_at_limit * np.sqrt(failures)
+        column, across = _locate(distance, np.array(tables.SCALED_HAZARDS))
+    table = _CRITICAL_VALUES[design, tail]
+    fewer = table[row, column] * (1 - across) + table[row, column + 1] * across
+    more = table[row + 1, column] * (1 - across) + table[row + 1, column + 1] * across
+    return fewer * (1 - down) + more * down
+
+
+def calibrated_bounds(likelihood: ShapeLikelihood, design: Design) -> tuple[Floats, Floats, Floats]:
+    """Each sample's β, and its lower and upper 90% bounds."""
+    best_log_beta = likelihood.best_log_beta()
+    best = likelihood.at(best_log_beta).log_likelihood
+    spread = 1 / np.sqrt(likelihood.failures)
+
+    def bound(tail: int, start: Floats) -> Floats:
+        def excesses_of(chosen: Integers) -> Callable[[Floats], Floats]:
+            samples = likelihood.take(chosen)
+
+            def excess(log_beta: Floats) -> Floats:
+                profile = samples.at(log_beta)
+                root = signed_root(best_log_beta[chosen], best[chosen], log_beta, profile.log_likelihood)
+                return root - critical_value(design, tail, samples.failures, profile)
+
+            return excess
+
+        return np.exp(falling_roots(excesses_of, start, spread))
+
+    return (
+        np.exp(best_log_beta),
+        bound(_HIGH_TAIL, best_log_beta - 2.1 * spread),
+        bound(_LOW_TAIL, best_log_beta + 1.1 * spread),
+    )
