@@ -1,5 +1,6 @@
 """Life-data statistics on NumPy and SciPy alone. The names listed here are the public interface."""
 
+from analysis.bounds import Bounds, Estimate
 from analysis.data import LifeData
 from analysis.distributions import (
     DISTRIBUTIONS,
@@ -24,6 +25,7 @@ from analysis.reading import (
     failure_pattern,
 )
 from analysis.result import Fit
+from analysis.summary import Summary, summarise
 from analysis.weibull_solver import solve_weibull
 from analysis.working import RankRow, RegressionSummary, rank_table, regression_summary
 
@@ -35,6 +37,8 @@ __all__ = [
     "MINIMUM_FAILURES_TO_RANK",
     "RANKS",
     "SIDES",
+    "Bounds",
+    "Estimate",
     "Exponential",
     "FailurePattern",
     "Fit",
@@ -50,6 +54,7 @@ __all__ = [
     "RankRow",
     "RegressionSummary",
     "StepCurve",
+    "Summary",
     "Weibull",
     "Weibull3",
     "dae_cautions",
@@ -60,4 +65,5 @@ __all__ = [
     "rank_table",
     "regression_summary",
     "solve_weibull",
+    "summarise",
 ]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from analysis.arrays import Flags, Floats
+from analysis.arrays import BLOCK_ROWS, Flags, Floats
 from analysis.data import LifeData
 from analysis.distributions import Family, LifeDistribution
 from analysis.laws import Law
@@ -41,6 +41,16 @@ class Slopes(NamedTuple):
     by_offset_twice: Floats
     by_both: Floats
     by_slope_twice: Floats
+
+    @property
+    def ridge(self) -> Floats:
+        """How far the best offset moves for a unit of slope."""
+        return -self.by_both / self.by_offset_twice
+
+    @property
+    def slope_information(self) -> Floats:
+        """The downward curvature along that ridge."""
+        return -self.by_slope_twice - self.ridge * self.by_both
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +114,14 @@ class Likelihood:
 
     def at(self, offset: Floats, slope: Floats) -> Slopes:
         """Far from the data a value may be −∞ or NaN; callers treat both as no better."""
+        # Pairs that share their positions are taken a few at a time, to keep the arrays small.
+        together = len(offset) if self.exact.u.ndim == 2 else max(BLOCK_ROWS // self.size, 1)
         with np.errstate(all="ignore"):
-            return Slopes(*self._sum_terms(offset[:, None], slope[:, None]))
+            sums = [
+                self._sum_terms(offset[first : first + together, None], slope[first : first + together, None])
+                for first in range(0, len(offset), together)
+            ]
+        return Slopes(*np.concatenate(sums, axis=1))
 
     def _sum_terms(self, offset: Floats, slope: Floats) -> Floats:
         law, totals = self.law, np.zeros((6, len(offset)))

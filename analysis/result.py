@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from analysis.arrays import Floats
+from analysis.bounds import Bounds, find_bounds, joint_contour
 from analysis.data import LifeData
 from analysis.distributions import LifeDistribution, Normal, Weibull3
 from analysis.likelihood import log_likelihood
@@ -65,6 +67,17 @@ class Fit:
     def cautions(self) -> tuple[Message, ...]:
         usual = dae_cautions(self.failures, self.parameters.get("beta"), self.failures_at_zero)
         return usual + tuple(self._model_cautions())
+
+    def bounds(self, kind: str = "calibrated", confidence: float = 0.9, sides: str = "two") -> Bounds:
+        """Confidence bounds. The work is done here, once: keep the result and ask it for each quantity.
+
+        kind: "calibrated", "likelihood-ratio" or "fisher". sides: "two", "lower" or "upper".
+        """
+        return find_bounds(self.model, self.plotted_data, self.options, kind, confidence, sides)
+
+    def contour(self, confidence: float = 0.9) -> dict[str, Floats]:
+        """The closed outline of the joint likelihood-ratio region of two parameters, by their names."""
+        return joint_contour(self.options.family, self.data, confidence)
 
     def _model_cautions(self) -> list[Message]:
         model, cautions = self.model, []
