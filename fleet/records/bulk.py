@@ -1,9 +1,12 @@
 """Inserting many rows, several times faster than building a model instance for each."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from django.db import connection, models
+
+IDS_A_QUERY = 900
 
 
 def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -20,3 +23,10 @@ def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable
         else:
             places = ", ".join(["%s"] * len(fields))
             cursor.executemany(f"INSERT INTO {table} ({columns}) VALUES ({places})", rows)  # type: ignore[arg-type]
+
+
+def chunks(ids: Iterable[int]) -> Iterator[list[int]]:
+    """Ids in lists short enough for one query's parameters on any database."""
+    remaining = iter(ids)
+    while chunk := list(islice(remaining, IDS_A_QUERY)):
+        yield chunk

@@ -1,0 +1,6 @@
+"""How packages above this one hear of changes that concern their own rows."""
+
+from django.dispatch import Signal
+
+# Sent inside the merge's transaction, after the records have moved, with `kept` and `absorbed`: two Parts.
+parts_merged = Signal()
