@@ -1,0 +1,167 @@
+"""Each row's age, interval and unit, which can only be understood together."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from analysis.messages import Message, gettext_noop
+from fleet.logs.amounts import Amount, parse_whole
+from fleet.logs.cells import Cell, each_distinct, indices_of, is_placeholder, quoted, text_of
+from fleet.logs.conventions import read_numbers
+from fleet.logs.fields import Field
+from fleet.logs.findings import Findings
+from fleet.logs.options import ANSWERS, ReadOptions
+from fleet.logs.results import Choice, Question, Severity
+from fleet.logs.units import Unit, unit_in_header, unit_label, unit_named
+
+_NO_UNIT = Message(
+    "no-unit",
+    gettext_noop("The age has no unit, and the row has no interval to give it one. Choose the unit."),
+)
+
+
+class Scale(NamedTuple):
+    """How a row's figure becomes an age. `unit` is "" where nothing says what it is."""
+
+    unit: str
+    factor: float
+    interval: float | None
+    warning: Message | None = None
+
+
+def read_intervals(findings: Findings) -> list[Amount | None]:
+    header_unit = unit_in_header(findings.table.layout.header_text(Field.INTERVAL))
+
+    def parse(cell: Cell) -> Amount | None:
+        amount = parse_whole(cell)
+        return Amount(amount.value, amount.unit or header_unit) if amount and amount.value > 0 else None
+
+    intervals = findings.parsed(Field.INTERVAL, parse)
+    template = gettext_noop(
+        "“%(value)s” cannot be read as one interval, such as 5000 FH or 72 MO. The row is used without it."
+    )
+    unread = {
+        cell: Message("bad-interval", template, {"value": quoted(cell)})
+        for cell, amount in intervals.items()
+        if amount is None and not _says_no_interval(text_of(cell))
+    }
+    findings.add_by_cell(Field.INTERVAL, unread, Severity.WARNING)
+    return findings.spread(Field.INTERVAL, intervals)
+
+
+def _says_no_interval(text: str) -> bool:
+    return is_placeholder(text) or text.upper() in ("OC", "O/C", "ON CONDITION", "ตามสภาพ")
+
+
+def scale_of(own: Unit | None, stated: Unit | None, interval: Amount | None, headed: Unit | None) -> Scale:
+    """The age's unit is its own, or else the unit column's, the interval's, or its header's."""
+    interval_unit = interval and (interval.unit or stated or headed or own)
+    unit = own or stated or interval_unit or headed
+    if unit is None:
+        return Scale("", 1, interval and interval.value)
+    if interval is None or interval_unit is None:
+        return Scale(stated.name if stated and _alike(unit, stated) else unit.name, unit.factor, None)
+    if not _alike(unit, interval_unit):
+        template = gettext_noop(
+            "The age is in %(unit)s but the interval is in %(other)s. The row is used without an interval, "
+            "apart from the rows in %(other)s."
+        )
+        values = {"unit": unit_label(unit.name), "other": unit_label(interval_unit.name)}
+        return Scale(unit.name, unit.factor, None, Message("unit-differs", template, values))
+    name = interval_unit.name if unit.any_hours else unit.name
+    warning = None
+    if headed and not own and not stated:
+        if _alike(headed, unit):
+            unit = headed  # "TSO (months)" against an interval in years
+        else:
+            template = gettext_noop(
+                "The header says %(other)s, but the age is read in its interval's unit, %(unit)s."
+            )
+            values = {"unit": unit_label(name), "other": unit_label(headed.name)}
+            warning = Message("header-unit-differs", template, values)
+    return Scale(name, unit.factor, interval.value * interval_unit.factor, warning)
+
+
+def _alike(one: Unit, other: Unit) -> bool:
+    return one.name == other.name or (
+        (one.any_hours or other.any_hours) and {one.name, other.name} == {"hours", "apu-hours"}
+    )
+
+
+def read_scales(
+    findings: Findings, amounts: list[Amount | None], parts: list[str], options: ReadOptions
+) -> list[Scale]:
+    """`parts` tells which rows are of one part: a row with no unit takes the one that its part has."""
+    table = findings.table
+    name = Field.ALPHA if table.figure == Field.BETA else Field.AGE
+    headed = unit_in_header(table.layout.header_text(name))
+    stated = findings.column(Field.UNIT, lambda cell: unit_named(text_of(cell)))
+    intervals = read_intervals(findings)
+    own = [amount and amount.unit for amount in amounts]
+    clues = list(zip(own, stated, intervals, strict=True))
+    scales = each_distinct(clues, lambda clue: scale_of(*clue, headed))
+    if bare := [place for place, scale in enumerate(scales) if not scale.unit]:
+        units_of_part = defaultdict(set)
+        for part, scale in set(zip(parts, scales, strict=True)):
+            if scale.unit:
+                units_of_part[part].add(Unit(scale.unit, scale.factor))
+        chosen = unit_named(table.layout.unit or options.unit or "")
+        for place in bare:
+            units = units_of_part[parts[place]]
+            scales[place] = scale_of(
+                None, next(iter(units)) if len(units) == 1 else chosen, intervals[place], None
+            )
+    for place, scale in enumerate(scales):
+        if scale.warning:
+            findings.add(place, name, scale.warning, Severity.WARNING)
+    return scales
+
+
+def read_ages(
+    findings: Findings, parts: list[str], reached_interval: list[int], options: ReadOptions
+) -> tuple[list[float], list[Scale]]:
+    """A unit that reached its interval needs no age of its own."""
+    table = findings.table
+    parsed = read_numbers(findings, Field.AGE, options)
+    amounts = findings.spread(Field.AGE, parsed)
+    scales = read_scales(findings, amounts, parts, options)
+    ages = [
+        amount.value * scale.factor if amount else 0.0 for amount, scale in zip(amounts, scales, strict=True)
+    ]
+    cells = table.column(Field.AGE)
+    implied = {place for place in reached_interval if cells[place] == "" and scales[place].interval}
+    for place in implied:
+        ages[place] = scales[place].interval or 0.0
+    reasons = {cell: _why_not_an_age(cell) for cell, amount in parsed.items() if amount is None}
+    for place in indices_of(cells, set(reasons)):
+        if place not in implied:
+            findings.add(place, Field.AGE, reasons[cells[place]], Severity.LISTED)
+    _ask_for_unit(findings, [place for place, scale in enumerate(scales) if not scale.unit])
+    return ages, scales
+
+
+def _why_not_an_age(cell: Cell) -> Message:
+    if cell == "":
+        return Message("no-age", gettext_noop("The row has no age. Enter its TSO."))
+    template = gettext_noop(
+        "“%(value)s” cannot be read as an age. Enter a number of 0 or more, such as 4780.3."
+    )
+    return Message("bad-age", template, {"value": quoted(cell)})
+
+
+def _ask_for_unit(findings: Findings, places: list[int]) -> None:
+    places = [place for place in places if place not in findings.unusable]
+    if not places:
+        return
+    for place in places:
+        findings.add(place, Field.AGE, _NO_UNIT, Severity.LISTED)
+    table = findings.table
+    template = gettext_noop(
+        "Ages such as “%(value)s” in row %(row)s have no unit, and no interval to give them "
+        "one. Choose their unit."
+    )
+    values = {"value": quoted(table.cell(Field.AGE, places[0])), "row": table.number(places[0])}
+    choices = tuple(Choice(unit, unit_label(unit)) for unit in ANSWERS["unit"])
+    required = len(findings.unusable) == len(table)
+    findings.questions.append(
+        Question("unit", Message("unit", template, values), choices, table.grid.name, required)
+    )

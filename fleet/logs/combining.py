@@ -1,0 +1,113 @@
+"""Several logs as one set of rows, as `fleetlife rank A B` needs."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cache
+
+from analysis.messages import Message, gettext_noop
+from fleet.logs.identifiers import squadron_key
+from fleet.logs.matching import KnownRow, identity, match_rows, removed_since
+from fleet.logs.results import Log, Problem, Row, Severity
+
+Placed = tuple[int, Row]  # with the index of its log
+
+
+@dataclass
+class Combined:
+    rows: list[Row] = field(default_factory=list)
+    duplicates: int = 0  # rows of the logs that are left out, or replaced by a later version
+    problems: list[tuple[int, Problem]] = field(default_factory=list)  # beyond each log's own; with its index
+
+
+def combine_logs(logs: Sequence[Log]) -> Combined:
+    """Within a squadron nothing counts twice, and a later log corrects an earlier one.
+
+    Different squadrons all count. Rows of an unknown squadron may be of any, and are compared with all.
+    """
+    combined = Combined()
+    removals: dict[str, list[Placed]] = defaultdict(list)
+    installed: dict[str, list[Placed]] = defaultdict(list)
+    for index, log in enumerate(logs):
+        for squadron, rows in _by_squadron(log).items():
+            _add_removals(combined, removals, squadron, index, [row for row in rows if not row.installed])
+            installed[squadron] += [(index, row) for row in rows if row.installed]
+    if "" in installed and len(installed) == 2:
+        installed[max(installed)] += installed.pop("")
+    combined.rows = [row for placed in removals.values() for _, row in placed]
+    for squadron, units in installed.items():
+        if units:
+            own = [row for key in _comparable(removals, squadron) for _, row in removals[key]]
+            combined.rows += _still_installed(combined, _newest_lists(combined, units), own)
+    combined.duplicates = sum(len(log.rows) for log in logs) - len(combined.rows)
+    return combined
+
+
+def _by_squadron(log: Log) -> dict[str, list[Row]]:
+    key_of = cache(squadron_key)
+    groups = defaultdict(list)
+    for row in log.rows:
+        groups[key_of(row.squadron or log.squadron)].append(row)
+    return groups
+
+
+def _comparable(removals: dict[str, list[Placed]], squadron: str) -> list[str]:
+    return [key for key in removals if key == squadron or "" in (key, squadron)]
+
+
+def _note(combined: Combined, index: int, row: Row | None, message: Message) -> None:
+    problem = Problem(row.sheet if row else "", row.row if row else None, None, message, Severity.WARNING)
+    combined.problems.append((index, problem))
+
+
+def _add_removals(
+    combined: Combined, removals: dict[str, list[Placed]], squadron: str, index: int, rows: list[Row]
+) -> None:
+    earlier = [
+        (key, place)
+        for key in _comparable(removals, squadron)
+        for place, (source, _) in enumerate(removals[key])
+        if source != index
+    ]
+    known = [KnownRow(number, removals[key][place][1]) for number, (key, place) in enumerate(earlier)]
+    matches = match_rows(rows, known)
+    for change in matches.changed:
+        key, place = earlier[change.known.id]
+        removals[key][place] = (index, change.row)
+        template = gettext_noop(
+            "This is row %(row)s of an earlier file, with changes. Only this version is counted."
+        )
+        _note(combined, index, change.row, Message("changed-row", template, {"row": change.known.row.row}))
+    if matches.duplicates:
+        template = gettext_noop("Rows that an earlier file also holds are counted once: %(count)s.")
+        _note(combined, index, None, Message("duplicate-rows", template, {"count": len(matches.duplicates)}))
+    removals[squadron] += [(index, row) for row in matches.new]
+
+
+def _newest_lists(combined: Combined, units: list[Placed]) -> list[Placed]:
+    """For each part, the list with the latest date; without dates, that of the last file."""
+    parts = [identity(row).part for _, row in units]
+    dates: dict[str, dict[int, date]] = defaultdict(dict)
+    for part, (index, row) in zip(parts, units, strict=True):
+        dates[part][index] = max(dates[part].get(index, date.min), row.as_of or date.min)
+    newest = {
+        part: max(lists)
+        if date.min in lists.values()
+        else max((day, index) for index, day in lists.items())[1]
+        for part, lists in dates.items()
+    }
+    for index in sorted({index for part, lists in dates.items() for index in lists if index != newest[part]}):
+        template = gettext_noop("Installed units of parts that a newer list also covers are left out.")
+        _note(combined, index, None, Message("older-list", template))
+    return [unit for part, unit in zip(parts, units, strict=True) if unit[0] == newest[part]]
+
+
+def _still_installed(combined: Combined, units: list[Placed], removals: list[Row]) -> list[Row]:
+    ended = removed_since([row for _, row in units], removals)
+    template = gettext_noop(
+        "This unit has been removed since, so only its removal, in row %(row)s, is counted."
+    )
+    for place, removal in ended.items():
+        _note(combined, *units[place], Message("removed-since", template, {"row": removal.row}))
+    return [row for place, (_, row) in enumerate(units) if place not in ended]

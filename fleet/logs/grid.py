@@ -1,0 +1,47 @@
+"""A sheet's cells, held by column, whatever kind of file they came from."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from fleet.logs import limits
+from fleet.logs.cells import Cell, text_of
+
+Progress = Callable[[float], None]  # told the fraction done, from 0 to 1
+CHUNK_ROWS = 10_000
+
+
+@dataclass
+class Grid:
+    """Blank rows are left out; `numbers` keeps the spreadsheet's number for each of the others."""
+
+    name: str = ""
+    hidden: bool = False
+    numbers: list[int] = field(default_factory=list)
+    columns: list[list[Cell]] = field(default_factory=list)
+    merged: list[tuple[int, int, int]] = field(default_factory=list)  # column; first and last row number
+    delimiter: str = ""
+    lengths: list[int] = field(default_factory=list)  # of a text file's rows, in cells
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def cells(self, index: int) -> list[Cell]:
+        return [column[index] for column in self.columns]
+
+    def texts(self, index: int) -> tuple[str, ...]:
+        return tuple(text_of(column[index]) if column[index] != "" else "" for column in self.columns)
+
+    def extend(self, numbers: Sequence[int], columns: Sequence[Sequence[Cell]]) -> None:
+        height, width = len(self) + len(numbers), max(len(self.columns), len(columns))
+        limits.check_table_size(height, width, height * width)
+        self.columns += [[""] * len(self) for _ in range(width - len(self.columns))]
+        for index, column in enumerate(self.columns):
+            column.extend(columns[index] if index < len(columns) else [""] * len(numbers))
+        self.numbers.extend(numbers)
+
+
+@dataclass
+class Document:
+    grids: list[Grid]
+    encoding: str | None = None  # None for a workbook
+    properties: dict[str, str] = field(default_factory=dict)

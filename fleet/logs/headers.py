@@ -1,0 +1,147 @@
+"""The headers that people write, in English and Thai, whole or cut short."""
+
+import re
+from collections.abc import Mapping
+from typing import Generic, NamedTuple, TypeVar
+
+from fleet.logs.cells import fold, squash, words_of
+from fleet.logs.export_layout import COLUMNS
+from fleet.logs.fields import Field
+from fleet.logs.units import unit_named
+
+Name = TypeVar("Name", bound=str)
+
+SURE = 0
+_CUT_SHORT = 0.5
+_BRACKETS = re.compile(r"[(\[][^()\[\]]*(?:[)\]]|$)")
+_THAI = re.compile("[\u0e01-\u0e5b]+")
+_FILLER = {"in", "at", "of", "the", "flight", "flying", "apu"}
+
+
+class Match(NamedTuple):
+    rank: float  # of two columns for one field, the lower rank wins
+    name: str
+
+
+class Vocabulary(Generic[Name]):
+    """For each field, lists of headers parted by commas: the surest list first."""
+
+    def __init__(self, headers: Mapping[Name, tuple[str, ...]]) -> None:
+        self._exact: dict[str, Match] = {}
+        self._starts: dict[str, Match | None] = {}
+        for name, lists in headers.items():
+            for rank, phrases in enumerate(lists):
+                for phrase in filter(None, map(squash, phrases.split(","))):
+                    self._exact.setdefault(phrase, Match(rank, name))
+                    if rank == SURE:
+                        self._add_starts(phrase, Match(_CUT_SHORT, name))
+
+    def _add_starts(self, phrase: str, match: Match) -> None:
+        for length in range(4 if phrase.isascii() else 7, len(phrase)):
+            if self._starts.setdefault(phrase[:length], match) != match:
+                self._starts[phrase[:length]] = None
+
+    def match(self, header: str) -> Match | None:
+        if not header or len(header) > 200:
+            return None
+        whole = squash(header)
+        if whole in self._exact:
+            return self._exact[whole]
+        matches = [self._exact[form] for form in _forms(fold(header)) if form in self._exact]
+        return min(matches, key=lambda match: match.rank) if matches else self._starts.get(whole)
+
+
+def _forms(header: str) -> list[str]:
+    """The header without its brackets, its unit, or one of its two languages."""
+    bare = _BRACKETS.sub(" ", header)
+    forms = [bare, "".join(_THAI.findall(bare)), _THAI.sub(" ", bare)]
+    if _THAI.search(header):
+        forms += [_THAI.sub(" ", header), *_BRACKETS.findall(header)]
+    without_unit = [
+        "".join(word for word in words_of(form) if word not in _FILLER and not unit_named(word))
+        for form in forms
+    ]
+    return [*map(squash, forms), *without_unit]
+
+
+_LOG_HEADERS: dict[Field, tuple[str, ...]] = {
+    Field.PART_NUMBER: (
+        "part number, part no, part num, part nr, part nbr, P/N, part numbers, หมายเลขชิ้นส่วน, เลขพัสดุ, "
+        "รหัสพัสดุ, หมายเลขอะไหล่, รหัสอะไหล่, รหัสชิ้นส่วน",
+        "P/N off, part number off, removed P/N, item number, part code, part id, mfr P/N",
+    ),
+    Field.NAME: (
+        "part name, part description, nomenclature, item name, item description, component name, desc, "
+        "ชื่อชิ้นส่วน, ชื่ออะไหล่, ชื่ออุปกรณ์, ชื่อรายการ, รายการพัสดุ",
+        "name, component, noun, TCI, รายการ, ชื่อ, คำอธิบาย, พัสดุ, ชิ้นส่วน",
+        "part, รายละเอียด",
+    ),
+    Field.AGE: (
+        "time since overhaul, hours since overhaul, cycles since overhaul, CSO, TSO at removal, TSO removal, "
+        "age at removal, age at failure, time to failure, current TSO, current age, "
+        "ระยะเวลาที่ใช้งานจนถึงวันที่ถอดออก, ระยะเวลาที่ใช้งาน, ระยะเวลาใช้งาน, อายุการใช้งาน, ชั่วโมงใช้งาน, "
+        "ชั่วโมงการใช้งาน, ชม.ใช้งาน, อายุเมื่อถอด",
+        "age, time in service, อายุ",
+        "TSI, CSI, TSI at removal, TSI removal, time since installation, time since install, "
+        "hours since installation, since installation, ageing since installation, time on wing",
+        "TSN, CSN, TSN at removal, TSN removal, time since new, since new, ageing since new",
+        "time, hours, hrs, FH, flight hours, operating hours, cycles, ชั่วโมง, ชั่วโมงบิน",
+    ),
+    Field.INTERVAL: (
+        "interval, TBO, time between overhaul, time between overhauls, TCI interval, TBO interval, "
+        "overhaul interval, replacement interval, life limit, อายุครบกำหนด, กำหนดอายุ, เกณฑ์อายุ, อายุกำหนด, "
+        "รอบการเปลี่ยน, รอบการซ่อมใหญ่, เกณฑ์การเปลี่ยน, ระยะเวลาที่กำหนด",
+    ),
+    Field.UNIT: (
+        "units, age unit, time unit, interval unit, TBO unit, TSO unit, unit of age, หน่วย",
+        "unit count, UOM, unit of measure, หน่วยนับ",
+    ),
+    Field.STATE: (
+        "F or S, S/F, failed/suspended, failure/suspension, failed or suspended, failure or suspension, "
+        "state F or S, removal type, type of removal, maintenance type, scheduled/unscheduled, "
+        "unscheduled/scheduled, ชำรุด/ไม่ชำรุด, ประเภทการถอด",
+        "state, status, failed, failure, censored, censoring, suspended, event, scheduled, unscheduled, "
+        "type, result, condition, current status, current SN status description, สถานะ, "
+        "สถานภาพ, สภาพ, ชำรุด, ประเภท",
+    ),
+    Field.QUANTITY: ("qty, จำนวนของ TCI, จำนวนพัสดุ, จำนวนชิ้น", "count, number of units, no of units"),
+    Field.SERIAL: (
+        "serial, serial no, serial nr, ser no, S/N, part serial number, หมายเลขลำดับ, หมายเลขซีเรียล, ซีเรียล, "
+        "หมายเลขประจำพัสดุ, หมายเลขประจำตัว, หมายเลขเครื่อง",
+        "S/N off, serial off, removed S/N",
+    ),
+    Field.POSITION: ("pos, ตำแหน่ง, ตำแหน่งติดตั้ง", "location"),
+    Field.AIRCRAFT: (
+        "RTAF number, RTAF no, aircraft number, aircraft no, A/C, A/C no, A/C number, tail number, tail no, "
+        "registration, หมายเลข อ., หมายเลข ทอ., หมายเลข บ., หมายเลขเครื่องบิน, เลข ทอ., อากาศยาน",
+    ),
+    Field.INSTALL_DATE: (
+        "installation date, installed date, date installed, date of installation, inst date, installed on, "
+        "date fitted, วันติดตั้ง",
+    ),
+    Field.REMOVAL_DATE: (
+        "remove date, removed date, date removed, date of removal, removed on, failure date, "
+        "date of failure, "
+        "วันที่ถอดออก, วันถอด, วันที่ถอดเปลี่ยน, วันที่ชำรุด",
+        "date, วันที่",
+    ),
+    Field.AS_OF: ("as of, as at, ณ วันที่", "status date"),
+    Field.MODE: ("mode of failure, mode, รูปแบบการชำรุด, โหมดการชำรุด",),
+    Field.NOTE: (
+        "notes, remark, remarks, บันทึกข้อขัดข้อง/สาเหตุของการถอดออก, บันทึกข้อขัดข้อง",
+        "comment, comments, reason, reason for removal, removal reason, discrepancy, defect, cause, "
+        "ข้อขัดข้อง, สาเหตุ, สาเหตุการถอด, สาเหตุของการถอดออก, บันทึก, อาการ",
+    ),
+    Field.KIND: ("kind of record, record kind",),
+    Field.SQUADRON: ("sqn, sqdn, ฝูง",),
+    Field.AIRCRAFT_TYPE: ("A/C type, aircraft model, แบบ บ., แบบ อ.",),
+    Field.BETA: ("shape parameter, β, beta, shape, ค่า β, พารามิเตอร์รูปร่าง",),
+    Field.ALPHA: ("characteristic life, α, alpha, η, eta, scale parameter, ค่า α, อายุลักษณะเฉพาะ",),
+}
+
+LOG_VOCABULARY = Vocabulary(
+    {
+        name: (",".join([*COLUMNS.get(name, ()), surest]), *others)
+        for name, (surest, *others) in _LOG_HEADERS.items()
+    }
+)

@@ -1,0 +1,217 @@
+"""Finding a sheet's header, and which column holds which field."""
+
+import hashlib
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from analysis.messages import InputError, Message, gettext_noop
+from fleet.logs.cells import column_letter, squash
+from fleet.logs.fields import Field, SheetKind
+from fleet.logs.grid import Grid
+from fleet.logs.headers import LOG_VOCABULARY, SURE, Match
+from fleet.logs.options import SheetMapping
+from fleet.logs.states import State, is_yes_or_no, parse_state
+from fleet.logs.title import kind_named_by
+from fleet.logs.units import unit_named
+
+_ROWS_SEARCHED = 100
+_ROWS_SAMPLED = 200
+_DIGIT = re.compile(r"\d")
+_LATIN = re.compile("[A-Za-z]")
+
+
+@dataclass
+class Layout:
+    header_indices: range  # in the grid; empty for a sheet with no header
+    headers: tuple[str, ...]
+    header_texts: tuple[str, ...]  # with the rows of a header that has several joined
+    title: str = ""
+    columns: dict[Field, int] = field(default_factory=dict)
+    rival_ages: list[int] = field(default_factory=list)  # columns with an equal claim to be the age
+    kind: SheetKind = SheetKind.REMOVALS
+    unit: str | None = None
+
+    @property
+    def signature(self) -> str:
+        words = "|".join(map(squash, self.headers)).rstrip("|")
+        return hashlib.sha256(words.encode()).hexdigest()[:32] if words else ""
+
+    @property
+    def missing(self) -> list[Field]:
+        needed = [Field.BETA, Field.ALPHA] if self.kind == SheetKind.REPORTED else [Field.AGE]
+        if Field.NAME not in self.columns:
+            needed.append(Field.PART_NUMBER)
+        return [name for name in needed if name not in self.columns]
+
+    def column_name(self, name: Field) -> str | None:
+        index = self.columns.get(name)
+        return None if index is None else self.headers[index] or column_letter(index)
+
+    def header_text(self, name: Field) -> str:
+        return self.header_texts[self.columns[name]] if name in self.columns else ""
+
+
+def fields_in(texts: Sequence[str]) -> set[str]:
+    return {match.name for text in texts if (match := LOG_VOCABULARY.match(text))}
+
+
+def _names_a_table(names: set[str]) -> bool:
+    return bool(names & {Field.PART_NUMBER, Field.NAME} and names & {Field.AGE, Field.BETA})
+
+
+def find_header(grid: Grid) -> int:
+    """The first row that names a part and an age; or else the likeliest row."""
+    scores = []
+    for index in range(min(len(grid), _ROWS_SEARCHED)):
+        texts = grid.texts(index)
+        names = fields_in(texts)
+        if _names_a_table(names):
+            return index
+        words = sum(1 for text in texts if text and not text[0].isdigit())
+        scores.append((len(names) if len(names) > 1 else 0, words, -index))
+    # Rows of data may hold a header's word by chance, so only a clear lead beats an earlier row.
+    most_names, most_words = (max(score[place] for score in scores) for place in (0, 1))
+    return next(
+        (-last for names, words, last in scores if names >= most_names - 1 and words >= 0.8 * most_words),
+        -max(scores)[2],
+    )
+
+
+def _continues_header(texts: Sequence[str], least_fields: int) -> bool:
+    """A second row of a header: the other language, or the units."""
+    filled = [text for text in texts if text]
+    if any(_DIGIT.search(text) for text in filled):
+        return False
+    if len(fields_in(filled)) >= max(least_fields, len(filled) / 3):
+        return True
+    all_thai = len(filled) > 2 and not any(_LATIN.search(text) for text in filled)
+    return least_fields == 1 and (all_thai or all(map(unit_named, filled)))
+
+
+def layout_at(grid: Grid, anchor: int | None, title_from: int = 0) -> Layout:
+    """The layout under the header at this index. Rows from `title_from` up to it are its title."""
+    if anchor is None:
+        blank = ("",) * len(grid.columns)
+        return Layout(range(0), blank, blank)
+    first = last = anchor
+    while first > max(title_from, anchor - 2) and _continues_header(grid.texts(first - 1), 2):
+        first -= 1
+    while last < min(len(grid) - 1, anchor + 2) and _continues_header(grid.texts(last + 1), 1):
+        last += 1
+    rows = [grid.texts(index) for index in sorted(range(first, last + 1), key=lambda index: index != anchor)]
+    stacks = [[text for text in stack if text] for stack in zip(*rows, strict=True)]
+    title_rows = range(title_from, min(first, title_from + 10))
+    layout = Layout(
+        header_indices=range(first, last + 1),
+        headers=tuple(stack[0] if stack else "" for stack in stacks),
+        header_texts=tuple(" ".join(stack) for stack in stacks),
+        title=" ".join(text for index in title_rows for text in grid.texts(index) if text)[:500],
+    )
+    _recognise_columns(grid, layout, stacks)
+    layout.kind = _kind_of(grid, layout)
+    return layout
+
+
+def _recognise_columns(grid: Grid, layout: Layout, stacks: list[list[str]]) -> None:
+    claims: dict[Field, list[tuple[float, int]]] = {}
+    for index, stack in enumerate(stacks):
+        texts = [*stack, " ".join(stack)] if len(stack) > 1 else stack
+        matches = [match for text in texts if (match := LOG_VOCABULARY.match(text))]
+        match = _checked_against_cells(
+            grid, layout, index, min(matches, key=lambda each: each.rank, default=None)
+        )
+        if match:
+            claims.setdefault(Field(match.name), []).append((match.rank, index))
+    layout.columns = {name: min(claimants)[1] for name, claimants in claims.items()}
+    ages = claims.get(Field.AGE, [])
+    rivals = [index for rank, index in ages if rank == min(ages)[0]]
+    layout.rival_ages = rivals if len(rivals) > 1 else []
+
+
+def _checked_against_cells(grid: Grid, layout: Layout, index: int, match: Match | None) -> Match | None:
+    """ "Status" may hold anything, and F and S may stand under any header: the cells decide."""
+    if match and (match.name not in (Field.STATE, Field.KIND) or match == Match(SURE, Field.STATE)):
+        return match
+    start = layout.header_indices.stop
+    column = grid.columns[index]
+    cells = [cell for cell in column[start :: max(1, (len(grid) - start) // _ROWS_SAMPLED)] if cell != ""]
+    header = layout.header_texts[index]
+    states = {cell: parse_state(cell, header) for cell in set(cells)}
+    readable = sum(states[cell] is not None for cell in cells)
+    if match:
+        return match if readable >= len(cells) / 2 else None
+    in_words = {state for cell, state in states.items() if not is_yes_or_no(cell)}
+    if State.FAILED in in_words and len(in_words - {None}) > 1 and readable >= 0.9 * len(cells):
+        return Match(9, Field.STATE)
+    return None
+
+
+def _kind_of(grid: Grid, layout: Layout) -> SheetKind:
+    columns = layout.columns
+    if Field.BETA in columns and Field.ALPHA in columns:
+        # A log with β and α worked out beside its ages is still a log.
+        start = layout.header_indices.stop
+        age = layout.column_name(Field.AGE)
+        if age is None or all(cell == "" for cell in grid.columns[columns[Field.AGE]][start:]):
+            return SheetKind.REPORTED
+    if Field.KIND in columns:
+        return SheetKind.REMOVALS
+    named = kind_named_by(grid.name)
+    titled = kind_named_by(layout.title)
+    # Sheets are often copied with their title, so a name that speaks of survivors counts for more.
+    if named in (SheetKind.INSTALLED, SheetKind.SUSPENSIONS):
+        return named
+    if kind := titled or named:
+        return kind
+    current = squash(layout.header_text(Field.AGE)).startswith("current")
+    dated = Field.AS_OF in columns and Field.REMOVAL_DATE not in columns
+    return SheetKind.INSTALLED if current or dated else SheetKind.REMOVALS
+
+
+def mapped_layout(grid: Grid, mapping: SheetMapping) -> Layout:
+    """The layout as recognised, overruled by whatever the mapping says."""
+    layout = layout_at(grid, _header_index(grid, mapping))
+    if mapping.columns and not mapping.recognise_others:
+        layout.columns = {}
+    chosen = {name: _column_index(layout, column) for name, column in mapping.columns.items()}
+    kept = {name: index for name, index in layout.columns.items() if index not in chosen.values()}
+    layout.columns = {Field(name): index for name, index in (kept | chosen).items() if index is not None}
+    if Field.AGE in chosen or Field.AGE not in layout.columns:
+        layout.rival_ages = []
+    layout.kind = mapping.kind or _kind_of(grid, layout)
+    layout.unit = mapping.unit
+    return layout
+
+
+def _header_index(grid: Grid, mapping: SheetMapping) -> int | None:
+    if mapping.header_row is None:
+        return find_header(grid)
+    if mapping.header_row == 0:
+        return None
+    if mapping.header_row not in grid.numbers:
+        template = gettext_noop(
+            "Row %(row)s is blank, so it cannot be the header. Choose the row with the headers."
+        )
+        raise InputError(Message("blank-header-row", template, {"row": mapping.header_row}))
+    return grid.numbers.index(mapping.header_row)
+
+
+def _column_index(layout: Layout, column: int | str | None) -> int | None:
+    if column is None or (isinstance(column, int) and 0 <= column < len(layout.headers)):
+        return column
+    if isinstance(column, str):
+        letters = [column_letter(index).lower() for index in range(len(layout.headers))]
+        for names in (list(map(squash, layout.headers)), letters):
+            if squash(column) and squash(column) in names:
+                return names.index(squash(column))
+    template = gettext_noop("There is no column “%(column)s”. The headers are: %(headers)s.")
+    name = column if isinstance(column, str) else column_letter(abs(column))
+    raise InputError(
+        Message("no-such-column", template, {"column": name, "headers": listed_headers(layout.headers)})
+    )
+
+
+def listed_headers(headers: Sequence[str]) -> str:
+    names = [header[:40] for header in headers if header]
+    return ", ".join(names[:20]) + (", …" if len(names) > 20 else "")

@@ -1,0 +1,249 @@
+"""Recognising rows that are already known, so that nothing is counted twice."""
+
+import hashlib
+import json
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+from fleet.logs.identifiers import name_key, number_key, position_key
+from fleet.logs.results import Row
+
+_MOST_PAIRS = 2500  # among more look-alikes than this, no pairing is sure enough to look for
+
+_number_key = lru_cache(maxsize=65_536)(number_key)
+_name_key = lru_cache(maxsize=4096)(name_key)
+_position_key = lru_cache(maxsize=4096)(position_key)
+
+
+class Identity(NamedTuple):
+    """What tells one row from another, in forms that every file format gives alike. Absent is ""."""
+
+    part: str
+    unit: str
+    age: str
+    state: str
+    serial: str
+    aircraft: str
+    position: str
+    install_date: str
+    removal_date: str
+    as_of: str
+
+
+DETAILS = ("serial", "aircraft", "position", "install_date", "removal_date", "as_of")
+
+
+def identity(row: Row) -> Identity:
+    return Identity(
+        _number_key(row.part_number) or f"name:{_name_key(row.name)}",
+        row.unit,
+        f"{row.age:.8g}",
+        "installed" if row.installed else "F" if row.failed else "S",
+        _number_key(row.serial),
+        _number_key(row.aircraft),
+        _position_key(row.position),
+        row.install_date.isoformat() if row.install_date else "",
+        row.removal_date.isoformat() if row.removal_date else "",
+        row.as_of.isoformat() if row.as_of else "",
+    )
+
+
+def fingerprint(row: Row) -> str:
+    """32 hex digits, stored for ever: what goes into them must never change.
+
+    It leaves out the note, failure mode, interval, quantity, squadron, sheet and row number. Look-alike
+    removals share a fingerprint, so it is no unique key. Compare within one squadron.
+    """
+    return hashlib.blake2b(json.dumps(identity(row)).encode(), digest_size=16).hexdigest()
+
+
+class KnownRow(NamedTuple):
+    id: int
+    row: Row  # as the record stands now
+    fingerprint: str = ""  # as imported; with it the old file still matches a record edited since
+    quantity: int | None = None  # as imported, likewise
+
+
+class Change(NamedTuple):
+    row: Row
+    known: KnownRow
+    fields: tuple[str, ...]  # attributes of Row in which the file differs from the record
+
+
+@dataclass
+class Matches:
+    """Every row given is in exactly one of the first three lists."""
+
+    new: list[Row] = field(default_factory=list)  # a row whose quantity has grown has only the increase
+    duplicates: list[tuple[Row, KnownRow]] = field(default_factory=list)
+    changed: list[Change] = field(default_factory=list)  # known removals, corrected or completed
+    absent: list[KnownRow] = field(default_factory=list)  # known, but not among the rows
+
+
+def match_rows(rows: Sequence[Row], known: Sequence[KnownRow]) -> Matches:
+    """Match a file's rows with one squadron's records. Each known unit answers for one unit only."""
+    if not known:
+        return Matches(new=list(rows))
+    matches = _match_exactly(rows, known)
+    # Where the file repeats the record, a known row that has vanished from it has probably been edited.
+    cumulative = len(matches.duplicates) >= max(3, len(matches.absent))
+    _match_loosely(
+        matches, _same_age_key, lambda new, old: _agree(new, old) and (cumulative or _pinned(new, old))
+    )
+    _match_loosely(matches, _same_serial_key, _same_installation)
+    if cumulative:
+        _match_loosely(matches, _same_details_key, lambda new, old: True)
+    return matches
+
+
+def _match_exactly(rows: Sequence[Row], known: Sequence[KnownRow]) -> Matches:
+    units_left = [max(each.row.quantity, each.quantity or 0) for each in known]
+    places: dict[str, list[int]] = defaultdict(list)
+    for place in reversed(range(len(known))):
+        for mark in {known[place].fingerprint, fingerprint(known[place].row)}:
+            places[mark].append(place)
+    matches = Matches()
+    used = set()
+    for row in rows:
+        wanted, last = row.quantity, None
+        waiting = places.get(fingerprint(row), [])
+        while wanted and waiting:
+            place = waiting[-1]
+            if taken := min(wanted, units_left[place]):
+                wanted, last = wanted - taken, known[place]
+                units_left[place] -= taken
+                used.add(place)
+            if not units_left[place]:
+                waiting.pop()
+        if wanted or last is None:
+            matches.new.append(row if last is None else row._replace(quantity=wanted))
+        else:
+            matches.duplicates.append((row, last))
+    matches.absent = [each for place, each in enumerate(known) if place not in used]
+    return matches
+
+
+def _same_age_key(each: Identity) -> Hashable:
+    return each.part, each.unit, each.age
+
+
+def _same_serial_key(each: Identity) -> Hashable:
+    return each.serial and (
+        each.part,
+        each.serial,
+        each.install_date,
+        each.removal_date if not each.install_date else "",
+    )
+
+
+def _same_details_key(each: Identity) -> Hashable:
+    dated = each.install_date or each.removal_date
+    return (each.serial or (each.aircraft and dated)) and each._replace(unit="", age="", state="")
+
+
+def _agree(one: Identity, other: Identity, names: Iterable[str] = DETAILS) -> bool:
+    """No detail contradicts, though one side may lack it."""
+    pairs = ((getattr(one, name), getattr(other, name)) for name in names)
+    return all(first == second or not first or not second for first, second in pairs)
+
+
+def _shares(one: Identity, other: Identity, *names: str) -> bool:
+    return any(getattr(one, name) and getattr(one, name) == getattr(other, name) for name in names)
+
+
+def _pinned(one: Identity, other: Identity) -> bool:
+    """More than a part and an age in common."""
+    dated = _shares(one, other, "install_date", "removal_date")
+    return _shares(one, other, "serial") or (dated and _shares(one, other, "aircraft"))
+
+
+def _same_installation(one: Identity, other: Identity) -> bool:
+    return _agree(one, other) and _shares(one, other, "install_date", "removal_date")
+
+
+def _match_loosely(
+    matches: Matches, key: Callable[[Identity], Hashable], accept: Callable[[Identity, Identity], bool]
+) -> None:
+    """Pair a new removal with an absent one only where each is the other's sole candidate."""
+    groups: dict[Hashable, tuple[list[tuple[int, Identity]], ...]] = defaultdict(lambda: ([], []))
+    for side, rows in enumerate((matches.new, [each.row for each in matches.absent])):
+        for place, row in enumerate(rows):
+            if not row.installed and (found := key(each := identity(row))):
+                groups[found][side].append((place, each))
+    paired: dict[int, int] = {}
+    for new, old in groups.values():
+        if len(new) * len(old) <= _MOST_PAIRS:
+            pairs = [(one, other) for one, first in new for other, second in old if accept(first, second)]
+            ones, others = Counter(one for one, _ in pairs), Counter(other for _, other in pairs)
+            paired |= {one: other for one, other in pairs if ones[one] == others[other] == 1}
+    for one, other in sorted(paired.items()):
+        row, record = matches.new[one], matches.absent[other]
+        if fields := _differences(row, record.row):
+            matches.changed.append(Change(row, record, fields))
+        else:
+            matches.duplicates.append((row, record))
+    taken = set(paired.values())
+    matches.new = [row for place, row in enumerate(matches.new) if place not in paired]
+    matches.absent = [each for place, each in enumerate(matches.absent) if place not in taken]
+
+
+def _differences(row: Row, old: Row) -> tuple[str, ...]:
+    """A detail that the file lacks is no change."""
+    new_identity, old_identity = identity(row), identity(old)
+    names = [
+        name
+        for name in ("age", "unit", *DETAILS)
+        if getattr(new_identity, name) not in ("", getattr(old_identity, name))
+    ]
+    return (*names, *(name for name in ("failed", "quantity") if getattr(row, name) != getattr(old, name)))
+
+
+def removed_since(
+    installed: Sequence[Row], removals: Iterable[Row], *, logged_later: bool = False
+) -> dict[int, Row]:
+    """The installed units, by their index, that one of these removals has ended, with that removal.
+
+    `logged_later` says that the removals were logged after the list of installed units was made, which
+    settles the cases that have no dates.
+    """
+    candidates: dict[Hashable, list[tuple[int, Row]]] = defaultdict(list)
+    for place, unit in enumerate(installed):
+        for key in _places_of(identity(unit)):
+            candidates[key].append((place, unit))
+    ended: dict[int, Row] = {}
+    for removal in removals if candidates else ():
+        units = (each for key in _places_of(identity(removal)) for each in candidates.get(key, ()))
+        for place, unit in units:
+            if (
+                place not in ended
+                and unit.quantity <= removal.quantity
+                and _ends(removal, unit, logged_later)
+            ):
+                ended[place] = removal
+                break
+    return ended
+
+
+def _places_of(each: Identity) -> list[Hashable]:
+    """A unit is known by its serial, or else by the aircraft that it is on."""
+    keys = [("serial", each.serial), ("aircraft", each.aircraft)]
+    return [(each.part, each.unit, name, value) for name, value in keys if value]
+
+
+def _ends(removal: Row, unit: Row, logged_later: bool) -> bool:
+    first, second = identity(removal), identity(unit)
+    if not _agree(first, second, ("serial", "aircraft", "position", "install_date")):
+        return False
+    by_serial = _shares(first, second, "serial")
+    if by_serial and _shares(first, second, "install_date"):
+        return True
+    if removal.age < unit.age:
+        return False
+    if removal.removal_date and unit.as_of:
+        return removal.removal_date >= unit.as_of
+    if removal.removal_date and unit.install_date and removal.removal_date <= unit.install_date:
+        return False
+    return logged_later or (_shares(first, second, "install_date") and _shares(first, second, "position"))

@@ -1,0 +1,146 @@
+"""What reading a log gives. Things that come by the million are tuples, to keep them small."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from enum import StrEnum
+from typing import NamedTuple
+
+from analysis.messages import Message, gettext_noop
+from fleet.logs.fields import Field, SheetKind
+from fleet.logs.options import SheetMapping
+
+
+class Row(NamedTuple):
+    """One removal, or one installed unit. Absent text is "", and an absent date or interval is None."""
+
+    part_number: str
+    name: str  # without the position
+    age: float  # in `unit`
+    unit: str
+    interval: float | None = None  # in `unit`
+    failed: bool = True
+    installed: bool = False  # still on the aircraft, at this age on `as_of`
+    quantity: int = 1
+    serial: str = ""
+    position: str = ""
+    aircraft: str = ""
+    install_date: date | None = None
+    removal_date: date | None = None
+    as_of: date | None = None
+    mode: str = ""
+    note: str = ""
+    squadron: str = ""  # only from a column; Log.squadron is the title's
+    aircraft_type: str = ""  # likewise
+    sheet: str = ""
+    row: int = 0  # as the spreadsheet numbers it
+
+
+class ReportedResult(NamedTuple):
+    """A β and α published without their log. With no interval the unit may be unknown, and is ""."""
+
+    part_number: str
+    name: str
+    beta: float
+    alpha: float
+    interval: float | None
+    unit: str
+    sheet: str
+    row: int
+
+
+class Severity(StrEnum):
+    LISTED = "listed"  # the row is not used until it is corrected
+    WARNING = "warning"  # something could not be read, or was assumed; the row is used
+    FLAG = "flag"  # read as written, but worth a look
+
+
+class Problem(NamedTuple):
+    sheet: str
+    row: int | None  # None where it concerns the sheet or the file
+    column: str | None  # the header as written
+    message: Message
+    severity: Severity
+    field: Field | None = None
+
+
+class ListedRow(NamedTuple):
+    """A data row that cannot be used as it stands."""
+
+    sheet: str
+    row: int
+    cells: tuple[str, ...]  # as written, under Sheet.headers
+    field: Field  # the one to correct first
+    message: Message
+
+
+class Choice(NamedTuple):
+    value: str
+    label: Message
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something that the file leaves open.
+
+    `ReadOptions.answered(key, choice.value)` settles it, except for the key "columns", which has no
+    choices and is settled by a SheetMapping for `sheet`. While a required question is open the log
+    must not be used. Any other has been read as `assumed`, or has its rows listed.
+    """
+
+    key: str
+    message: Message
+    choices: tuple[Choice, ...] = ()
+    sheet: str = ""
+    required: bool = True
+    assumed: str | None = None
+
+
+@dataclass
+class Sheet:
+    name: str  # "" for a text file
+    kind: SheetKind
+    headers: tuple[str, ...]  # one for each column; "" where it has none
+    mapping: SheetMapping  # as used, with columns by index; for a skipped sheet, as it would be used
+    signature: str  # equal for sheets with the same headers
+    sample: list[tuple[int, tuple[str, ...]]]  # the first rows under the header: number and cells
+    top: list[tuple[int, tuple[str, ...]]]  # the first rows of all, for choosing the header row
+    title: str = ""
+    skipped: Message | None = None  # the reason, where `kind` is SKIPPED
+    decisions: list[Message] = field(default_factory=list)
+    rows_read: int = 0
+
+
+@dataclass
+class Log:
+    format: str  # "workbook" or "text"
+    encoding: str | None  # of a text file
+    title: str = ""
+    squadron: str = ""  # guessed from the title, as "601"
+    wing: str = ""  # as "6"
+    aircraft_type: str = ""  # as "C-130H"
+    sheets: list[Sheet] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    reported: list[ReportedResult] = field(default_factory=list)
+    duplicates: list[Row] = field(default_factory=list)  # rows that another sheet also holds
+    listed: list[ListedRow] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def rows_read(self) -> int:
+        """Always the number of rows, reported results, duplicates and listed rows together."""
+        return sum(sheet.rows_read for sheet in self.sheets)
+
+    @property
+    def refusal(self) -> Message | None:
+        """Why nothing can be taken from the log as it stands, or None if something can."""
+        for question in self.questions:
+            if question.required:
+                return question.message
+        if self.rows or self.reported:
+            return None
+        if self.listed:
+            first = self.listed[0]
+            template = gettext_noop("No row can be used. Row %(row)s is the first: %(reason)s")
+            return Message("no-usable-rows", template, {"row": first.row, "reason": first.message})
+        return Message("no-rows", gettext_noop("The file has no rows of data under its header."))

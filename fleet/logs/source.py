@@ -1,0 +1,73 @@
+"""Opening a file, known by its content rather than by its extension."""
+
+import os
+from pathlib import Path
+
+from analysis.messages import InputError, Message, gettext_noop
+from fleet.logs import limits
+from fleet.logs.delimited import read_delimited
+from fleet.logs.encodings import decode
+from fleet.logs.grid import Document, Progress
+from fleet.logs.workbook import read_workbook
+
+Source = bytes | str | os.PathLike[str]  # content, or a path; encode pasted cells as UTF-8
+
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OTHER_FORMATS = {
+    b"%PDF": "PDF",
+    b"\x89PNG": "PNG",
+    b"\xff\xd8\xff": "JPEG",
+    b"GIF8": "GIF",
+    b"\x1f\x8b": "gzip",
+    b"Rar!": "RAR",
+    b"7z\xbc\xaf": "7z",
+    b"{\\rtf": "RTF",
+    b"SQLite format": "SQLite",
+}
+_MARKUP = {"<!doctype html": "HTML", "<html": "HTML", "<table": "HTML", "<?xml": "XML"}
+
+
+def open_document(source: Source, encoding: str | None, progress: Progress) -> Document:
+    content = source if isinstance(source, bytes) else _read_file(Path(source))
+    limits.check_file_size(len(content))
+    if content.startswith(_WORKBOOK_STARTS):
+        document = read_workbook(content, progress)
+    else:
+        document = _read_text(content, encoding, progress)
+    if not any(document.grids):
+        raise InputError(
+            Message("empty-file", gettext_noop("The file is empty. Choose the file that holds the data."))
+        )
+    return document
+
+
+def _read_file(path: Path) -> bytes:
+    try:
+        limits.check_file_size(path.stat().st_size)
+        with path.open("rb") as file:
+            return file.read(limits.MAX_FILE_BYTES + 1)  # a pipe has no size to check beforehand
+    except OSError as error:
+        template = gettext_noop("The file %(path)s cannot be opened: %(cause)s.")
+        raise InputError(
+            Message("cannot-open", template, {"path": str(path), "cause": error.strerror})
+        ) from error
+
+
+def _read_text(content: bytes, encoding: str | None, progress: Progress) -> Document:
+    for start, name in _OTHER_FORMATS.items():
+        if content.startswith(start):
+            raise _other_format(name)
+    utf8, used = decode(content, encoding)
+    opening = utf8[:200].decode(errors="ignore").lstrip().lower()
+    for tag, name in _MARKUP.items():
+        if opening.startswith(tag):
+            raise _other_format(name)
+    return Document([read_delimited(utf8, progress)], used)
+
+
+def _other_format(name: str) -> InputError:
+    template = gettext_noop(
+        "The file is in %(format)s format, which is not a spreadsheet. "
+        "Save the table as an Excel workbook (.xlsx) or as CSV, and use that."
+    )
+    return InputError(Message("not-a-spreadsheet", template, {"format": name}))

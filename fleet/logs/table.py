@@ -1,0 +1,287 @@
+"""Picking a sheet's rows of data from among its headers, totals, remarks and merged cells."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from fleet.logs.cells import Cell, fold, indices_of, squash, text_of
+from fleet.logs.fields import Field, SheetKind
+from fleet.logs.grid import Grid
+from fleet.logs.headers import LOG_VOCABULARY
+from fleet.logs.layout import Layout, fields_in, layout_at
+from fleet.logs.options import Correction
+from fleet.logs.title import kind_named_by
+from fleet.logs.units import Unit, unit_in_header
+
+_PART = (Field.PART_NUMBER, Field.NAME)
+_DITTO: set[Cell] = {'"', "”", "“", "''", "〃", "″", "-do-", "ditto"}
+_TOTAL_WORD = (
+    r"(?:(?:grand|sub)[- ]?)?totals?|sum|average|avg|mean|median|count|max(?:imum)?|min(?:imum)?"
+    r"|mtb(?:f|ur|r)|(?:number|no\.?) of|(?:ยอด|ผล)?รวม(?:ทั้งสิ้น|ทั้งหมด)?|(?:ค่า)?เฉลี่ย|จำนวน(?:ทั้งหมด|รวม)?"
+)
+_TOTALLED = (
+    r"tso|ages?|hours|hrs|fh|time|removals|failures|items|rows|records|parts|units|qty|all|ea|รายการ|ชั่วโมง|ชิ้น"
+)
+# "TOTAL AIR TEMPERATURE PROBE" is a part, so a name must be a total's label from end to end.
+_TOTAL = re.compile(
+    rf"(?:{_TOTAL_WORD})(?:[ :=.()\d]|{_TOTALLED})*|\S*\d\S* (?:total|count|average|ผลรวม|รวม)"
+)
+_TOTAL_START = re.compile(rf"(?:{_TOTAL_WORD})(?![a-z\d-])")
+_LIKE_A_NUMBER = re.compile(r"[\w./,-]*\d[\w./,-]*")
+_LIKE_AN_AGE = re.compile(r"\d[\d.,: ]*\S{0,12}")
+
+
+@dataclass
+class Table:
+    """Rows of data with one layout. A sheet has several only if its header changes on the way down."""
+
+    grid: Grid
+    layout: Layout
+    indices: list[int]  # in the grid
+    cells: dict[Field, list[Cell]] = field(default_factory=dict)
+    passed_over: list[int] = field(default_factory=list)  # row numbers of totals and remarks
+    corrected: set[int] = field(default_factory=set)  # row numbers
+
+    def __len__(self) -> int:
+        return len(self.indices)
+
+    def number(self, place: int) -> int:
+        return self.grid.numbers[self.indices[place]]
+
+    def column(self, name: Field) -> list[Cell]:
+        return self.cells[name] if name in self.cells else [""] * len(self)
+
+    def cell(self, name: Field, place: int) -> Cell:
+        return self.cells[name][place] if name in self.cells else ""
+
+    @property
+    def figure(self) -> Field:
+        """The field without which a row says nothing."""
+        return Field.BETA if self.layout.kind == SheetKind.REPORTED else Field.AGE
+
+    def place_of(self, number: int) -> int:
+        """Of the first row with this number or a later one."""
+        return bisect_left(self.indices, bisect_left(self.grid.numbers, number))
+
+    def drop(self, places: set[int]) -> None:
+        if places:
+            kept = [place for place in range(len(self)) if place not in places]
+            self.indices = [self.indices[place] for place in kept]
+            self.cells = {name: [column[place] for place in kept] for name, column in self.cells.items()}
+
+
+def tables_of(grid: Grid, layout: Layout, corrections: Iterable[Correction], fill_parts: bool) -> list[Table]:
+    tables = _sections(grid, layout)
+    for table in tables:
+        for name, index in table.layout.columns.items():
+            table.cells[name] = list(map(grid.columns[index].__getitem__, table.indices))
+        _fill_merged(table)
+        _correct(table, corrections)
+        _drop_totals_and_remarks(table)
+        _fill_from_above(table, fill_parts)
+    return tables
+
+
+def _repeated_headers(grid: Grid, layout: Layout) -> list[int]:
+    start = layout.header_indices.stop
+    own_rows = [grid.texts(index) for index in layout.header_indices]
+    own_forms = {tuple(map(squash, texts)) for texts in own_rows}
+    candidates: set[int] = set()
+    for name in (Field.AGE, Field.BETA, *_PART):
+        if (index := layout.columns.get(name)) is not None:
+            own = {squash(texts[index]) for texts in own_rows} - {""}
+            words = {
+                cell for cell in set(grid.columns[index]) if isinstance(cell, str) and not cell[:1].isdigit()
+            }
+            like = {word for word in words if squash(word) in own or LOG_VOCABULARY.match(word)}
+            candidates.update(indices_of(grid.columns[index], like))
+
+    def is_header(texts: tuple[str, ...]) -> bool:
+        if tuple(map(squash, texts)) in own_forms:
+            return True
+        return not any(text[:1].isdigit() for text in texts) and len(fields_in(texts)) > 1
+
+    return [index for index in sorted(candidates) if index >= start and is_header(grid.texts(index))]
+
+
+def _sections(grid: Grid, first: Layout) -> list[Table]:
+    tables = [Table(grid, first, [])]
+    current, start = tables[0], first.header_indices.stop
+    for anchor in _repeated_headers(grid, first):
+        if anchor < start:
+            continue
+        title_from = anchor
+        while title_from > max(start, anchor - 3) and _is_title(grid.texts(title_from - 1)):
+            title_from -= 1
+        found = layout_at(grid, anchor, title_from)
+        current.indices += range(start, found.header_indices.start)
+        start = found.header_indices.stop
+        wanted = _layout_of_section(found, current.layout, first)
+        same = (table for table in tables if _reads_alike(table.layout, wanted))
+        current = next(same, None) or Table(grid, wanted, [])
+        if current.layout is wanted and all(table is not current for table in tables):
+            tables.append(current)
+    current.indices += range(start, len(grid))
+    return tables
+
+
+def _is_title(texts: tuple[str, ...]) -> bool:
+    return sum(map(bool, texts)) == 1
+
+
+def _layout_of_section(found: Layout, above: Layout, first: Layout) -> Layout:
+    reported = found.kind == SheetKind.REPORTED
+    kind = found.kind if reported else kind_named_by(found.title) or above.kind
+    if found.signature == first.signature:
+        return replace(first, kind=kind)  # keeps the user's mapping
+    if found.missing:
+        same_places = all(above.columns.get(name) == index for name, index in found.columns.items())
+        return replace(above if same_places else found, kind=kind)
+    return replace(found, kind=kind, unit=first.unit)
+
+
+def _reads_alike(one: Layout, other: Layout) -> bool:
+    def units(layout: Layout) -> list[Unit | None]:
+        return [unit_in_header(layout.header_text(name)) for name in (Field.AGE, Field.INTERVAL)]
+
+    return (one.kind, one.columns, units(one)) == (other.kind, other.columns, units(other))
+
+
+def _fill_merged(table: Table) -> None:
+    """A cell merged down rows belongs to each. Rows that add only to a remark are one with the first."""
+    names = {index: name for name, index in table.layout.columns.items()}
+    fills: list[tuple[list[Cell], int, int]] = []
+    covered: set[int] = set()
+    for index, first, last in table.grid.merged:
+        top = table.place_of(first)
+        if index in names and top < len(table) and table.number(top) == first:
+            stop = table.place_of(last + 1)
+            fills.append((table.cells[names[index]], top, stop))
+            if names[index] in (table.figure, *_PART):
+                covered.update(range(top + 1, stop))
+    own = [column for name, column in table.cells.items() if name != Field.NOTE]
+    continuations = {
+        place
+        for place in covered
+        if all(column[place] == "" for column in own) and not _has_own_number(table, place)
+    }
+    for column, top, stop in fills:
+        column[top + 1 : stop] = [cell if cell != "" else column[top] for cell in column[top + 1 : stop]]
+    if notes := table.cells.get(Field.NOTE):
+        for place in sorted(continuations, reverse=True):
+            if notes[place] != notes[place - 1]:
+                notes[place - 1] = f"{text_of(notes[place - 1])} {text_of(notes[place])}"
+    table.drop(continuations)
+
+
+def _has_own_number(table: Table, place: int) -> bool:
+    """A running number in the first column marks a record of its own."""
+    return text_of(table.grid.columns[0][table.indices[place]]).isdigit()
+
+
+def _correct(table: Table, corrections: Iterable[Correction]) -> None:
+    for each in corrections:
+        place = table.place_of(each.row)
+        if each.sheet == table.grid.name and place < len(table) and table.number(place) == each.row:
+            table.cells[each.field] = table.column(each.field)
+            table.cells[each.field][place] = each.value.strip()
+            table.corrected.add(each.row)
+
+
+def _drop_totals_and_remarks(table: Table) -> None:
+    figures = table.column(table.figure)
+    wordy = {cell for cell in set(figures) if isinstance(cell, str) and not _LIKE_AN_AGE.fullmatch(cell)}
+    without_figure = set(indices_of(figures, wordy))
+    doubtful = set(without_figure)
+    for name in _PART:
+        column = table.cells.get(name, [])
+        labels = {
+            cell for cell in set(column) if isinstance(cell, str) and _TOTAL.fullmatch(fold(text_of(cell)))
+        }
+        doubtful.update(indices_of(column, labels | {""}))
+    if not doubtful:
+        return
+    last_figure = next((place for place in reversed(range(len(table))) if place not in doubtful), -1)
+    known_parts = {
+        cell
+        for name in _PART
+        for place, cell in enumerate(table.cells.get(name, []))
+        if place not in doubtful
+    }
+    dropped = set()
+    for place in sorted(doubtful):
+        if table.number(place) in table.corrected:
+            continue
+        if _is_unfilled(table, place):
+            dropped.add(place)
+        elif _is_total(table, place) or (
+            place in without_figure and _is_remark(table, place, known_parts, 0 <= last_figure < place)
+        ):
+            dropped.add(place)
+            table.passed_over.append(table.number(place))
+    table.drop(dropped)
+
+
+def _is_unfilled(table: Table, place: int) -> bool:
+    """A row of the form that was numbered in advance, and never used."""
+    cells = table.grid.cells(table.indices[place])
+    preset = {table.layout.columns.get(name) for name in (Field.QUANTITY, Field.UNIT)}
+    if 0 not in table.layout.columns.values() and _has_own_number(table, place):
+        preset.add(0)
+    return all(cell == "" or index in preset for index, cell in enumerate(cells))
+
+
+def _is_total(table: Table, place: int) -> bool:
+    if any(table.cell(name, place) != "" for name in (Field.INSTALL_DATE, Field.REMOVAL_DATE)) and (
+        table.cell(Field.INTERVAL, place) != ""
+    ):
+        return False
+    number, name = (fold(text_of(table.cell(each, place))) for each in _PART)
+    if _TOTAL.fullmatch(number) or (_TOTAL.fullmatch(name) and not _LIKE_A_NUMBER.fullmatch(number)):
+        return True
+    if number or name:
+        return not (number and name) and _is_total_beside_part(table, place)
+    return any(_TOTAL_START.match(fold(text)) for text in _outside_note(table, place))
+
+
+def _is_total_beside_part(table: Table, place: int) -> bool:
+    """ "Total" in the first column, with the part that is totalled beside it."""
+    return _TOTAL.fullmatch(fold(text_of(table.grid.columns[0][table.indices[place]]))) is not None
+
+
+def _outside_note(table: Table, place: int) -> list[str]:
+    texts = table.grid.texts(table.indices[place])
+    return [
+        text for index, text in enumerate(texts) if text and index != table.layout.columns.get(Field.NOTE)
+    ]
+
+
+def _is_remark(table: Table, place: int, known_parts: set[Cell], below_table: bool) -> bool:
+    """Of a row with no age: one that might be a removal is listed instead."""
+    filled = sum(cell != "" for cell in table.grid.cells(table.indices[place]))
+    if filled > (3 if below_table else 1) or (filled > 1 and _has_own_number(table, place)):
+        return False
+    if below_table and any(table.cell(name, place) in known_parts for name in _PART):
+        return False
+    marks = (Field.PART_NUMBER, Field.SERIAL)
+    return not any(_LIKE_A_NUMBER.fullmatch(text_of(table.cell(name, place))) for name in marks)
+
+
+def rows_without_part(table: Table) -> list[int]:
+    first, *others = (table.cells[name] for name in _PART if name in table.cells)
+    return [place for place in indices_of(first, {""}) if all(column[place] == "" for column in others)]
+
+
+def _fill_from_above(table: Table, fill_parts: bool) -> None:
+    """Ditto marks always mean the cell above. Blanks do only when the user says so."""
+    for name in (*_PART, Field.INTERVAL, Field.AIRCRAFT, Field.INSTALL_DATE, Field.REMOVAL_DATE, Field.STATE):
+        column = table.cells.get(name, [])
+        marks = _DITTO.intersection(column)
+        for place in indices_of(column, marks):
+            column[place] = column[place - 1] if place else ""
+    if fill_parts and not table.layout.missing:
+        for place in rows_without_part(table):
+            for name in (*_PART, Field.INTERVAL):
+                if place and name in table.cells and table.cells[name][place] == "":
+                    table.cells[name][place] = table.cells[name][place - 1]

@@ -1,0 +1,65 @@
+"""What a title, or a sheet's name, says about the log."""
+
+import re
+
+from fleet.logs.cells import fold
+from fleet.logs.fields import SheetKind
+
+_SQUADRON = re.compile(
+    r"(?<![\d-])(\d{3})(?:st|nd|rd|th)? ?(?:sqd?n|sqd|squadron|sq\b)"
+    r"|(?:sqd?n|sqd|squadron|ฝูงบิน|ฝูง)[ .:]*(?:ที่ ?)?(\d{3})(?!\d)"
+)
+_WING = re.compile(r"(?:\bwing|กองบิน|บน\.)[ .:]*(\d{1,2})(?!\d)")
+_AIRCRAFT_TYPE = re.compile(
+    r"(?<![a-z0-9-])(jas|atr|saab|ssj|erj|uh|au|bt|ct|pc|da|ec|at|[abcfhlst])[- ]?(\d{1,3})"
+    r"(?:-?([a-z]{1,2}(?:/[a-z])?))?(?![a-z0-9])"
+)
+_SUMMARY = re.compile(r"summar|pivot|ranking|statistic|overview|สรุป|จัดอันดับ|สถิติ")
+_FAILURES = re.compile(r"unsched|un sched|early|(?<!not )fail|ก่อน(?:ครบ|กำหนด)|(?<!ไม่)ชำรุด")
+_REMOVED = re.compile(r"remov|ถอด")
+_INSTALLED = re.compile(r"\binstalled\b|\bon (?:wing|aircraft)\b(?! \d)|ติดตั้งอยู่|ใช้งานอยู่|พัสดุที่ติดตั้ง")
+_SUSPENSIONS = re.compile(
+    r"\bscheduled\b|\breached\b|\bsurvivors?\b|\bsuspen|\bnot failed|ครบอายุ|ครบกำหนด|ไม่ชำรุด"
+)
+
+
+def _words(title: str) -> str:
+    return fold(title).replace("_", " ")
+
+
+def squadron_in(title: str) -> str:
+    found = _SQUADRON.search(_words(title))
+    return (found[1] or found[2]) if found else ""
+
+
+def wing_in(title: str) -> str:
+    """As named; failing that, from the squadron, whose number is its wing's followed by two digits."""
+    if found := _WING.search(_words(title)):
+        return found[1]
+    squadron = squadron_in(title)
+    if not squadron:
+        return ""
+    # Wings 21, 23, 41, 46 and 56 have squadrons such as 211; Wings 1 to 7, such as 102.
+    return squadron[0] if squadron[1] == "0" else squadron[:2]
+
+
+def aircraft_type_in(title: str) -> str:
+    """ "F16-A(ADF)" gives "F-16A"."""
+    found = _AIRCRAFT_TYPE.search(_SQUADRON.sub(" ", _words(title)))
+    return f"{found[1]}-{found[2]}{found[3] or ''}".upper() if found else ""
+
+
+def names_a_summary(title: str) -> bool:
+    return _SUMMARY.search(_words(title)) is not None
+
+
+def kind_named_by(title: str) -> SheetKind | None:
+    """Any word for failure wins, so "Scheduled and unscheduled" does not make suspensions of all."""
+    text = _words(title).replace("-", " ")
+    if _FAILURES.search(text):
+        return SheetKind.REMOVALS
+    if _INSTALLED.search(text) and not _REMOVED.search(text):
+        return SheetKind.INSTALLED
+    if _SUSPENSIONS.search(text):
+        return SheetKind.SUSPENSIONS
+    return SheetKind.REMOVALS if _REMOVED.search(text) else None

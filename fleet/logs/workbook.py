@@ -1,0 +1,163 @@
+"""Workbooks (xlsx, xlsm, xlsb, xls, ods), read by a child process under caps on memory and time."""
+
+import io
+import pickle
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import zipfile
+from collections.abc import Generator, Iterator
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import IO, Any
+
+import psutil
+
+from analysis.messages import InputError, Message, gettext_noop
+from fleet.logs import limits
+from fleet.logs.grid import Document, Grid, Progress
+
+_CHILD = Path(__file__).with_name("workbook_child.py")
+_WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_FAILURES = {
+    "password": gettext_noop(
+        "The workbook is protected by a password. Save a copy without one, and use that."
+    ),
+    "damaged": gettext_noop(
+        "The file is damaged, or is not a spreadsheet. Open it in Excel, save it again as "
+        ".xlsx, and use that."
+    ),
+    "memory": gettext_noop(
+        "The workbook needs more than its limit of %(megabytes)s MB of memory. The usual cause is a stray "
+        "cell far from the table: press Ctrl+End on each sheet to find it and delete it, or save the "
+        "table as CSV."
+    ),
+    "time": gettext_noop(
+        "The workbook was not read within its limit of %(seconds)s seconds. Split it, or "
+        "save the table as CSV."
+    ),
+}
+
+
+def read_workbook(content: bytes, progress: Progress) -> Document:
+    unpacked = _unpacked_size(content)
+    memory = min(
+        limits.BASE_MEMORY_BYTES + limits.MEMORY_PER_UNPACKED_BYTE * unpacked, limits.MAX_MEMORY_BYTES
+    )
+    seconds = min(limits.BASE_SECONDS + unpacked // limits.MEGABYTE, limits.MAX_SECONDS)
+    document = Document([])
+    grids = document.grids
+    sheet_count = 1
+    with closing(_child_events(content, memory, seconds)) as events:
+        for event, *values in events:
+            if event == "workbook":
+                sheet_count, document.properties = values
+                _check_sheet_count(sheet_count)
+            elif event == "sheet":
+                grids.append(Grid(*values))
+            elif event == "merged":
+                grids[-1].merged = values[0]
+            elif event == "rows":
+                numbers, columns, fraction = values
+                grids[-1].extend(numbers, columns)
+                cells = sum(len(grid) * len(grid.columns) for grid in grids)
+                limits.check_table_size(sum(map(len, grids)), 0, cells)
+                progress((len(grids) - 1 + fraction) / sheet_count)
+            elif event != "done":
+                caps = {"megabytes": memory // limits.MEGABYTE, "seconds": seconds}
+                raise InputError(Message(f"workbook-{event}", _FAILURES[event], caps))
+    return document
+
+
+def _check_sheet_count(count: int) -> None:
+    if count > limits.MAX_SHEETS:
+        template = gettext_noop("The workbook has more than the limit of %(limit)s sheets. Split it.")
+        raise InputError(Message("too-many-sheets", template, {"limit": f"{limits.MAX_SHEETS:,}"}))
+
+
+def _unpacked_size(content: bytes) -> int:
+    """As the archive declares it. One that understates it meets the caps instead."""
+    if not content.startswith(b"PK"):
+        return len(content)
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            members = archive.infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
+        raise InputError(Message("workbook-damaged", _FAILURES["damaged"])) from error
+    if _WORKBOOK_MEMBERS.isdisjoint(member.filename.lower() for member in members):
+        template = gettext_noop(
+            "The file is a ZIP archive or a document, not a spreadsheet. Use the workbook or CSV file itself."
+        )
+        raise InputError(Message("not-a-spreadsheet", template))
+    size = sum(member.file_size for member in members)
+    if size > min(limits.MAX_UNPACKED_BYTES, max(limits.MAX_FILE_BYTES, limits.MAX_PACKING * len(content))):
+        template = gettext_noop(
+            "The workbook unpacks to %(size)s MB, which is past the limit for a file of its size. "
+            "Copy the table into a new workbook, or save it as CSV."
+        )
+        raise InputError(Message("unpacks-hugely", template, {"size": f"{size // limits.MEGABYTE:,}"}))
+    return size
+
+
+def _child_events(content: bytes, memory: int, seconds: float) -> Generator[tuple[Any, ...], None, None]:
+    """The child's events, ending with "done" or with the reason why it stopped."""
+    # A plain subprocess, as a daemonic worker may not use multiprocessing. -P keeps this folder's
+    # modules from hiding the standard library's.
+    command = [sys.executable, "-P", str(_CHILD), str(memory)]
+    with tempfile.TemporaryFile() as workbook, tempfile.TemporaryFile() as errors:
+        workbook.write(content)
+        workbook.seek(0)
+        with subprocess.Popen(command, stdin=workbook, stdout=subprocess.PIPE, stderr=errors) as child:
+            watch = _Watch(child.pid, memory, seconds)
+            watch.start()
+            try:
+                assert child.stdout is not None
+                for event in _unpickled(child.stdout):
+                    yield event
+                    if event == ("done",):
+                        return
+            finally:
+                watch.finish()
+        errors.seek(0)
+        yield (watch.passed or ("memory" if b"alloc" in errors.read(4096) else "damaged"),)
+
+
+def _unpickled(stream: IO[bytes]) -> Iterator[tuple[Any, ...]]:
+    while True:
+        try:
+            yield pickle.load(stream)
+        except (EOFError, pickle.UnpicklingError):
+            return
+
+
+class _Watch(threading.Thread):
+    """Ends the child when it passes a cap, or when it is no longer wanted."""
+
+    def __init__(self, pid: int, memory: int, seconds: float) -> None:
+        super().__init__(daemon=True)
+        self.child = psutil.Process(pid)
+        self.memory = memory
+        self.deadline = time.monotonic() + seconds
+        self.finished = threading.Event()
+        self.passed: str | None = None
+
+    def family(self) -> list[psutil.Process]:
+        # On Windows a virtual environment's python.exe is a launcher, with the real one as its child.
+        return [*self.child.children(), self.child] if sys.platform == "win32" else [self.child]
+
+    def run(self) -> None:
+        with suppress(psutil.Error):
+            while not self.passed and not self.finished.wait(0.05):
+                if sum(process.memory_info().rss for process in self.family()) > self.memory:
+                    self.passed = "memory"
+                elif time.monotonic() > self.deadline:
+                    self.passed = "time"
+        with suppress(psutil.Error):
+            for process in self.family():
+                process.kill()
+
+    def finish(self) -> None:
+        self.finished.set()
+        self.join()

@@ -1,0 +1,125 @@
+"""Opens a workbook in a process of its own, since a bad one can take all memory or abort Python.
+
+Run as a script, and imports nothing of the project, so that it starts quickly. It takes the workbook
+on standard input and the memory cap as its argument, and writes pickled events to standard output.
+"""
+
+import io
+import pickle
+import sys
+import zipfile
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+from xml.parsers import expat
+
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
+
+CHUNK_CELLS = 100_000
+Merged = list[tuple[int, int, int]]  # column; first and last row number
+
+
+def cap_memory(limit: int) -> None:
+    """Elsewhere the parent's watch is the only cap."""
+    if sys.platform == "linux":
+        import resource
+
+        hard = resource.getrlimit(resource.RLIMIT_AS)[1]
+        resource.setrlimit(resource.RLIMIT_AS, (limit if hard < 0 else min(limit, hard), hard))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+
+def merged_in_ods(content: bytes) -> dict[str, Merged]:
+    """Cells merged down rows, by sheet. Calamine gives them for Excel's formats only."""
+    merged: dict[str, Merged] = {}
+    if b"opendocument.spreadsheet" not in content[:200]:
+        return merged
+    ranges: Merged = []
+    row, next_row, column = 0, 1, 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal ranges, row, next_row, column
+        if tag == "table:table":
+            ranges, next_row = merged.setdefault(attributes.get("table:name", ""), []), 1
+        elif tag == "table:table-row":
+            row, column = next_row, 0
+            next_row += int(attributes.get("table:number-rows-repeated", 1))
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            if (span := int(attributes.get("table:number-rows-spanned", 1))) > 1:
+                ranges.append((column, row, row + span - 1))
+            column += int(attributes.get("table:number-columns-repeated", 1))
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open("content.xml") as xml:
+        parser.ParseFile(xml)
+    return merged
+
+
+def shared(column: tuple[Any, ...]) -> list[Any]:
+    """Equal texts become one object, which pickle sends once. True would pass for the number 1."""
+    if bool in set(map(type, column)):
+        column = tuple(str(cell).upper() if isinstance(cell, bool) else cell for cell in column)
+    distinct = {cell: cell.strip() if isinstance(cell, str) else cell for cell in set(column)}
+    return list(map(distinct.__getitem__, column))
+
+
+def row_events(sheet: CalamineSheet) -> Iterator[tuple[Any, ...]]:
+    if sheet.start is None or sheet.end is None:
+        return
+    height = sheet.end[0] + 1
+    rows = enumerate(sheet.iter_rows(), 1)  # starts at the first row, but at the first column in use
+    while chunk := list(islice(rows, max(1, CHUNK_CELLS // sheet.width))):
+        filled = [(number, row) for number, row in chunk if row.count("") < len(row)]
+        columns = [shared(column) for column in zip(*(row for _, row in filled), strict=True)]
+        while columns and columns[-1].count("") == len(filled):
+            columns.pop()
+        margin = [[""] * len(filled)] * sheet.start[1] if filled else []
+        yield "rows", [number for number, _ in filled], margin + columns, chunk[-1][0] / height
+
+
+def events(content: bytes) -> Iterator[tuple[Any, ...]]:
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    sheets = [each for each in workbook.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+    try:
+        properties = workbook.workbook_properties.custom_properties
+    except CalamineError:
+        properties = {}  # damaged properties do not spoil the cells
+    yield "workbook", len(sheets), properties
+    ods_merged = merged_in_ods(content)
+    for each in sheets:
+        yield "sheet", each.name, each.visible != SheetVisibleEnum.Visible
+        sheet = workbook.get_sheet_by_name(each.name)
+        ranges = sheet.merged_cell_ranges or []
+        merged = [(left, top + 1, bottom + 1) for (top, left), (bottom, _) in ranges if bottom > top]
+        yield "merged", merged or ods_merged.get(each.name, [])
+        yield from row_events(sheet)
+        del sheet
+    yield ("done",)
+
+
+def main() -> None:
+    cap_memory(int(sys.argv[1]))
+    output = sys.stdout.buffer
+    try:
+        for event in events(sys.stdin.buffer.read()):
+            pickle.dump(event, output)
+            output.flush()
+    except PasswordError:
+        pickle.dump(("password",), output)
+    except MemoryError:
+        pickle.dump(("memory",), output)
+    except BaseException:  # a panic in Rust is no Exception
+        pickle.dump(("damaged",), output)
+    output.flush()
+
+
+if __name__ == "__main__":
+    main()
