@@ -62,8 +62,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         default=[],
         type=_column,
         metavar="[SHEET:]FIELD=COLUMN",
-        help=f"a field's column, by header or letter, or nothing for none; repeatable. Fields: {', "
-        "'.join(Field)}",
+        help=f"a column by its header or letter; repeatable. Fields: {', '.join(Field)}",
     )
     group.add_argument(
         "--header-row",

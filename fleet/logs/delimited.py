@@ -113,6 +113,8 @@ def _find_delimiter(utf8: bytes) -> str:
         return (counts.total() + max(counts.values())) * (1 if delimiter in ",|" else 1.5)
 
     best = max(_DELIMITERS, key=evenness)
+    if not evenness(best):
+        return ","
     one_column = (
         best == "," and "," not in lines[0] and all(re.fullmatch(r"[\d.,\s]+", each) for each in lines[1:])
     )

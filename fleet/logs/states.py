@@ -19,8 +19,8 @@ _SPELLINGS = {
     State.FAILED: "f fail failed failure failures unscheduled unsched unsch unscheduledremoval unplanned "
     "earlyremoval premature broken defect defective event ชำรุด การชำรุด เสีย ขัดข้อง ล้มเหลว เสียหาย "
     "ก่อนกำหนด ถอดก่อนกำหนด ก่อนครบอายุ ถอดก่อนครบอายุ การถอดก่อนครบอายุ นอกแผน ไม่ครบอายุ ไม่ตามกำหนด",
-    State.SUSPENDED: "s susp suspend suspended suspension suspensions c censored rightcensored survived survivor "
-    "notfailed nofailure unfailed scheduled sched sch scheduledremoval planned serviceable "
+    State.SUSPENDED: "s susp suspend suspended suspension suspensions c censored rightcensored "
+    "survived survivor notfailed nofailure unfailed scheduled sched sch scheduledremoval planned serviceable "
     "ไม่ชำรุด ยังไม่ชำรุด ไม่เสีย ยังไม่เสีย ไม่ขัดข้อง ระงับ ปกติ ใช้ได้ ใช้งานได้ ยังใช้งานได้ ตามกำหนด "
     "ถอดตามกำหนด ตามแผน",
     State.REACHED_INTERVAL: "reachedinterval reachedtbo tbo timeexpired timechange timex "
