@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from analysis.arrays import Flags, Floats, Segments
+from analysis.arrays import Floats, Segments
 from analysis.decisions._shape_likelihood import ShapeLikelihood, signed_root
 
 TARGET = Path(__file__).resolve().parent.parent / "analysis" / "decisions" / "_critical_values.py"
@@ -25,36 +25,37 @@ def _exponential_before_one(uniform: Floats, hazard: float) -> Floats:
     return -np.log1p(uniform * np.expm1(-hazard)) / hazard
 
 
-def _samples(ages: Floats, failed: Flags, count: Floats, limit: Floats) -> ShapeLikelihood:
-    samples, size = ages.shape
-    layout = Segments.of_sizes(np.full(samples, size))
-    return ShapeLikelihood.of(ages.ravel(), np.tile(failed, samples), np.tile(count, samples), layout, limit)
+def _samples(ages: Floats, count: Floats, failures: int, limit: Floats) -> ShapeLikelihood:
+    """Each row of `ages` is a sample, with its failures first."""
+    failed = np.broadcast_to(np.arange(ages.shape[1]) < failures, ages.shape)
+    kept = count > 0
+    return ShapeLikelihood.of(ages[kept], failed[kept], count[kept], Segments.of_sizes(kept.sum(1)), limit)
 
 
 def censored(uniform: Floats, failed_share: float) -> ShapeLikelihood:
-    """This many failures before an interval of 1, and the survivors that go with them at the interval."""
+    """Units run to failure or to an interval of 1, until this many have failed."""
     samples, failures = uniform.shape
-    ages, failed, count = -np.log1p(-uniform), np.ones(failures, dtype=bool), np.ones(failures)
-    if failed_share < 1:
-        share = max(failed_share, 1e-4)
-        ages = np.column_stack([_exponential_before_one(uniform, -np.log1p(-share)), np.ones(samples)])
-        failed, count = np.append(failed, False), np.append(count, failures * (1 - share) / share)
-    return _samples(ages, failed, count, np.full(samples, np.inf))
+    share = float(np.clip(failed_share, 1e-4, 1 - NEARLY_ZERO))
+    ages = np.column_stack([_exponential_before_one(uniform, -np.log1p(-share)), np.ones(samples)])
+    count = np.ones(ages.shape)
+    count[:, -1] = np.random.default_rng(int(uniform[0, 0] * 1e15)).negative_binomial(
+        failures, share, samples
+    )
+    return _samples(ages, count, failures, np.full(samples, np.inf))
 
 
-def _failures_alone(uniform: Floats, scaled_hazard: float) -> tuple[Floats, Flags, Floats]:
-    failures = uniform.shape[1]
-    hazard = max(scaled_hazard / np.sqrt(failures), NEARLY_ZERO)
-    return _exponential_before_one(uniform, hazard), np.ones(failures, dtype=bool), np.ones(failures)
+def _failures_alone(uniform: Floats, scaled_hazard: float) -> Floats:
+    return _exponential_before_one(uniform, max(scaled_hazard / np.sqrt(uniform.shape[1]), NEARLY_ZERO))
 
 
 def cut_at_interval(uniform: Floats, scaled_hazard: float) -> ShapeLikelihood:
-    return _samples(*_failures_alone(uniform, scaled_hazard), np.ones(len(uniform)))
+    ages = _failures_alone(uniform, scaled_hazard)
+    return _samples(ages, np.ones(ages.shape), ages.shape[1], np.ones(len(ages)))
 
 
 def cut_at_oldest(uniform: Floats, scaled_hazard: float) -> ShapeLikelihood:
-    ages, failed, count = _failures_alone(uniform, scaled_hazard)
-    return _samples(ages, failed, count, ages.max(axis=1))
+    ages = _failures_alone(uniform, scaled_hazard)
+    return _samples(ages, np.ones(ages.shape), ages.shape[1], ages.max(axis=1))
 
 
 def critical_values(

@@ -8,7 +8,7 @@ import numpy as np
 from analysis.arrays import Floats, Integers
 from analysis.decisions import _critical_values as tables
 from analysis.decisions._roots import falling_roots
-from analysis.decisions._shape_likelihood import Profile, ShapeLikelihood, signed_root
+from analysis.decisions._shape_likelihood import Profile, ShapeLikelihood, hazard_at_limit, signed_root
 
 
 class Design(IntEnum):
@@ -36,8 +36,12 @@ def critical_value(design: Design, tail: int, failures: Floats, profile: Profile
     if design is Design.CENSORED:
         column, across = _locate(profile.failed_share, np.array(tables.FAILED_SHARES))
     else:
+        mean_power = profile.mean_power
+        if design is Design.CUT_AT_OLDEST:
+            # The oldest failure sits at the limit by definition, so only the others show the scale.
+            mean_power = (failures * mean_power - 1) / (failures - 1)
         # The edge at λ = 0 is felt while λ√n is small, however large the sample.
-        distance = profile.hazard_at_limit * np.sqrt(failures)
+        distance = hazard_at_limit(mean_power) * np.sqrt(failures)
         column, across = _locate(distance, np.array(tables.SCALED_HAZARDS))
     table = _CRITICAL_VALUES[design, tail]
     fewer = table[row, column] * (1 - across) + table[row, column + 1] * across

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from analysis.arrays import Flags, Floats, Integers
+from analysis.data import LARGEST_AGE, SMALLEST_AGE
 from analysis.messages import InputError, Message, gettext_noop
 
 
@@ -51,3 +52,22 @@ def order_by_group_and_age(group: Integers, age: Floats) -> Integers:
     age_rank = np.empty(len(age), dtype=np.int64)
     age_rank[np.argsort(age)] = np.arange(len(age))
     return np.argsort(group * len(age) + age_rank)
+
+
+def amounts(name: str, values: ArrayLike, length: int, *, may_be_zero: bool = False) -> Floats:
+    """A column of finite numbers above 0."""
+    numbers = column(name, values, length, float)
+    if not (((numbers >= SMALLEST_AGE) & (numbers <= LARGEST_AGE)) | (may_be_zero & (numbers == 0))).all():
+        if may_be_zero:
+            template = gettext_noop("“%(name)s” must be a number, 0 or more.")
+        else:
+            template = gettext_noop("“%(name)s” must be a number above 0.")
+        raise InputError(Message("bad-amount", template, {"name": name}))
+    return numbers
+
+
+def intervals_or_infinity(interval: ArrayLike | None, length: int) -> Floats:
+    """A column of intervals, in which a part that has none (None or NaN) never reaches it."""
+    given = column("interval", interval, length, float)
+    absent = np.isnan(given) | (given == np.inf)
+    return np.where(absent, np.inf, amounts("interval", np.where(absent, 1, given), length))

@@ -28,7 +28,7 @@ SMALLEST_HAZARD = 1e-4
 
 def hazard_at_limit(mean_power: Floats) -> Floats:
     """Solve 1/λ − 1/(e^λ − 1) = m: Kröger's inverse Langevin approximation, then Newton's method."""
-    mean_power = np.minimum(mean_power, 0.5 - SMALLEST_HAZARD / 12)
+    mean_power = np.clip(mean_power, SMALLEST_MEAN_POWER, 0.5 - SMALLEST_HAZARD / 12)
     langevin = 1 - 2 * mean_power
     square = langevin**2
     hazard = 2 * langevin * (3 - square * (6 + square - 2 * square**2) / 5) / (1 - square)
@@ -43,7 +43,7 @@ class Profile:
     """Each sample's likelihood at one β."""
 
     log_likelihood: Floats
-    hazard_at_limit: Floats
+    mean_power: Floats
     failed_share: Floats
     """Failures among all units, a survivor counting as its share of the oldest unit's hazard."""
 
@@ -95,7 +95,7 @@ class ShapeLikelihood:
         limit_term = np.log(hazard * mean_power / -np.expm1(-hazard)) - hazard * np.minimum(mean_power, 0.5)
         per_failure = log_beta + beta * self.mean_log_failure - np.log(exposure) + limit_term
         failed_share = self.failures / (self.failures + self.samples.sum(powers * self.survivors))
-        return Profile(self.failures * per_failure, hazard, failed_share)
+        return Profile(self.failures * per_failure, mean_power, failed_share)
 
     def best_log_beta(self) -> Floats:
         if np.isinf(self.log_oldest_to_limit).all():
