@@ -1,0 +1,44 @@
+"""The pairs of parameters that the data leave plausible."""
+
+from collections.abc import Mapping
+
+from django.utils.translation import gettext as _
+
+from analysis import LifeDistribution
+from analysis.arrays import Floats
+from fleet.charts.figure import ORANGE, Figure, axis, figure, label
+from fleet.charts.marks import LEGEND_BELOW, line, style_of
+from fleet.ui.formats import number, unit_label
+
+SYMBOLS = {"beta": "β", "alpha": "α", "gamma": "γ", "mu": "μ", "sigma": "σ", "rate": "λ"}
+
+
+def likelihood_contours(
+    contours: Mapping[float, Mapping[str, Floats]], model: LifeDistribution, unit: str = ""
+) -> Figure:
+    """`contours` holds `fit.contour(confidence)` by confidence; `model` is the estimate to mark."""
+    across, up = ("alpha", "beta") if "beta" in model.parameters else ("mu", "sigma")
+    hover = f"{SYMBOLS[across]} %{{x:,.4~r}}<br>{SYMBOLS[up]} %{{y:,.4~r}}<extra></extra>"
+    traces = [
+        line(f"{number(100 * confidence)}%", outline[across], outline[up], *style_of(position)[:2])
+        for position, (confidence, outline) in enumerate(contours.items())
+    ]
+    estimate = {"x": [model.parameters[across]], "y": [model.parameters[up]]}
+    marker = {"color": ORANGE, "size": 11, "symbol": "x"}
+    traces.append({"type": "scatter", "mode": "markers", "name": label(_("This fit")), "marker": marker})
+    traces[-1] |= estimate
+
+    def title(name: str) -> str:
+        is_age = name == "alpha" or not model.log_time
+        return f"{SYMBOLS[name]} ({unit_label(unit)})" if unit and is_age else SYMBOLS[name]
+
+    # With few failures α's region spans decades.
+    wide = across == "alpha" and any(
+        each[across].max() > 20 * each[across].min() for each in contours.values()
+    )
+    return figure(
+        [trace | {"hovertemplate": hover} for trace in traces],
+        axis(title(across), **({"type": "log", "dtick": 1} if wide else {"exponentformat": "none"})),
+        axis(title(up)),
+        legend=LEGEND_BELOW,
+    )

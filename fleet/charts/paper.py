@@ -1,0 +1,215 @@
+"""Probability paper, on which the fitted distribution is a straight line."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from analysis import Bounds, Fit, LifeDistribution, StepCurve
+from analysis.arrays import Floats, Integers
+from analysis.ranks import PlotPoints
+from fleet.charts.figure import BLUE, GREEN, GREY, ORANGE, Figure, Trace, figure, label
+from fleet.charts.marks import (
+    CHARACTERISTIC_SHARE,
+    LEGEND_BELOW,
+    Series,
+    age_title,
+    band,
+    bounds_name,
+    interval_line,
+    line,
+    style_of,
+)
+from fleet.charts.paper_axes import Paper
+from fleet.ui.formats import number, percent, quantity
+
+MOST_POINTS = 600
+_MOST_TICKS = 300
+_LINE_POINTS = 60
+_LONGEST_LABEL_LINE = 90
+
+
+def probability_paper(
+    result: Fit | LifeDistribution,
+    unit: str = "",
+    interval: float | None = None,
+    *,
+    bounds: Bounds | None = None,
+    labels: Sequence[str] | None = None,
+    rank_confidence: float | None = None,
+    steps: StepCurve | None = None,
+) -> Figure:
+    """`labels` holds the hover text of each input row; only those of the points drawn are read.
+
+    Rank bounds (at `rank_confidence`) and the Kaplan-Meier `steps` appear when chosen in the legend.
+    """
+    series = Series(_("Fitted line"), result)
+    paper = _paper_for([series], interval)
+    traces = _bounds_band(paper, bounds) if bounds else []
+    traces.append(_fitted_line(paper, series, unit, BLUE, "solid"))
+    if isinstance(result, Fit):
+        points = _thinned(paper, result.points, MOST_POINTS)
+        name = _("Failures")
+        if len(result.points) > MOST_POINTS:
+            counts = {"shown": number(len(points)), "all": number(len(result.points))}
+            name = _("Failures (%(shown)s of %(all)s points drawn)") % counts
+        traces.append(_failures(paper, points, name, unit, labels, {"color": ORANGE}))
+        traces += _suspension_ticks(paper, result, unit, labels)
+        if rank_confidence:
+            traces += _rank_bounds(paper, points, rank_confidence)
+    if steps:
+        traces.append(_kaplan_meier(paper, steps))
+    return _on_paper(paper, traces, unit, interval)
+
+
+def overlaid_paper(several: Sequence[Series], unit: str = "", interval: float | None = None) -> Figure:
+    """On the paper of the first. A line of another distribution, or another minimum life, is curved."""
+    paper = _paper_for(several, interval)
+    traces = []
+    for position, series in enumerate(several):
+        style, group = style_of(position), {"legendgroup": str(position)}
+        traces.append(_fitted_line(paper, series, unit, style.colour, style.dash) | group)
+        if isinstance(series.result, Fit):
+            points = _thinned(paper, series.result.points, max(MOST_POINTS // len(several), 50))
+            marker = {"color": style.colour, "symbol": style.symbol}
+            trace = _failures(paper, points, series.name, unit, None, marker)
+            traces.append(trace | group | {"showlegend": False})
+    return _on_paper(paper, traces, unit, interval)
+
+
+def _paper_for(several: Sequence[Series], interval: float | None) -> Paper:
+    ages, shares = [np.array([interval] if interval else [])], [np.empty(0)]
+    for series in several:
+        if isinstance(series.result, Fit) and len(series.result.points):
+            fit = series.result
+            ages += [fit.points.time, fit.data.time[~fit.data.failed]]
+            ages.append(series.model.quantile([0.1, CHARACTERISTIC_SHARE]))
+            shares.append(fit.points.probability)
+        else:
+            ages.append(series.model.quantile([0.01, 0.99]))
+    return Paper.holding(several[0].model, np.concatenate(ages), np.concatenate(shares))
+
+
+def _on_paper(paper: Paper, traces: list[Trace], unit: str, interval: float | None) -> Figure:
+    shapes: list[dict[str, Any]] = []
+    if "alpha" in paper.model.parameters:
+        height = paper.model.paper_y(CHARACTERISTIC_SHARE)
+        place = {"xref": "paper", "x0": 0, "x1": 1, "y0": height, "y1": height}
+        shapes.append({"type": "line", "line": {"color": GREY, "dash": "dash", "width": 1}} | place)
+    if interval and paper.across(interval) >= 0:
+        shapes.append(interval_line(interval, unit, paper.x(interval), paper.across(interval)))
+    legend = LEGEND_BELOW | {"traceorder": "normal"}
+    return figure(
+        traces, paper.age_axis(unit), paper.percent_axis(), shapes=shapes, legend=legend, showlegend=True
+    )
+
+
+def _fitted_line(paper: Paper, series: Series, unit: str, colour: str, dash: str) -> Trace:
+    ages = paper.even_ages(_LINE_POINTS)
+    shares = series.model.cdf(ages)
+    # Far off the paper the share rounds to 0 or 1, which would bend the line.
+    heights = series.model.standardise(ages) if _is_straight(paper, series.model) else paper.y(shares)
+    hover = [_reading(age, share, unit) for age, share in zip(ages, shares, strict=True)]
+    return line(series.name, paper.x(ages), heights, colour, dash, hovertext=hover, hoverinfo="text")
+
+
+def _is_straight(paper: Paper, model: LifeDistribution) -> bool:
+    ruled_for = paper.model
+    return (
+        type(model) is type(ruled_for) and model.free_scale and model.minimum_life == ruled_for.minimum_life
+    )
+
+
+def _bounds_band(paper: Paper, bounds: Bounds) -> list[Trace]:
+    # Taken on reliability, so that a "lower" bound is the cautious side here as it is in the figures.
+    ages = paper.even_ages(_LINE_POINTS)
+    surviving = bounds.reliability(ages)
+    lower, upper = (
+        None if side is None else paper.y(1 - side) for side in (surviving.upper, surviving.lower)
+    )
+    return band(bounds_name(bounds), paper.x(ages), lower, upper)
+
+
+def _one_in_each_cell(places: Floats, cells: int) -> Integers:
+    """Thin by position on the paper, not by count, so that the sparse tails keep every point."""
+    if len(places) <= cells:
+        return np.arange(len(places))
+    spread = np.ptp(places) or 1.0
+    cell = np.floor((places - places.min()) / spread * (cells - 1))
+    return np.unique(cell, return_index=True)[1]
+
+
+def _thinned(paper: Paper, points: PlotPoints, most: int) -> PlotPoints:
+    across = paper.across(points.time)
+    shown = np.flatnonzero(across >= 0)
+    along = across[shown] + paper.y(points.probability[shown]) / (paper.top - paper.bottom)
+    kept = shown[_one_in_each_cell(along, most)]
+    columns = (points.time, points.probability, points.adjusted_rank, points.count, points.row)
+    time, probability, rank, count, row = (column[kept] for column in columns)
+    return PlotPoints(time, probability, rank, count, row, points.units)
+
+
+def _failures(
+    paper: Paper, points: PlotPoints, name: str, unit: str, labels: Sequence[str] | None, marker: Trace
+) -> Trace:
+    hover = [
+        _reading(age, share, unit) + _about(row, count, labels)
+        for age, share, row, count in zip(
+            points.time, points.probability, points.row, points.count, strict=True
+        )
+    ]
+    size = {"size": 8 if len(points) < 100 else 5, "line": {"color": "#1b2633", "width": 0.5}}
+    return _markers(name, paper.x(points.time), paper.y(points.probability), hover, marker | size)
+
+
+def _suspension_ticks(paper: Paper, fit: Fit, unit: str, labels: Sequence[str] | None) -> list[Trace]:
+    suspended = fit.data.select(~fit.data.failed & (paper.across(fit.data.time) >= 0))
+    if not len(suspended):
+        return []
+    ticks = suspended.select(_one_in_each_cell(paper.across(suspended.time), _MOST_TICKS))
+    hover = [
+        label(_("Suspended at %(age)s") % {"age": quantity(age, unit)}) + _about(row, count, labels)
+        for age, row, count in zip(ticks.time, ticks.row, ticks.count, strict=True)
+    ]
+    # Along the top edge, since the TBO's label has the foot.
+    heights = np.full(len(ticks), paper.top - 0.02 * (paper.top - paper.bottom))
+    marker = {"symbol": "line-ns-open", "size": 11, "color": "#1b2633", "line": {"width": 1.5}}
+    return [_markers(_("Suspensions"), paper.x(ticks.time), heights, hover, marker)]
+
+
+def _markers(name: str, x: Floats, y: Floats, hover: list[str], marker: Trace) -> Trace:
+    shown = {"x": x, "y": y, "marker": marker, "hovertext": hover, "hoverinfo": "text"}
+    return {"type": "scatter", "mode": "markers", "name": label(name)} | shown
+
+
+def _rank_bounds(paper: Paper, points: PlotPoints, confidence: float) -> list[Trace]:
+    name = _("%(confidence)s%% rank bounds") % {"confidence": number(100 * confidence)}
+    options = {"legendgroup": "ranks", "visible": "legendonly", "hoverinfo": "text"}
+    return [
+        line(name, paper.x(points.time), paper.y(shares), GREY, "dashdot", showlegend=not side, **options)
+        | {"hovertext": [percent(share) for share in shares]}
+        for side, shares in enumerate(points.rank_bounds(confidence))
+    ]
+
+
+def _kaplan_meier(paper: Paper, steps: StepCurve) -> Trace:
+    shown = np.flatnonzero(paper.across(steps.time) >= 0)
+    kept = shown[_one_in_each_cell(paper.across(steps.time[shown]), MOST_POINTS)]
+    heights = paper.y(np.clip(1 - steps.reliability[kept], 0, 1))
+    trace = line("Kaplan-Meier", paper.x(steps.time[kept]), heights, GREEN, visible="legendonly")
+    trace["line"]["shape"] = "hv"
+    return trace | {"hoverinfo": "skip"}
+
+
+def _reading(age: float, share: float, unit: str) -> str:
+    failed = percent(share, 1 if share >= 0.001 else 4)
+    return f"{label(age_title(unit))}: {number(age)}<br>{label(_('Percent failed'))}: {failed}"
+
+
+def _about(row: int, count: float, labels: Sequence[str] | None) -> str:
+    lines = [_("Units: %(count)s") % {"count": number(count)}] if count != 1 else []
+    if labels is not None:
+        lines += labels[int(row)].splitlines()[:6]
+    short = (text if len(text) <= _LONGEST_LABEL_LINE else f"{text[:_LONGEST_LABEL_LINE]}…" for text in lines)
+    return "".join(f"<br>{label(text)}" for text in short)
