@@ -1,1 +1,1 @@
-"""A fit as pages show it: the Method control, the figures and the working."""
+"""How one fit is chosen and shown, for part pages, studies and the API alike."""

@@ -1,0 +1,76 @@
+"""From an age to its reliability and back, and the ages that a result's table starts with."""
+
+import math
+from dataclasses import dataclass
+
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from fleet.charts.curves import last_age_shown
+from fleet.results.forms import AgesForm, CalculatorForm
+from fleet.results.key_figures import bounds_of, bounds_text
+from fleet.results.outcome import Outcome
+from fleet.results.tables import share_text
+from fleet.ui.formats import quantity, unit_label
+
+_USUAL_ROWS = 12
+
+
+@dataclass(frozen=True)
+class Answer:
+    sentence: str
+    bounds: str
+    beyond_data: bool
+
+
+@dataclass(frozen=True)
+class Calculator:
+    form: CalculatorForm
+    for_age: Answer | None
+    for_reliability: Answer | None
+
+
+def calculator(outcome: Outcome, query: QueryDict) -> Calculator:
+    subject = outcome.subject
+    usual_age = subject.interval or max(float(f"{outcome.model.median:.2g}"), 0.0)
+    form = CalculatorForm(query, {"at_age": usual_age, "at_reliability": 90.0}, subject.unit)
+    form.is_valid()
+    age, reliability = form.cleaned_data.get("at_age"), form.cleaned_data.get("at_reliability")
+    return Calculator(
+        form,
+        None if age is None else _reliability_at(outcome, age),
+        None if reliability is None else _age_at(outcome, reliability),
+    )
+
+
+def _reliability_at(outcome: Outcome, age: float) -> Answer:
+    surviving = outcome.reliability(age)
+    sentence = _("At %(age)s, reliability is %(reliability)s, and %(failed)s have failed.") % {
+        "age": f"{age:,.10g} {unit_label(outcome.subject.unit)}".strip(),
+        "reliability": share_text(surviving.value),
+        "failed": share_text(outcome.model.cdf(age)),
+    }
+    sides = (None if side is None else share_text(side) for side in (surviving.lower, surviving.upper))
+    return Answer(sentence, bounds_text(*sides), _is_beyond_data(outcome, age))
+
+
+def _age_at(outcome: Outcome, reliability: float) -> Answer:
+    life = outcome.b_life(100 - reliability)
+    sentence = _("Reliability falls to %(reliability)s%% at %(age)s.") % {
+        "reliability": f"{reliability:.10g}",
+        "age": quantity(life.value, outcome.subject.unit),
+    }
+    return Answer(sentence, bounds_of(life), _is_beyond_data(outcome, life.value))
+
+
+def _is_beyond_data(outcome: Outcome, age: float) -> bool:
+    return age > outcome.subject.data.time.max()
+
+
+def ages_form(outcome: Outcome, query: QueryDict) -> AgesForm:
+    end = min(max(last_age_shown(outcome.model, outcome.subject.interval), 1e-99), 1e99)
+    decade = math.floor(math.log10(end / _USUAL_ROWS))
+    steps = (float(f"{digit}e{decade}") for digit in (1, 2, 2.5, 5, 10, 20))
+    step = next(step for step in steps if step * _USUAL_ROWS >= end)
+    last = float(f"{step * math.ceil(end / step):.6g}")
+    return AgesForm(query, {"ages_from": 0.0, "ages_to": last, "ages_step": step}, outcome.subject.unit)

@@ -1,0 +1,77 @@
+"""The figures at the head of a result, each with its bounds, as text."""
+
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from analysis import Estimate
+from analysis.decisions.verdict_notes import bound_text
+from fleet.charts.contours import SYMBOLS
+from fleet.results.outcome import Outcome
+from fleet.ui.formats import number, unit_label
+
+
+class KeyFigure(NamedTuple):
+    name: str
+    label: str
+    value: str
+    unit: str = ""
+    detail: str = ""
+
+
+def bounds_text(lower: str | None, upper: str | None) -> str:
+    if lower and upper:
+        return _("%(lower)s to %(upper)s") % {"lower": lower, "upper": upper}
+    if lower:
+        return _("at least %(lower)s") % {"lower": lower}
+    return _("at most %(upper)s") % {"upper": upper} if upper else ""
+
+
+def bounds_of(estimate: Estimate) -> str:
+    return bounds_text(*(None if side is None else number(side) for side in (estimate.lower, estimate.upper)))
+
+
+def key_figures(outcome: Outcome) -> list[KeyFigure]:
+    unit = unit_label(outcome.subject.unit)
+
+    def age(name: str, label: str, estimate: Estimate) -> KeyFigure:
+        return KeyFigure(name, label, number(estimate.value), unit, bounds_of(estimate))
+
+    figures = [_parameter(outcome, name, unit) for name in outcome.parameters]
+    if outcome.delta is not None:
+        figures.append(age("delta", "Δ = α − TBO", outcome.delta))
+    if outcome.r_squared is not None:
+        detail = _("1 is a straight line")
+        figures.append(KeyFigure("r_squared", "R²", number(outcome.r_squared, 3), detail=detail))
+    return [
+        *figures,
+        age("b5", _("Warranty life (B5)"), outcome.b_life(5)),
+        age("b10", _("B10 life"), outcome.b_life(10)),
+        age("median", _("Median life"), outcome.b_life(50)),
+        age("mean", _("Mean life"), outcome.mean_life),
+    ]
+
+
+def _parameter(outcome: Outcome, name: str, unit: str) -> KeyFigure:
+    estimate, on_log_age = outcome.parameters[name], outcome.model.log_time
+    label, shown_unit = {
+        "beta": (_("Shape"), ""),
+        "alpha": (_("Characteristic life"), unit),
+        "gamma": (_("Minimum life"), unit),
+        "mu": (_("Mean of ln(age)"), "") if on_log_age else (_("Mean"), unit),
+        "sigma": (_("Deviation of ln(age)"), "") if on_log_age else (_("Standard deviation"), unit),
+        "rate": (_("Failure rate"), f"/ {unit}" if unit else ""),
+    }[name]
+    label = f"{label} {SYMBOLS[name]}"
+    if name != "beta":
+        return KeyFigure(name, label, number(estimate.value), shown_unit, bounds_of(estimate))
+    sides = (estimate.lower, estimate.upper)
+    detail = bounds_text(*(None if side is None else _beta_bound(side) for side in sides))
+    if outcome.method.is_weibayes:
+        detail = _("assumed")
+    return KeyFigure(name, label, number(estimate.value, 2), detail=detail)
+
+
+def _beta_bound(bound: float) -> str:
+    """Written as the verdict writes it, so that a bound of 0.998 does not read as 1.00."""
+    return bound_text(bound) if 1e-4 < bound < 1e4 else number(bound)
