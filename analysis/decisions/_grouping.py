@@ -1,37 +1,11 @@
-"""Sorting rows into groups, and checking the columns that go with them."""
+"""Sorting rows into groups."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from analysis.arrays import Flags, Floats, Integers
-from analysis.data import LARGEST_AGE, SMALLEST_AGE
-from analysis.messages import InputError, Message, gettext_noop
-
-
-def _bad_column(name: str, length: int) -> InputError:
-    template = gettext_noop("“%(name)s” must be a list of %(length)s values of one kind.")
-    return InputError(Message("bad-list", template, {"name": name, "length": length}))
-
-
-def column(name: str, values: ArrayLike | None, length: int, dtype: DTypeLike) -> NDArray[Any]:
-    """`length` values, from a list of that many or from one value for all. None becomes NaN."""
-    try:
-        return np.broadcast_to(np.asarray(values, dtype=dtype), (length,))
-    except (TypeError, ValueError):
-        raise _bad_column(name, length) from None
-
-
-def numbered(name: str, ids: ArrayLike, length: int) -> tuple[NDArray[Any], Integers]:
-    """The sorted distinct ids, and each row's position among them."""
-    try:
-        distinct, position = np.unique(np.asarray(ids), return_inverse=True)
-    except (TypeError, ValueError):
-        raise _bad_column(name, length) from None
-    if np.shape(ids) != (length,):
-        raise _bad_column(name, length)
-    return distinct, position
 
 
 def run_starts(*keys: NDArray[Any]) -> Flags:
@@ -54,20 +28,20 @@ def order_by_group_and_age(group: Integers, age: Floats) -> Integers:
     return np.argsort(group * len(age) + age_rank)
 
 
-def amounts(name: str, values: ArrayLike, length: int, *, may_be_zero: bool = False) -> Floats:
-    """A column of finite numbers above 0."""
-    numbers = column(name, values, length, float)
-    if not (((numbers >= SMALLEST_AGE) & (numbers <= LARGEST_AGE)) | (may_be_zero & (numbers == 0))).all():
-        if may_be_zero:
-            template = gettext_noop("“%(name)s” must be a number, 0 or more.")
-        else:
-            template = gettext_noop("“%(name)s” must be a number above 0.")
-        raise InputError(Message("bad-amount", template, {"name": name}))
-    return numbers
+class MergedRows(NamedTuple):
+    group: Integers
+    age: Floats
+    failed: Flags
+    units: Floats
 
 
-def intervals_or_infinity(interval: ArrayLike | None, length: int) -> Floats:
-    """A column of intervals, in which a part that has none (None or NaN) never reaches it."""
-    given = column("interval", interval, length, float)
-    absent = np.isnan(given) | (given == np.inf)
-    return np.where(absent, np.inf, amounts("interval", np.where(absent, 1, given), length))
+def merged_rows(group: Integers, age: Floats, failed: Flags, count: Floats) -> MergedRows:
+    """Sorted by group, with like rows joined, so that neither order nor counts can change a rounding."""
+    # Suspensions sort below failures; the step keeps one at age 0 apart from a failure there.
+    signed_age = np.where(failed, age, np.nextafter(-age, -np.inf))
+    order = order_by_group_and_age(group, signed_age)
+    starts = run_starts(group[order], signed_age[order])
+    first = order[starts]
+    return MergedRows(
+        group[first], age[first], failed[first], sum_by(starts.cumsum() - 1, count[order], len(first))
+    )

@@ -15,7 +15,8 @@ from scipy import special
 
 from analysis.arrays import Flags, Floats, Integers, Segments
 from analysis.data import LifeData
-from analysis.decisions._grouping import column, numbered, order_by_group_and_age, run_starts, sum_by
+from analysis.decisions._checks import column, numbered
+from analysis.decisions._grouping import order_by_group_and_age, run_starts, sum_by
 from analysis.messages import InputError, Message, gettext_noop
 from analysis.reading import MINIMUM_FAILURES_TO_RANK
 

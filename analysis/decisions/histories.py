@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from analysis.arrays import Flags, Floats, Integers
 from analysis.data import LifeData
-from analysis.decisions._grouping import amounts, intervals_or_infinity
+from analysis.decisions._checks import amounts, intervals_or_infinity
 from analysis.decisions._renewal import TOO_MANY_REMOVALS, renewals
 from analysis.messages import InputError
 

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from analysis.arrays import Flags, Floats, Integers, Segments
 from analysis.data import LifeData
 from analysis.decisions._calibration import Design, calibrated_bounds
-from analysis.decisions._grouping import column, numbered, order_by_group_and_age, run_starts, sum_by
+from analysis.decisions._checks import column, numbered
+from analysis.decisions._grouping import MergedRows, merged_rows, sum_by
 from analysis.decisions._shape_likelihood import ShapeLikelihood
 from analysis.messages import Message, gettext_noop
 from analysis.reading import MINIMUM_FAILURES_TO_RANK
@@ -112,9 +113,9 @@ def _judge(
     survivors_known = column("complete", complete, groups, bool)
     used = (data.failed | survivors_known[group]) & (data.time > 0)
     inexact = sum_by(group, used & ((data.last_inspected < data.time) | (data.entry > 0)), groups) > 0
-    rows = _Rows.merged(group[used], data.time[used], data.failed[used], data.count[used])
+    rows = merged_rows(group[used], data.time[used], data.failed[used], data.count[used])
 
-    failures = sum_by(rows.group, rows.count * rows.failed, groups)
+    failures = sum_by(rows.group, rows.units * rows.failed, groups)
     oldest, first_failure = np.zeros(groups), np.full(groups, np.inf)
     np.maximum.at(oldest, rows.group, rows.age)
     np.minimum.at(first_failure, rows.group[rows.failed], rows.age[rows.failed])
@@ -133,7 +134,7 @@ def _judge(
     for kind in Design:
         chosen = judged & (design == kind)
         if chosen.any():
-            figures[:, chosen] = rows.estimate(chosen, limit[chosen], kind)
+            figures[:, chosen] = _estimate(rows, chosen, limit[chosen], kind)
     beta, lower, upper = figures
 
     verdict = np.full(groups, None, dtype=object)
@@ -144,30 +145,13 @@ def _judge(
     return Judgements(ids, verdict, lower, upper, beta, basis, failures.astype(np.int64), reason)
 
 
-@dataclass(frozen=True)
-class _Rows:
-    group: Integers
-    age: Floats
-    failed: Flags
-    count: Floats
-
-    @classmethod
-    def merged(cls, group: Integers, age: Floats, failed: Flags, count: Floats) -> "_Rows":
-        """Sorted, with like rows joined, so that neither order nor grouping can change a rounding."""
-        signed_age = np.where(failed, age, -age)
-        order = order_by_group_and_age(group, signed_age)
-        starts = run_starts(group[order], signed_age[order])
-        first = order[starts]
-        totals = sum_by(starts.cumsum() - 1, count[order], len(first))
-        return cls(group[first], age[first], failed[first], totals)
-
-    def estimate(self, chosen: Flags, limit: Floats, design: Design) -> Floats:
-        """β, lower and upper for the chosen groups."""
-        kept = chosen[self.group]
-        age, failed, count = self.age[kept], self.failed[kept], self.count[kept]
-        layout = Segments.of_sizes(np.bincount(self.group, minlength=len(chosen))[chosen])
-        figures = np.empty((3, len(limit)))
-        for samples, rows, block in layout.blocks(layout.sizes):
-            likelihood = ShapeLikelihood.of(age[rows], failed[rows], count[rows], block, limit[samples])
-            figures[:, samples] = calibrated_bounds(likelihood, design)
-        return figures
+def _estimate(rows: MergedRows, chosen: Flags, limit: Floats, design: Design) -> Floats:
+    """β, lower and upper for the chosen groups."""
+    kept = chosen[rows.group]
+    age, failed, units = rows.age[kept], rows.failed[kept], rows.units[kept]
+    layout = Segments.of_sizes(np.bincount(rows.group, minlength=len(chosen))[chosen])
+    figures = np.empty((3, len(limit)))
+    for samples, span, block in layout.blocks(layout.sizes):
+        likelihood = ShapeLikelihood.of(age[span], failed[span], units[span], block, limit[samples])
+        figures[:, samples] = calibrated_bounds(likelihood, design)
+    return figures

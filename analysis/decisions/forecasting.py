@@ -1,0 +1,205 @@
+"""Failures and scheduled removals to come among a part's installed units, and the spares to meet them."""
+
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.arrays import BLOCK_ROWS, Floats, Integers
+from analysis.data import LifeData
+from analysis.decisions._checks import amounts, intervals_or_infinity, require_within
+from analysis.decisions._renewal import ROUNDING_ALLOWANCE, renewals
+from analysis.decisions.demand import Demand, Forecast
+from analysis.decisions.planning import age_text, planning_fit, plausible_parameters
+from analysis.distributions import LifeDistribution
+from analysis.messages import InputError, Message, gettext_noop
+from analysis.result import Fit
+
+MOST_FORECAST_MONTHS = 120
+MOST_FORECAST_UNITS = 20_000
+MOST_SPARES_CHANCE = 0.995
+_FEWEST_RUNS, _MOST_RUNS = 200, 2_000
+_MOST_REMOVALS_IN_ALL_RUNS = 50_000_000
+
+
+def failure_chance(model: LifeDistribution, ages: ArrayLike, usage: ArrayLike) -> Floats:
+    """The chance that a unit working at each age fails within more usage: (F(a + u) − F(a)) / R(a)."""
+    now = np.asarray(ages, dtype=float)
+    with np.errstate(invalid="ignore", over="ignore"):
+        added_hazard = model.cumulative_hazard(now + usage) - model.cumulative_hazard(now)
+    # Both hazards are infinite for a unit far beyond any life that the model allows.
+    return np.where(np.isnan(added_hazard), np.asarray(usage) > 0, -np.expm1(-added_hazard))
+
+
+def expected_failures(
+    model: LifeDistribution, ages: ArrayLike, usage: ArrayLike, count: ArrayLike = 1
+) -> float:
+    """The simple forecast: first failures of the installed units, with no interval and no replacements."""
+    units = np.size(ages)
+    chances = failure_chance(
+        model,
+        amounts("ages", ages, units, may_be_zero=True),
+        amounts("usage", usage, units, may_be_zero=True),
+    )
+    return float((chances * amounts("count", count, units)).sum())
+
+
+@dataclass(frozen=True, eq=False)
+class PartForecast(Forecast):
+    fit: Fit
+    risk: Floats
+    """For each age given, the chance that the unit fails within the forecast and before its interval."""
+    cautions: tuple[Message, ...]
+
+    def most_at_risk(self, units: int = 10) -> Integers:
+        """Positions among the ages given, the likeliest to fail first."""
+        return np.argsort(-self.risk, kind="stable")[:units]
+
+    def spares(self, chance: float = 0.95, turnaround_months: int | None = None) -> int:
+        """The stock that meets every removal with this chance.
+
+        Without a turnaround nothing comes back. With one, a unit removed in some month is back on the
+        shelf once that many further months have passed.
+        """
+        require_within("chance", chance, 0.5, MOST_SPARES_CHANCE, whole=False)
+        away = self.removals.futures.cumsum(axis=1)
+        if turnaround_months is not None:
+            require_within("turnaround_months", turnaround_months, 0, MOST_FORECAST_MONTHS)
+            returned = away[:, : -(turnaround_months + 1)].copy()
+            away[:, turnaround_months + 1 :] -= returned
+        return int(np.quantile(away.max(axis=1), chance, method="inverted_cdf"))
+
+
+def forecast(
+    data: LifeData,
+    ages: ArrayLike,
+    *,
+    complete: bool,
+    usage_per_month: ArrayLike,
+    interval: float | None,
+    months: int = 12,
+    count: ArrayLike = 1,
+    runs: int = _MOST_RUNS,
+    seed: int = 0,
+) -> PartForecast:
+    """Forecast one part; raises InputError with the reason where that cannot be done.
+
+    data: the part's failures and survivors, the installed units among them.
+    ages: the present ages of the installed units. `usage_per_month` (in the unit of the ages) and `count`
+        hold one value for each, or one for all. A unit at or past the interval is removed at once.
+    runs: the futures to simulate; fewer are quicker and rougher.
+    """
+    fitted = planning_fit(data, complete=complete)
+    require_within("months", months, 1, MOST_FORECAST_MONTHS)
+    require_within("runs", runs, _FEWEST_RUNS, _MOST_RUNS)
+    given = _Installed.of(ages, usage_per_month, interval, months)
+    units = given.one_row_each(count)
+
+    generator, model = np.random.default_rng(seed), fitted.model
+    futures = units.simulate(generator, *plausible_parameters(fitted, runs, generator), from_removal=0)
+    # The installed units' own removals are known in closed form; only their replacements' need simulating.
+    at_the_fit = np.full(runs, 1 / model.scale), np.full(runs, model.location)
+    expected = units.first_removals(model) + units.simulate(generator, *at_the_fit, from_removal=1).mean(
+        axis=1
+    )
+    return PartForecast(
+        Demand(expected[0], futures[0]),
+        Demand(expected[1], futures[1]),
+        fitted,
+        given.chance_of_failing_by(model, np.array([months]))[0],
+        fitted.cautions + given.cautions(float(data.time.max())),
+    )
+
+
+@dataclass(frozen=True)
+class _Installed:
+    age: Floats
+    usage_per_month: Floats
+    interval: float
+    months: int
+
+    @classmethod
+    def of(cls, ages: ArrayLike, usage: ArrayLike, interval: float | None, months: int) -> "_Installed":
+        rows = np.size(ages)
+        if not rows:
+            template = gettext_noop("No installed units are recorded. Add them, with their present ages.")
+            raise InputError(Message("no-installed-units", template))
+        return cls(
+            amounts("ages", ages, rows, may_be_zero=True),
+            amounts("usage_per_month", usage, rows, may_be_zero=True),
+            float(intervals_or_infinity(interval, 1)[0]),
+            months,
+        )
+
+    def one_row_each(self, count: ArrayLike) -> "_Installed":
+        """Sorted, so that the order of the rows cannot change the simulation."""
+        counts = amounts("count", count, len(self.age))
+        if counts.sum() > MOST_FORECAST_UNITS or (counts % 1).any():
+            template = gettext_noop(
+                "A forecast takes a whole number of installed units, at most %(limit)s. Take one wing at a time."
+            )
+            raise InputError(Message("too-many-units", template, {"limit": f"{MOST_FORECAST_UNITS:,}"}))
+        order = np.lexsort((self.usage_per_month, self.age))
+        rows = order.repeat(counts[order].astype(np.int64))
+        return _Installed(self.age[rows], self.usage_per_month[rows], self.interval, self.months)
+
+    @property
+    def usage_left(self) -> Floats:
+        return np.maximum(self.interval - self.age, 0)
+
+    def chance_of_failing_by(self, model: LifeDistribution, months: Integers) -> Floats:
+        """By month (rows) and unit."""
+        usage = np.minimum(np.outer(months, self.usage_per_month), self.usage_left)
+        return failure_chance(model, self.age, usage)
+
+    def first_removals(self, model: LifeDistribution) -> Floats:
+        """Expected failures and scheduled removals of the units now installed, by month."""
+        months = np.arange(1, self.months + 1)
+        failed = self.chance_of_failing_by(model, months)
+        due = self.usage_left <= np.outer(months, self.usage_per_month) * ROUNDING_ALLOWANCE
+        return np.diff([failed.sum(axis=1), (due * (1 - failed)).sum(axis=1)], axis=1, prepend=0)
+
+    def simulate(
+        self, generator: np.random.Generator, beta: Floats, log_alpha: Floats, *, from_removal: int
+    ) -> Floats:
+        """Failures and scheduled removals by run and month, skipping each position's first few removals."""
+        units, runs = len(self.age), len(beta)
+        counts = np.zeros((2, runs, self.months))
+        runs_at_once = max(BLOCK_ROWS // units, 1)
+        for first in range(0, runs, runs_at_once):
+            block = slice(first, first + runs_at_once)
+            size = len(beta[block])
+            rate = np.tile(self.usage_per_month, size)
+            generations = renewals(
+                generator,
+                age=np.tile(self.age, size),
+                beta=beta[block].repeat(units),
+                log_alpha=log_alpha[block].repeat(units),
+                interval=np.full(size * units, self.interval),
+                usage=rate * self.months,
+                most_removals=_MOST_REMOVALS_IN_ALL_RUNS * size / runs,
+            )
+            for removals in islice(generations, from_removal, None):
+                pace = np.maximum(rate[removals.position], np.finfo(float).tiny) * ROUNDING_ALLOWANCE
+                month = np.clip(np.ceil(removals.usage / pace) - 1, 0, self.months - 1).astype(np.int64)
+                cell = (~removals.failed * size + removals.position // units) * self.months + month
+                counts[:, block] += np.bincount(cell, minlength=2 * size * self.months).reshape(2, size, -1)
+        return counts
+
+    def cautions(self, oldest_seen: float) -> tuple[Message, ...]:
+        cautions = []
+        reach = min((self.age + self.usage_per_month * self.months).max(), self.interval)
+        if reach > oldest_seen:
+            template = gettext_noop(
+                "Extrapolation: units may reach an age of %(reach)s in this forecast, and the oldest on "
+                "record is %(oldest)s. A failure mode that starts later would not show in the data."
+            )
+            values = {"reach": age_text(reach), "oldest": age_text(oldest_seen)}
+            cautions.append(Message("forecast-extrapolated", template, values))
+        if not self.usage_left.all():
+            template = gettext_noop(
+                "Some installed units are at or past the interval. They count as removed in the first month."
+            )
+            cautions.append(Message("units-overdue", template))
+        return tuple(cautions)
