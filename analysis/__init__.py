@@ -2,6 +2,7 @@
 
 from analysis.bounds import Bounds, Estimate
 from analysis.data import LifeData
+from analysis.designs import DesignComparison, compare_designs
 from analysis.distributions import (
     DISTRIBUTIONS,
     Exponential,
@@ -12,7 +13,9 @@ from analysis.distributions import (
     Weibull3,
 )
 from analysis.fitting import fit
+from analysis.goodness import DistributionScore, compare_distributions
 from analysis.groups import GroupFits, fit_groups
+from analysis.hints import plot_hints
 from analysis.messages import InputError, Message
 from analysis.nonparametric import StepCurve, kaplan_meier
 from analysis.options import BOUND_KINDS, METHODS, RANKS, SIDES, FitOptions
@@ -26,6 +29,8 @@ from analysis.reading import (
 )
 from analysis.result import Fit
 from analysis.summary import Summary, summarise
+from analysis.warranty import WarrantyPrediction, predict_warranty
+from analysis.weibayes import Weibayes, r90c90, weibayes
 from analysis.weibull_solver import solve_weibull
 from analysis.working import RankRow, RegressionSummary, rank_table, regression_summary
 
@@ -38,6 +43,8 @@ __all__ = [
     "RANKS",
     "SIDES",
     "Bounds",
+    "DesignComparison",
+    "DistributionScore",
     "Estimate",
     "Exponential",
     "FailurePattern",
@@ -55,15 +62,23 @@ __all__ = [
     "RegressionSummary",
     "StepCurve",
     "Summary",
+    "WarrantyPrediction",
+    "Weibayes",
     "Weibull",
     "Weibull3",
+    "compare_designs",
+    "compare_distributions",
     "dae_cautions",
     "failure_pattern",
     "fit",
     "fit_groups",
     "kaplan_meier",
+    "plot_hints",
+    "predict_warranty",
+    "r90c90",
     "rank_table",
     "regression_summary",
     "solve_weibull",
     "summarise",
+    "weibayes",
 ]

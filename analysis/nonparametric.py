@@ -45,7 +45,7 @@ def kaplan_meier(data: LifeData, confidence: float = 0.9) -> StepCurve:
         return _turnbull(data)
     failed = data.failures_only()
     time, first, which = np.unique(failed.time, return_index=True, return_inverse=True)
-    failures = np.bincount(which, failed.count, len(time))
+    failures = np.bincount(which, failed.count, len(time)).astype(float)
     entered = _units_before(np.where(data.entry > 0, data.entry, -1.0), data.count, time)
     at_risk = entered - _units_before(data.time, data.count, time)
     reliability = np.cumprod(1 - failures / at_risk)

@@ -40,7 +40,7 @@ def rank_quantile(rank: Any, units: Any, probability: float) -> Floats:
     return special.betaincinv(rank, units - rank + 1, probability)
 
 
-def median_ranks(rank: Floats, units: Any, ranks: str) -> Floats:
+def median_ranks(rank: Any, units: Any, ranks: str) -> Any:
     return (rank - 0.3) / (units + 0.4) if ranks == "bernard" else rank_quantile(rank, units, 0.5)
 
 

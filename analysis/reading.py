@@ -30,13 +30,15 @@ def dae_cautions(failures: int, beta: float | None, failures_at_zero: int = 0) -
             "β is %(beta)s, outside the usual range of 0.5 to 5. Check the ages and how they were recorded."
         )
         cautions.append(Message("unusual-beta", template, {"beta": float(f"{beta:.4g}")}))
-    if failures_at_zero:
-        template = gettext_noop(
-            "Failures at age 0 (%(count)s) are left out of the fit, because age 0 has no logarithm. "
-            "Look into them as faults on installation."
-        )
-        cautions.append(Message("failure-at-zero", template, {"count": int(failures_at_zero)}))
-    return tuple(cautions)
+    return (*cautions, *failures_at_zero_cautions(failures_at_zero))
+
+
+def failures_at_zero_cautions(count: int) -> tuple[Message, ...]:
+    template = gettext_noop(
+        "Failures at age 0 (%(count)s) are left out of the fit, because age 0 has no logarithm. "
+        "Look into them as faults on installation."
+    )
+    return (Message("failure-at-zero", template, {"count": int(count)}),) if count else ()
 
 
 @dataclass(frozen=True)

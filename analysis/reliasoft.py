@@ -42,7 +42,7 @@ def iterations(data: LifeData, options: FitOptions) -> Iterator[tuple[LifeDistri
     midpoints, first, which = np.unique(halfway, return_index=True, return_inverse=True)
     if len(midpoints) < 2:
         raise InputError(reasons.RANKING_NEEDS_AGES)
-    count = np.bincount(which, placed.count)
+    count = np.bincount(which, placed.count).astype(float)
     rank = count.cumsum()
     probability = median_ranks(rank, placed.units, options.ranks)
     points = PlotPoints(midpoints, probability, rank, count, placed.row[first], placed.units)

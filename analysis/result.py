@@ -7,6 +7,7 @@ from analysis.arrays import Floats
 from analysis.bounds import Bounds, find_bounds, joint_contour
 from analysis.data import LifeData
 from analysis.distributions import LifeDistribution, Normal, Weibull3
+from analysis.hints import plot_hints
 from analysis.likelihood import log_likelihood
 from analysis.messages import Message, gettext_noop
 from analysis.nonparametric import step_points
@@ -67,6 +68,11 @@ class Fit:
     def cautions(self) -> tuple[Message, ...]:
         usual = dae_cautions(self.failures, self.parameters.get("beta"), self.failures_at_zero)
         return usual + tuple(self._model_cautions())
+
+    @cached_property
+    def hints(self) -> tuple[Message, ...]:
+        """What a bend in the plot of a two-parameter Weibull may mean."""
+        return plot_hints(self.data) if self.options.distribution == "weibull" else ()
 
     def bounds(self, kind: str = "calibrated", confidence: float = 0.9, sides: str = "two") -> Bounds:
         """Confidence bounds. The work is done here, once: keep the result and ask it for each quantity.

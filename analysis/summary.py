@@ -46,6 +46,7 @@ class Summary:
             "failures": fit.failures,
             "suspensions": fit.suspensions,
             "cautions": [caution.render(translate) for caution in self.cautions],
+            "hints": [hint.render(translate) for hint in fit.hints],
             "caution_codes": [caution.code for caution in self.cautions],
         }
 

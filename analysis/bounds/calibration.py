@@ -121,7 +121,7 @@ class Design:
         # Neighbouring suspensions are pooled, keeping their exposure, so a big fleet costs no more.
         bins = gap * _SUSPENSION_BINS + np.arange(len(ages)) * _SUSPENSION_BINS // max(len(ages), 1)
         _, first, which = np.unique(bins, return_index=True, return_inverse=True)
-        pooled = np.bincount(which, count)
+        pooled = np.bincount(which, count).astype(float)
         return cls(at_risk, gap[first], np.bincount(which, count * place) / pooled, pooled)
 
     @property
