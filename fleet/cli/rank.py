@@ -1,0 +1,149 @@
+"""`fleetlife rank`: the ranking of removal logs, with no database."""
+
+import argparse
+import json
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from analysis.decisions import INCONCLUSIVE, bound_text, chance_note
+from analysis.messages import InputError, Message
+from fleet.cli.reading import add_reading_options, read_answered_log, read_options
+from fleet.logs import Log, Problem
+from fleet.logs.combining import combine_logs
+from fleet.ranking import notes
+from fleet.ranking.from_logs import LoggedPart, rank_rows
+
+HEADINGS = ("Part", "P/N", "TBO", "Unit", "F", "S", "β", "α", "Δ", "R²", "90% bounds on β", "Verdict")
+LEFT_ALIGNED = {"Part", "P/N", "Unit", "Verdict"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("logs", nargs="+", type=Path, metavar="LOG", help="a removal log, in any format")
+    parser.add_argument("--failures-only", action="store_true", help="leave the suspensions out")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    add_reading_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    logs = [_read(path, arguments) for path in arguments.logs]
+    combined = combine_logs(logs)
+    reported = [result for log in logs for result in log.reported]
+    parts = rank_rows(combined.rows, reported, failures_only=arguments.failures_only)
+    own_problems = [(index, problem) for index, log in enumerate(logs) for problem in log.problems]
+    problems = [(arguments.logs[index], problem) for index, problem in own_problems + combined.problems]
+    sys.stderr.write(
+        "".join(f"{_printable(_place(*each))}: {_printable(each[1].message)}\n" for each in problems)
+    )
+    result = {
+        "rows": sum(log.rows_read for log in logs),
+        "duplicates": combined.duplicates + sum(len(log.duplicates) for log in logs),
+        "listed": sum(len(log.listed) for log in logs),
+    }
+    if arguments.json:
+        details = {
+            "parts": list(map(_part_json, parts)),
+            "problems": [_problem_json(*each) for each in problems],
+        }
+        print(json.dumps(result | details, ensure_ascii=False, allow_nan=False))
+    else:
+        print(_table(parts), _summary(parts, result), sep="\n\n")
+    return 0
+
+
+def _read(path: Path, arguments: argparse.Namespace) -> Log:
+    try:
+        return read_answered_log(path, read_options(arguments))
+    except InputError as error:
+        values = {"file": str(path), "cause": error.message}
+        raise InputError(Message(error.message.code, "%(file)s: %(cause)s", values)) from error
+
+
+def _place(path: Path, problem: Problem) -> str:
+    places = {"sheet": problem.sheet, "row": problem.row, "column": problem.column}
+    return ", ".join([path.name, *(f"{name} {value}" for name, value in places.items() if value)])
+
+
+def _printable(text: object) -> str:
+    """A log's text must not move the terminal's cursor."""
+    return "".join(letter if letter.isprintable() else " " for letter in str(text))
+
+
+def _problem_json(path: Path, problem: Problem) -> dict[str, Any]:
+    return {
+        "file": path.name,
+        "sheet": problem.sheet,
+        "row": problem.row,
+        "column": problem.column,
+        "message": str(problem.message),
+        "code": problem.message.code,
+        "severity": problem.severity,
+    }
+
+
+def _part_json(part: LoggedPart) -> dict[str, Any]:
+    found = part.assessment
+    return {
+        "name": part.name,
+        "part_numbers": part.part_numbers,
+        "tbo": part.interval,
+        "unit": part.unit or None,
+        "failures": found.failures,
+        "suspensions": found.suspensions,
+        "beta": found.beta,
+        "alpha": found.alpha,
+        "delta": part.delta,
+        "r_squared": found.r_squared,
+        "verdict": found.verdict or None,
+        "beta_lower": found.beta_lower,
+        "beta_upper": found.beta_upper,
+        "survivors_known": found.survivors_known,
+        "reported": part.reported,
+        "reason": str(found.reason) if found.reason else None,
+        "cautions": list(map(str, notes.cautions(found))),
+    }
+
+
+def _cells(part: LoggedPart) -> list[str]:
+    found, bounds = part.assessment, notes.beta_bounds(part.assessment)
+    figures = [(found.beta, ".4f"), (found.alpha, ",.2f"), (part.delta, ",.2f"), (found.r_squared, ".4f")]
+    no_verdict = "reported" if part.reported else found.reason.code.replace("-", " ") if found.reason else ""
+    return [
+        _printable(part.name),
+        _printable(", ".join(part.part_numbers)),
+        f"{part.interval:,.10g}" if part.interval else "",
+        part.unit,
+        str(found.failures),
+        str(found.suspensions),
+        *("" if value is None else format(value, style) for value, style in figures),
+        " to ".join(map(bound_text, bounds)) if bounds else "",
+        found.verdict or no_verdict,
+    ]
+
+
+def _table(parts: list[LoggedPart]) -> str:
+    rows = [list(HEADINGS), *map(_cells, parts)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    styles = [
+        f"{'<' if name in LEFT_ALIGNED else '>'}{width}" for name, width in zip(HEADINGS, widths, strict=True)
+    ]
+    return "\n".join("  ".join(map(format, row, styles)).rstrip() for row in rows)
+
+
+def _summary(parts: list[LoggedPart], counts: dict[str, int]) -> str:
+    fitted = [part.assessment for part in parts if part.assessment.beta and not part.reported]
+    verdicts = Counter(found.verdict for found in fitted if found.verdict)
+    lines = [
+        "Rows read: {rows:,}. Duplicates: {duplicates:,}. Listed and not used: {listed:,}.".format(**counts),
+        f"Parts: {len(parts):,}. Fitted: {len(fitted):,}. "
+        f"β below 1: {sum(found.beta is not None and found.beta < 1 for found in fitted):,}. "
+        f"Confirmed by a verdict: {verdicts.total() - verdicts[INCONCLUSIVE]:,}.",
+    ]
+    if verdicts:
+        lines.append(str(chance_note(verdicts.total())))
+    if lacking := sum(not found.survivors_known for found in fitted):
+        lines.append(
+            f"Fitted parts whose survivors are missing, so that α and Δ understate their life: {lacking:,}."
+        )
+    return "\n".join(lines)

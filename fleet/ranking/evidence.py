@@ -1,0 +1,82 @@
+"""Loading what a selection knows about some parts."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from django.db.models.functions import Coalesce
+from numpy.typing import NDArray
+
+from analysis.arrays import Integers
+from fleet.accounts.models import Squadron
+from fleet.ranking.selection import REMOVED, Selection
+from fleet.ranking.units import Units, columns_of
+from fleet.records.models import ReportedResult
+
+_UNIT_COLUMNS = ("part", "squadron", "age", "failed", "count", "ran_under", "is_survivor")
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    units: Units
+    columns: dict[str, NDArray[np.object_]]
+    """More fields of the same records; always `part_number`."""
+    wing: Integers
+    reported: list[ReportedResult]
+    """Oldest first."""
+
+    def of_wing(self, wing_id: int) -> Self:
+        rows = self.wing == wing_id
+        return type(self)(
+            self.units.take(rows),
+            {name: column[rows] for name, column in self.columns.items()},
+            self.wing[rows],
+            [result for result in self.reported if result.squadron.wing_id == wing_id],
+        )
+
+    @cached_property
+    def part_numbers(self) -> dict[int, list[str]]:
+        """Those in the selection; the catalogue may know others, from wings out of scope."""
+        pairs = set(zip(self.units.part.tolist(), self.columns["part_number"], strict=True))
+        pairs.update((result.part_id, result.part_number) for result in self.reported)
+        numbers = defaultdict(list)
+        for part_id, number in sorted(pairs):
+            if number:
+                numbers[part_id].append(number)
+        return dict(numbers)
+
+
+def load_evidence(selection: Selection, part_ids: Sequence[int], more: Sequence[str] = ()) -> Evidence:
+    """For at most a few hundred parts. `more` names further fields of Record to load."""
+    names = ["part_number", *more]
+    records = selection.records().counted().filter(part__in=part_ids)
+    rows = records.annotate(ran_under=Coalesce("interval", "part__interval")).values_list(
+        *_UNIT_COLUMNS, *names
+    )
+    columns = columns_of(list(rows), len(_UNIT_COLUMNS) + len(names))
+    units = Units.from_columns(columns[: len(_UNIT_COLUMNS)])
+    wing_of = dict(Squadron.objects.values_list("pk", "wing"))
+    squadrons, squadron = np.unique(units.squadron, return_inverse=True)
+    extra: list[Any] = [np.array(column, dtype=object) for column in columns[len(_UNIT_COLUMNS) :]]
+    return Evidence(
+        _discount_cut_survivors(units, selection, part_ids),
+        dict(zip(names, extra, strict=True)),
+        np.array([wing_of[each] for each in squadrons.tolist()], dtype=np.int64)[squadron],
+        list(selection.reported().filter(part__in=part_ids).select_related("squadron").order_by("pk")),
+    )
+
+
+def _discount_cut_survivors(units: Units, selection: Selection, part_ids: Sequence[int]) -> Units:
+    """A range of dates that drops some of a squadron's survivors leaves that squadron incomplete."""
+    if not selection.is_dated:
+        return units
+    # A unit that is still installed has no removal date.
+    if selection.dates == REMOVED:
+        return replace(units, survivor=np.zeros(len(units), dtype=bool))
+    dropped = selection.left_out_for_no_date().filter(part__in=part_ids, is_survivor=True)
+    cut = set(dropped.values_list("part", "squadron").distinct())
+    pairs = zip(units.part.tolist(), units.squadron.tolist(), strict=True)
+    return replace(units, survivor=units.survivor & np.array([pair not in cut for pair in pairs], dtype=bool))

@@ -1,0 +1,71 @@
+"""The ranking of rows that are not in the database: the command line's, or a trainee's."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from fleet.logs import ReportedResult, Row
+from fleet.logs.identifiers import squadron_key
+from fleet.logs.parts import pool_rows
+from fleet.ranking.assessment import Assessment, assess
+from fleet.ranking.units import Units
+
+
+@dataclass(frozen=True)
+class LoggedPart:
+    name: str
+    part_numbers: list[str]
+    interval: float | None
+    unit: str
+    rows: list[Row]
+    assessment: Assessment
+    reported: bool
+    """β and α are a reported result's, because the rows give none."""
+
+    @property
+    def delta(self) -> float | None:
+        alpha = self.assessment.alpha
+        return alpha - self.interval if alpha and self.interval else None
+
+
+def rank_rows(
+    rows: Sequence[Row], reported: Sequence[ReportedResult] = (), *, failures_only: bool = False
+) -> list[LoggedPart]:
+    """By rising β; then the unfitted, by falling number of failures."""
+    everything: list[Row | ReportedResult] = [*rows, *reported]
+    parts = pool_rows(everything)
+    logged = [
+        [row for row in part.rows if isinstance(row, Row) and (row.failed or not failures_only)]
+        for part in parts
+    ]
+    assessments = assess(_units(logged, [part.interval for part in parts]))
+    ranked = []
+    for place, part in enumerate(parts):
+        assessment = assessments.get(place, Assessment())
+        results = [row for row in part.rows if isinstance(row, ReportedResult)] if reported else []
+        from_report = bool(results) and assessment.beta is None
+        if from_report:
+            counts = assessment.failures, assessment.suspensions
+            assessment = Assessment(*counts, beta=results[-1].beta, alpha=results[-1].alpha)
+        about = part.name, part.part_numbers, part.interval, part.unit
+        ranked.append(LoggedPart(*about, logged[place], assessment, from_report))
+    return sorted(ranked, key=lambda part: (part.assessment.beta or math.inf, -part.assessment.failures))
+
+
+def _units(rows_by_part: list[list[Row]], intervals: list[float | None]) -> Units:
+    keys: dict[str, int] = {}
+    number_of = cache(lambda squadron: keys.setdefault(squadron_key(squadron), len(keys)))
+    rows = [row for of_part in rows_by_part for row in of_part]
+    part = [place for place, of_part in enumerate(rows_by_part) for _ in of_part]
+    return Units.from_columns(
+        [
+            part,
+            [number_of(row.squadron) for row in rows],
+            [row.age for row in rows],
+            [row.failed for row in rows],
+            [row.quantity for row in rows],
+            [row.interval or intervals[place] for place, row in zip(part, rows, strict=True)],
+            [not row.failed for row in rows],
+        ]
+    )
