@@ -1,6 +1,7 @@
 from typing import Self
 
 from django.db import models
+from django.db.models.functions import Upper
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -165,7 +166,7 @@ class Record(models.Model):
     class Meta:
         indexes = [
             models.Index(fields=["part", "squadron"]),
-            models.Index(fields=["serial"], condition=~models.Q(serial=""), name="record_serial"),
+            models.Index(Upper("serial"), condition=~models.Q(serial=""), name="record_serial"),
         ]
         constraints = [
             models.CheckConstraint(condition=models.Q(age__gte=0, count__gte=1), name="record_age_and_count"),

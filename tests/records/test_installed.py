@@ -1,6 +1,6 @@
 """Expected values follow by hand from the rules in docs/records.md."""
 
-from datetime import date
+from datetime import UTC, date, datetime
 
 import pytest
 
@@ -101,4 +101,19 @@ def test_one_removal_accounts_for_one_of_an_aircrafts_units(part, squadron, airc
 def test_another_serial_from_the_same_position_is_another_unit(part, squadron, aircraft):
     add_records(part, squadron, installed=[100], serial="1", aircraft=aircraft, position="#1")
     add_records(part, squadron, [150], serial="2", aircraft=aircraft, position="#1")
+    assert counted_ages(part, squadron) == [100]
+
+
+def test_a_serial_moved_to_another_aircraft_and_then_removed_counts_once(part, squadron, aircraft):
+    add_records(
+        part, squadron, installed=[100], serial="77", aircraft=aircraft, position="#1", observed_on=JUNE
+    )
+    add_records(part, squadron, [150], serial="77", position="#3", removed_on=JULY)
+    assert counted_ages(part, squadron) == []
+
+
+def test_an_undated_removal_uploaded_before_the_lists_day_did_not_happen_since(part, squadron):
+    log = Source.objects.create(squadron=squadron, name="log.xlsx", added_at=datetime(2020, 3, 1, tzinfo=UTC))
+    add_records(part, squadron, [900], serial="77", source=log)
+    add_records(part, squadron, installed=[100], serial="77", observed_on=JUNE)
     assert counted_ages(part, squadron) == [100]
