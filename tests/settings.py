@@ -9,7 +9,8 @@ _scratch = tempfile.mkdtemp(prefix="fleetlife-test-")
 atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
 os.environ["FLEETLIFE_DATA_DIR"] = _scratch
 os.environ["FLEETLIFE_SECRET_KEY"] = "for-tests-only-" + "0123456789" * 4
-os.environ.pop("FLEETLIFE_BROKER_URL", None)
+for _name in ("BROKER_URL", "PUBLIC_URL", "ALLOWED_HOSTS", "DEBUG", "TIME_ZONE", "LOG_LEVEL"):
+    os.environ.pop(f"FLEETLIFE_{_name}", None)
 
 from fleet.config.settings import *  # noqa: E402, F403
 from fleet.config.settings import DATA_DIR, DATABASES, EMBEDDED, REST_FRAMEWORK  # noqa: E402
@@ -21,6 +22,8 @@ if EMBEDDED:
 else:
     DATABASES["default"]["CONN_MAX_AGE"] = 0
 
+# pytest captures the log itself.
+LOGGING = {"version": 1, "disable_existing_loggers": False}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 REST_FRAMEWORK["DEFAULT_THROTTLE_RATES"] = {"user": "100000/minute"}
 # Otherwise every test client indexes all the static files anew.
