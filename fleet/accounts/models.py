@@ -1,7 +1,10 @@
+from typing import Self
+
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from fleet.accounts.scope import ScopedQuerySet
@@ -106,6 +109,11 @@ class User(AbstractBaseUser):
         return self.can_facilitate or self.reads_all_wings
 
 
+class TokenQuerySet(models.QuerySet["Token"]):
+    def valid(self) -> Self:
+        return self.filter(revoked_at=None, expires_at__gt=timezone.now())
+
+
 class Token(models.Model):
     """A personal key to the API. Only its hash is kept."""
 
@@ -118,5 +126,11 @@ class Token(models.Model):
     revoked_at = models.DateTimeField(null=True)
     last_used_at = models.DateTimeField(_("Last used"), null=True)
 
+    objects = TokenQuerySet.as_manager()
+
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def is_valid(self) -> bool:
+        return self.revoked_at is None and self.expires_at > timezone.now()

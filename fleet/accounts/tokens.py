@@ -12,6 +12,8 @@ from rest_framework.request import Request
 
 from fleet.accounts.models import Token, User
 
+MAX_TOKENS = 20
+
 
 def digest_of(secret: str) -> str:
     # A secret has 256 random bits, so a fast hash is enough.
@@ -28,12 +30,16 @@ def issue_token(user: User, name: str, *, days: int, read_only: bool) -> tuple[T
     return token, secret
 
 
+def revoke_token(token: Token) -> None:
+    Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now())
+
+
 class TokenAuthentication(authentication.TokenAuthentication):
     keyword = "Bearer"
 
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
         now = timezone.now()
-        valid = Token.objects.filter(revoked_at=None, expires_at__gt=now, user__is_active=True)
+        valid = Token.objects.valid().filter(user__is_active=True)
         token = valid.select_related("user").filter(digest=digest_of(key)).first()
         if token is None:
             raise exceptions.AuthenticationFailed(

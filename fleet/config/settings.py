@@ -3,29 +3,29 @@
 from datetime import timedelta
 from importlib.resources import files
 from typing import Any
+from urllib.parse import urlsplit
 
 import django_stubs_ext
-import environ
 from csp.constants import NONE, SELF, UNSAFE_INLINE
-from django.core.exceptions import ImproperlyConfigured
+from django.http.request import split_domain_port
 
+from fleet.config import environment
+from fleet.config.environment import parsed, text
+from fleet.config.logs import logging_settings
 from fleet.config.paths import ASSETS, data_folder
-from fleet.config.secret_key import stored_secret_key
+from fleet.config.secret_key import stored_secret_key, strong_secret_key
 
 django_stubs_ext.monkeypatch()
-
-env = environ.Env()
-env.prefix = "FLEETLIFE_"
 
 DATA_DIR = data_folder()
 DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
 MEDIA_ROOT = DATA_DIR / "files"
 
-DEBUG = env.bool("DEBUG", default=False)
-EMBEDDED = not env.str("DATABASE_URL", default="")
+DEBUG = text("DEBUG").lower() in ("1", "true", "yes", "on")
+EMBEDDED = not text("DATABASE_URL")
 
 if EMBEDDED:
-    SECRET_KEY = env.str("SECRET_KEY", default="") or stored_secret_key(DATA_DIR)
+    SECRET_KEY = strong_secret_key(text("SECRET_KEY") or stored_secret_key(DATA_DIR))
     DATABASES: dict[str, dict[str, Any]] = {
         "default": {
             "ENGINE": "django.db.backends.sqlite3",
@@ -39,12 +39,35 @@ if EMBEDDED:
         }
     }
 else:
-    SECRET_KEY = env.str("SECRET_KEY", default="")
-    if not SECRET_KEY:
-        raise ImproperlyConfigured("A server needs FLEETLIFE_SECRET_KEY: set it to 50 random characters.")
-    DATABASES = {"default": env.db_url("DATABASE_URL") | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
+    SECRET_KEY = strong_secret_key(text("SECRET_KEY"))
+    DATABASES = {
+        "default": parsed("DATABASE_URL", "", environment.postgresql, "postgres://user:password@host/name")
+    }
 
-ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
+# Where other devices reach FleetLife; empty if none can. `fleetlife serve --room` fills it in.
+PUBLIC_URL = parsed("PUBLIC_URL", "", environment.origin, "https://fleetlife.example.org")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *text("ALLOWED_HOSTS").replace(",", " ").split()]
+if PUBLIC_URL:
+    ALLOWED_HOSTS.append(split_domain_port(urlsplit(PUBLIC_URL).netloc)[0])
+    CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+if PUBLIC_URL.startswith("https:"):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_HOST = urlsplit(PUBLIC_URL).netloc
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    # A container's health check does not pass through the proxy.
+    SECURE_REDIRECT_EXEMPT = [r"^health/"]
+
+# A request with files, and any other. The log reader has its own, lower limit on one file.
+UPLOAD_MAX_BYTES = 200 * 2**20
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
+
+LOGGING = logging_settings(
+    parsed("LOG_LEVEL", "INFO", environment.log_level, "WARNING"),
+    DATA_DIR / "fleetlife.log" if EMBEDDED else None,
+)
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -78,21 +101,23 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "fleet.config.static_files.StaticFiles",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
-    "django.middleware.common.CommonMiddleware",
+    "fleet.config.middleware.Common",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "fleet.config.middleware.SignInRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "fleet.config.middleware.request_limits",
     "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "fleet.config.urls"
+CSRF_FAILURE_VIEW = "fleet.config.error_pages.csrf_failure"
 WSGI_APPLICATION = "fleet.config.wsgi.application"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -123,6 +148,10 @@ FORM_RENDERER = "fleet.ui.forms.Renderer"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS / "static", ("plotly", str(files("plotly") / "package_data"))]
 WHITENOISE_USE_FINDERS = True
+STORAGES = {
+    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "staticfiles": {"BACKEND": "fleet.config.static_files.VersionedStorage"},
+}
 
 AUTH_USER_MODEL = "accounts.User"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
@@ -138,6 +167,11 @@ AXES_LOCKOUT_PARAMETERS = ["username"]
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_ON_SUCCESS = True
+# Otherwise a locked user who keeps trying is never let back in.
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_CALLABLE = "fleet.accounts.sign_in.locked_out"
+# The log may say who was locked out, and from where. Passwords are always masked.
+AXES_SENSITIVE_PARAMETERS: list[str] = []
 SILENCED_SYSTEM_CHECKS = ["axes.W006"]
 
 CONTENT_SECURITY_POLICY = {
@@ -157,13 +191,14 @@ LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("th", "ไทย")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 LOCALE_PATHS = [ASSETS / "locale"]
-TIME_ZONE = env.str("TIME_ZONE", default="Asia/Bangkok")
+TIME_ZONE = parsed("TIME_ZONE", "Asia/Bangkok", environment.time_zone, "Asia/Bangkok")
 
-CELERY_BROKER_URL = env.str("BROKER_URL", default="")
+CELERY_BROKER_URL = parsed("BROKER_URL", "", environment.redis_url, "redis://host:6379/0")
 JOB_RUNNER = "celery" if CELERY_BROKER_URL else "thread"
 # A running job that has been silent this long has lost its worker.
-JOB_LEASE_SECONDS = env.float("JOB_LEASE_SECONDS", default=60)
+JOB_LEASE_SECONDS = parsed("JOB_LEASE_SECONDS", "60", environment.positive, "60")
 
+API_RATE = parsed("API_RATE", "600/minute", environment.rate, "600/minute")
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "fleet.accounts.tokens.TokenAuthentication",
@@ -171,13 +206,24 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["fleet.accounts.tokens.SignedInWithRights"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["fleet.rest.parsers.StrictJSONParser"],
     "DEFAULT_PAGINATION_CLASS": "fleet.rest.paging.Pages",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
-    "DEFAULT_THROTTLE_RATES": {"user": env.str("API_RATE", default="600/minute")},
+    "DEFAULT_THROTTLE_RATES": {"user": API_RATE},
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "fleet.rest.errors.error_response",
     "URL_FORMAT_OVERRIDE": None,
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "FleetLife API",
+    "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1/",
+    # What is sent and what comes back differ in files and read-only fields.
+    "COMPONENT_SPLIT_REQUEST": True,
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enums",
+        "fleet.rest.schema.describe_errors_and_limits",
+    ],
 }

@@ -1,4 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from fleet.operations import views
 
 app_name = "operations"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("health/", views.whole_health, name="health"),
+    path("health/web/", views.web_health, name="web-health"),
+]

@@ -1,0 +1,34 @@
+"""Changing and removing wings and squadrons."""
+
+from django.db import transaction
+
+from analysis.messages import Message, gettext_noop
+from fleet.accounts.deleting import delete_unless_used
+from fleet.accounts.models import Squadron, Wing
+from fleet.accounts.signals import squadron_moved
+
+UNIT_IN_USE = Message(
+    "unit-in-use",
+    gettext_noop(
+        "This unit cannot be deleted while squadrons, users, records or other work belong to it. "
+        "Move or remove those first, or rename the unit."
+    ),
+)
+
+
+@transaction.atomic
+def save_unit(unit: Wing | Squadron) -> None:
+    """A squadron that changes wing takes its users and its records along."""
+    if not isinstance(unit, Squadron):
+        unit.save()
+        return
+    stored = Squadron.objects.select_for_update().filter(pk=unit.pk).first()
+    unit.save()
+    if stored and stored.wing_id != unit.wing_id:
+        unit.users.update(wing=unit.wing)
+        squadron_moved.send(sender=Squadron, squadron=unit)
+
+
+@transaction.atomic
+def delete_unit(unit: Wing | Squadron) -> None:
+    delete_unless_used(unit, UNIT_IN_USE, with_dependants=True)

@@ -1,0 +1,73 @@
+"""Reading FLEETLIFE_ variables so that a wrong one stops the start, with its name and its remedy."""
+
+import logging
+import math
+import os
+import re
+from collections.abc import Callable
+from typing import Any, TypeVar
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+Value = TypeVar("Value")
+
+
+def text(name: str, default: str = "") -> str:
+    """Empty counts as unset, because Compose passes on an unset variable as empty."""
+    return os.environ.get(f"FLEETLIFE_{name}", "").strip() or default
+
+
+def parsed(name: str, default: str, parse: Callable[[str], Value], example: str) -> Value:
+    try:
+        return parse(text(name, default))
+    except (ValueError, KeyError, OSError) as error:
+        # The value may hold a password, so it is not repeated.
+        raise ImproperlyConfigured(f"FLEETLIFE_{name} cannot be read. Write it like {example}") from error
+
+
+def postgresql(url: str) -> dict[str, Any]:
+    parts = urlsplit(url)
+    if parts.scheme not in ("postgres", "postgresql") or not parts.path.strip("/"):
+        raise ValueError
+    database = environ.Env.db_url_config(url)
+    database["OPTIONS"] = {"connect_timeout": 10} | database.get("OPTIONS", {})
+    return database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+
+
+def redis_url(url: str) -> str:
+    if url and urlsplit(url).scheme not in ("redis", "rediss", "redis+socket"):
+        raise ValueError
+    return url
+
+
+def origin(url: str) -> str:
+    """A scheme and a host, with no slash at the end: FleetLife is served from the root of its host."""
+    if not url:
+        return ""
+    parts = urlsplit(url.rstrip("/"))
+    if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0 or any(parts[2:]):
+        raise ValueError
+    return f"{parts.scheme}://{parts.netloc.lower()}"
+
+
+def time_zone(name: str) -> str:
+    return ZoneInfo(name).key
+
+
+def rate(value: str) -> str:
+    if not re.fullmatch(r"[1-9][0-9]*/(second|minute|hour|day)", value):
+        raise ValueError
+    return value
+
+
+def positive(value: str) -> float:
+    if not 0 < float(value) < math.inf:
+        raise ValueError
+    return float(value)
+
+
+def log_level(name: str) -> int:
+    return logging.getLevelNamesMapping()[name.upper()]

@@ -1,0 +1,54 @@
+"""Checks that every request passes before it reaches a view."""
+
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import unquote, urlsplit, urlunsplit
+
+from django.conf import settings
+from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse
+from django.middleware.common import CommonMiddleware
+from django.utils.translation import gettext as _
+from django_htmx.http import HttpResponseClientRedirect
+
+from fleet.config.error_pages import is_api, refuse
+from fleet.ui.formats import number
+
+Handler = Callable[[HttpRequest], HttpResponse]
+
+
+def request_limits(get_response: Handler) -> Handler:
+    def check(request: HttpRequest) -> HttpResponse:
+        # PostgreSQL cannot compare text that holds NUL.
+        if "\0" in request.path_info or "\0" in unquote(request.META.get("QUERY_STRING", "")):
+            reason = _("The address holds a NUL character (code 0). Take it out and try again.")
+            return refuse(request, 400, "nul-character", reason)
+        has_files = request.content_type == "multipart/form-data"
+        limit = settings.UPLOAD_MAX_BYTES if has_files else settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        length = str(request.META.get("CONTENT_LENGTH", ""))
+        if length.isdecimal() and float(length) > limit:
+            reason = _("This request is larger than the limit of %(limit)s MB. Send it in smaller pieces.")
+            return refuse(request, 413, "too-large", reason % {"limit": number(limit / 2**20)})
+        return get_response(request)
+
+    return check
+
+
+class Common(CommonMiddleware):
+    def should_redirect_with_slash(self, request: HttpRequest) -> bool:
+        # A program that followed the redirect would send its POST again as a GET, and see a success.
+        loses_body = is_api(request) and request.method not in ("GET", "HEAD")
+        return not loses_body and super().should_redirect_with_slash(request)
+
+
+class SignInRequired(LoginRequiredMiddleware):
+    def handle_no_permission(self, request: HttpRequest, view_func: Any) -> Any:
+        """When a piece of a page asks, the whole window goes to sign in, and comes back to that page."""
+        if not request.headers.get("HX-Request"):
+            return super().handle_no_permission(request, view_func)  # type: ignore[misc]
+        try:
+            page = urlunsplit(("", "", *urlsplit(request.headers.get("HX-Current-URL", "/"))[2:]))
+        except ValueError:
+            page = "/"
+        return HttpResponseClientRedirect(redirect_to_login(page).url)

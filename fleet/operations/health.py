@@ -1,0 +1,71 @@
+"""Whether the database, the broker and the workers answer. Causes go to the log, never to the asker."""
+
+import logging
+import threading
+from collections.abc import Callable
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import connection
+from django.utils import timezone
+
+from fleet.jobs.models import Job, JobState
+
+OK, FAILING, UNUSED = "ok", "failing", "unused"
+PING_SECONDS = 2
+
+logger = logging.getLogger(__name__)
+
+
+def database_health() -> str:
+    return _outcome("database", _database_answers)
+
+
+def every_check() -> dict[str, str]:
+    database = database_health()
+    if settings.JOB_RUNNER != "celery":
+        return {"database": database, "broker": UNUSED, "workers": _outcome("workers", _runner_lives)}
+    broker = _outcome("broker", _broker_answers)
+    workers = _outcome("workers", _worker_answers) if broker == OK else FAILING
+    return {"database": database, "broker": broker, "workers": workers}
+
+
+def _outcome(name: str, check: Callable[[], bool]) -> str:
+    try:
+        if check():
+            return OK
+        logger.warning("Health check: no answer from the %s", name)
+    except Exception as error:
+        logger.warning("Health check: no answer from the %s: %s", name, error)
+    return FAILING
+
+
+def _database_answers() -> bool:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT 1 FROM django_migrations LIMIT 1")
+        return cursor.fetchone() is not None
+
+
+def _runner_lives() -> bool:
+    return any(thread.name.startswith("job-runner") for thread in threading.enumerate())
+
+
+def _broker_answers() -> bool:
+    from fleet.jobs.broker import PUBLISHER_OPTIONS, celery_app  # a laptop never loads Celery
+
+    with celery_app().connection_for_write(transport_options=PUBLISHER_OPTIONS) as broker:
+        return bool(broker.default_channel.client.ping())
+
+
+def _worker_answers() -> bool:
+    from fleet.jobs.broker import PUBLISHER_OPTIONS, celery_app
+
+    app = celery_app()
+    with app.connection_for_write(transport_options=PUBLISHER_OPTIONS) as broker:
+        # Celery's own ping would publish on a pooled connection, which has no timeout.
+        mailbox = app.control.Mailbox(app.conf.control_exchange, type="fanout", accept=["json"])(broker)
+        if mailbox.multi_call("ping", timeout=PING_SECONDS, limit=1):
+            return True
+    # A worker with one process cannot answer while it works, but its job's heartbeat shows that it lives.
+    lately = timezone.now() - timedelta(seconds=5 * PING_SECONDS)
+    return Job.objects.filter(state=JobState.RUNNING, touched_at__gt=lately).exists()
