@@ -1,0 +1,83 @@
+"""The usable rows of a file, kept on disk between its preview and its acceptance."""
+
+import json
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any, Self
+
+from fleet.logs import ReportedResult, Row
+from fleet.logs.matching import fingerprint
+
+_ROWS_A_LINE = 20_000
+_DATES = ("install_date", "removal_date", "as_of")
+NO_SQUADRON = 0  # stands for a squadron that is yet to be chosen, and has no records
+
+
+@dataclass
+class Batch:
+    rows: list[Row]
+    reported: list[ReportedResult]
+    squadron_id: int
+    # By sheet, then by the text in the Squadron column.
+    squadron_ids: dict[str, dict[str, int]]
+    # Whether the file is one of the product's own exports.
+    exported: bool
+    # By sheet, then by row. They are costly, so they are worked out once.
+    fingerprints: dict[str, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
+
+    def take_fingerprints(self) -> None:
+        for row in self.rows:
+            self.fingerprints[row.sheet][row.row] = fingerprint(row)
+
+    def fingerprint_of(self, row: Row) -> str:
+        return self.fingerprints[row.sheet][row.row]
+
+    def squadron_of(self, row: Row) -> int:
+        return self.squadron_ids[row.sheet][row.squadron]
+
+    @property
+    def squadrons(self) -> set[int]:
+        return {pk for by_text in self.squadron_ids.values() for pk in by_text.values()}
+
+    def save(self, path: Path) -> None:
+        """Lines of JSON: all but the rows, then the rows by column, a share to each line."""
+        head = {
+            "reported": [result._asdict() for result in self.reported],
+            "squadron_id": self.squadron_id,
+            "squadron_ids": self.squadron_ids,
+            "exported": self.exported,
+        }
+        with path.open("w", encoding="ascii") as file:
+            print(json.dumps(head), file=file)
+            for start in range(0, len(self.rows), _ROWS_A_LINE):
+                rows = self.rows[start : start + _ROWS_A_LINE]
+                columns: dict[str, Any] = dict(zip(Row._fields, zip(*rows, strict=True), strict=True))
+                for name in _DATES:
+                    columns[name] = [day and day.toordinal() for day in columns[name]]
+                columns["fingerprint"] = list(map(self.fingerprint_of, rows))
+                print(json.dumps(columns), file=file)
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        with path.open(encoding="ascii") as file:
+            head = json.loads(next(file))
+            reported = [ReportedResult(**result) for result in head.pop("reported")]
+            batch = cls([], reported, **head)
+            for columns in map(json.loads, file):
+                marks = columns["fingerprint"]
+                rows = list(map(Row, *(_column(columns, name, len(marks)) for name in Row._fields)))
+                for row, mark in zip(rows, marks, strict=True):
+                    batch.fingerprints[row.sheet][row.row] = mark
+                batch.rows += rows
+        return batch
+
+
+def _column(columns: dict[str, list[Any]], name: str, length: int) -> list[Any]:
+    """Equal values become one object, which halves the memory that a million rows take."""
+    if name not in columns:  # the preview was made by an earlier release
+        return [Row._field_defaults[name]] * length
+    values = columns[name]
+    shared = {value: date.fromordinal(value) if value and name in _DATES else value for value in set(values)}
+    return list(map(shared.__getitem__, values))

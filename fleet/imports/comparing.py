@@ -1,0 +1,214 @@
+"""Comparing a file's rows with what is stored, to make its Plan."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from analysis.messages import Message, gettext_noop
+from fleet.imports.batch import Batch
+from fleet.imports.catalogue import known_parts
+from fleet.imports.plan import Flag, PartPlan, Plan, Seen
+from fleet.imports.reported import compare_reported
+from fleet.imports.stored import RECORD_FIELDS, Stored, load_stored, other_fingerprints
+from fleet.logs import Field, Row
+from fleet.logs.cells import text_of
+from fleet.logs.matching import KnownRow, Matches, fingerprint, match_rows
+from fleet.logs.parts import pool_rows
+from fleet.records.models import Record
+
+# Parts are matched in rounds of about this many rows, which bounds the memory that matching takes.
+_ROWS_A_ROUND = 100_000
+
+Round = dict[PartPlan, list[Row]]
+
+_KEPT = Message(
+    "correction-kept",
+    gettext_noop(
+        "The row differs from a record that was entered, corrected or excluded by hand. "
+        "What was set by hand stays as it is."
+    ),
+)
+_NOT_REAL = Message(
+    "not-real",
+    gettext_noop("The row was exported from sample or simulated data, and is not stored again as real."),
+)
+
+
+def compare(batch: Batch, origin: str) -> Plan:
+    parts, known = known_parts(origin)
+    everything: list[Any] = [*batch.rows, *batch.reported]
+    plan = Plan([PartPlan(each, parts.get(each.known_id or 0)) for each in pool_rows(everything, known)])
+    by_squadron: dict[int, Round] = defaultdict(lambda: defaultdict(list))
+    for part in plan.parts:
+        for row in part.pooled.rows:
+            if isinstance(row, Row):
+                by_squadron[batch.squadron_of(row)][part].append(row)
+    for squadron_id, rows_of_part in by_squadron.items():
+        _compare_squadron(plan, batch, origin, squadron_id, rows_of_part)
+    if batch.exported:
+        _leave_out_other_origins(plan, batch, origin)
+    if batch.reported:
+        compare_reported(plan, batch.squadron_id, origin)
+    plan.flags += _interval_conflicts(plan)
+    return plan
+
+
+def _compare_squadron(plan: Plan, batch: Batch, origin: str, squadron_id: int, rows_of_part: Round) -> None:
+    records = Record.objects.filter(squadron=squadron_id, part__origin=origin)
+    if not records.exists():
+        for part, rows in rows_of_part.items():
+            part.new += rows
+        return
+    rounds = list(_rounds(rows_of_part))
+    round_of_part, round_of_mark = {}, {}
+    for place, each in enumerate(rounds):
+        round_of_part |= {part.part.pk: place for part in each if part.part}
+        round_of_mark |= {batch.fingerprint_of(row): place for rows in each.values() for row in rows}
+    also_known_as = other_fingerprints(squadron_id, round_of_mark)
+    # A record that a user has moved to another part is still met by the row that it came from.
+    record_ids = defaultdict(list)
+    for pk, part_id, mark in records.values_list("pk", "part", "fingerprint").iterator(10_000):
+        if mark in round_of_mark:
+            also_known_as.pop(pk, None)
+        record_ids[round_of_mark.get(also_known_as.get(pk, mark), round_of_part.get(part_id))].append(pk)
+    for place, each in enumerate(rounds):
+        _Comparison(plan, batch, squadron_id, load_stored(record_ids[place], also_known_as)).run(each)
+
+
+def _rounds(rows_of_part: Round) -> Iterator[Round]:
+    current: Round = {}
+    size = 0
+    for part, rows in rows_of_part.items():
+        if current and size + len(rows) > _ROWS_A_ROUND:
+            yield current
+            current, size = {}, 0
+        current[part] = rows
+        size += len(rows)
+    yield current
+
+
+class _Comparison:
+    """Some parts' rows against one squadron's records of them."""
+
+    def __init__(self, plan: Plan, batch: Batch, squadron_id: int, stored: Stored) -> None:
+        self.plan, self.batch, self.squadron_id, self.stored = plan, batch, squadron_id, stored
+
+    def run(self, rows_of_part: Round) -> None:
+        part_at = {(row.sheet, row.row): part for part, rows in rows_of_part.items() for row in rows}
+        removals = [row for rows in rows_of_part.values() for row in rows if not row.installed]
+        for row in self._new_removals(removals):
+            part_at[row.sheet, row.row].new.append(row)
+        part_of_mark = {
+            self.batch.fingerprint_of(row): part
+            for part, rows in rows_of_part.items()
+            for row in rows
+            if row.installed
+        }
+        part_of_id = {part.part.pk: part for part in rows_of_part if part.part}
+        units = defaultdict(list)
+        for known in self.stored.known:
+            if known.row.installed:
+                own = part_of_id.get(self.stored.facts[known.id].part_id)
+                for part in {own, part_of_mark.get(known.fingerprint)}:
+                    units[part].append(known)
+        for part, rows in rows_of_part.items():
+            listed = [row for row in rows if row.installed]
+            if listed and not self._is_known_list(listed, units[part]):
+                part.new += listed
+
+    def _new_removals(self, rows: list[Row]) -> list[Row]:
+        known = [each for each in self.stored.known if not each.row.installed]
+        matches = match_rows(rows, known)
+        # A record's unit is its part's, so the same removal in another unit is another part's record.
+        apart = [change for change in matches.changed if "unit" in change.fields]
+        matches.changed = [change for change in matches.changed if "unit" not in change.fields]
+        matches.absent += [change.known for change in apart]
+        self._note(matches, rows, known)
+        sources = {self.stored.facts[each.id].source_id for _row, each in matches.duplicates}
+        self.plan.overlapping[self.squadron_id].update(filter(None, sources))
+        return matches.new + [change.row for change in apart]
+
+    def _is_known_list(self, rows: list[Row], units: list[KnownRow]) -> bool:
+        """A list of installed units replaces the last one whole, so it is either all known or all new.
+
+        An export is not a list as a squadron made it: it mixes lists, and lacks the units removed since.
+        """
+        lists: dict[int | None, list[KnownRow]] = defaultdict(list)
+        for unit in units:
+            lists[None if self.batch.exported else self.stored.facts[unit.id].source_id].append(unit)
+        for known in reversed(lists.values()):
+            matches = match_rows(rows, known)
+            if not matches.new and (self.batch.exported or not matches.absent):
+                self._note(matches, rows, known)
+                return True
+        return False
+
+    def _note(self, matches: Matches, rows: list[Row], known: list[KnownRow]) -> None:
+        told = set()
+        for row, record in matches.duplicates:
+            # Several rows may stand for one record with a quantity; only the first can change it.
+            self._see(row, record, () if record.id in told else self._retold(row, record))
+            told.add(record.id)
+        for row, record, fields in matches.changed:
+            self._see(row, record, (*fields, *self._retold(row, record)))
+            told.add(record.id)
+        told.update(record.id for record in matches.absent)
+        # The rest each make up a share of some row's quantity.
+        if shares := [record for record in known if record.id not in told]:
+            row_with = {self.batch.fingerprint_of(row): row for row in rows}
+            for record in shares:
+                self._see(row_with.get(record.fingerprint) or row_with[fingerprint(record.row)], record, ())
+
+    def _retold(self, row: Row, record: KnownRow) -> tuple[str, ...]:
+        """Words that are new. An old file, uploaded again, does not bring old words back."""
+        return tuple(
+            name
+            for name in ("note", "mode")
+            if (text := getattr(row, name))
+            and text != getattr(record.row, name)
+            and text != text_of(getattr(record.row, name))
+            and text not in self.stored.former.get((record.id, RECORD_FIELDS[name]), ())
+        )
+
+    def _see(self, row: Row, record: KnownRow, differing: Sequence[str]) -> None:
+        changes = {
+            name: (getattr(record.row, name), getattr(row, name))
+            for name in differing
+            if not self.stored.is_protected(record, name)
+        }
+        if len(changes) < len(differing):
+            self.plan.flags.append(Flag(row, None, _KEPT))
+        mark = self.batch.fingerprint_of(row)
+        own = mark == self.stored.facts[record.id].fingerprint
+        self.plan.seen.append(Seen(record.id, row, "" if own else mark, changes or None))
+
+
+def _leave_out_other_origins(plan: Plan, batch: Batch, origin: str) -> None:
+    """An export does not say which of its rows are samples or simulated, but the records do."""
+    for squadron_id in batch.squadrons:
+        others = Record.objects.filter(squadron=squadron_id).exclude(part__origin=origin)
+        known = load_stored(others.values_list("pk", flat=True), {}).known
+        new = [row for part in plan.parts for row in part.new if batch.squadron_of(row) == squadron_id]
+        copies = {row for row, _record in match_rows(new, known).duplicates}
+        plan.flags += [Flag(row, None, _NOT_REAL) for row in copies]
+        for part in plan.parts if copies else ():
+            part.new = [row for row in part.new if row not in copies]
+
+
+def _interval_conflicts(plan: Plan) -> Iterator[Flag]:
+    template = gettext_noop(
+        "The interval is %(interval)s here, but %(stored)s in the catalogue. The record keeps its own; "
+        "the part's TBO can be changed on its page."
+    )
+    for part in plan.parts:
+        if part.part and (stored := part.part.interval):
+            rows: list[Any] = [*part.new, *part.new_reported]
+            messages = {
+                interval: Message(
+                    "catalogue-interval", template, {"interval": text_of(interval), "stored": text_of(stored)}
+                )
+                for interval in {row.interval for row in rows} - {None, stored}
+            }
+            yield from (
+                Flag(row, Field.INTERVAL, messages[row.interval]) for row in rows if row.interval in messages
+            )

@@ -1,0 +1,144 @@
+import uuid
+from pathlib import Path
+from typing import Self
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Exists, OuterRef, Q
+from django.utils.translation import gettext_lazy as _
+
+from fleet.accounts.models import Squadron, User
+from fleet.jobs.models import Job, JobState
+from fleet.logs import ReadOptions
+from fleet.records.models import Record, ReportedResult, Source
+
+
+class ImportState(models.TextChoices):
+    READING = "reading", _("Being read")
+    REFUSED = "refused", _("Cannot be read")
+    PREVIEW = "preview", _("Not yet accepted")
+    STORING = "storing", _("Being stored")
+    ACCEPTED = "accepted", _("Accepted")
+    UNDOING = "undoing", _("Being undone")
+    UNDONE = "undone", _("Undone")
+
+
+DECIDED = (ImportState.ACCEPTED, ImportState.UNDOING, ImportState.UNDONE)
+
+
+class ImportQuerySet(models.QuerySet["Import"]):
+    """A file may hold several squadrons' rows, and is in scope only if all of them are."""
+
+    def visible_to(self, user: User) -> Self:
+        if user.is_administrator:
+            return self.all()
+        readable = Q(state__in=DECIDED) & self._within(Squadron.objects.visible_to(user))
+        return self.filter(readable | self._within(Squadron.objects.editable_by(user)))
+
+    def editable_by(self, user: User) -> Self:
+        if user.is_administrator:
+            return self.all()
+        return self.filter(self._within(Squadron.objects.editable_by(user)))
+
+    @staticmethod
+    def _within(squadrons: models.QuerySet[Squadron]) -> Q:
+        beyond = Squadron.objects.filter(shared_imports=OuterRef("pk")).exclude(pk__in=squadrons)
+        return Q(squadron__in=squadrons) & ~Exists(beyond)
+
+
+class Import(models.Model):
+    """An uploaded file, from its preview to its undoing. What is large lies in its folder."""
+
+    source = models.OneToOneField(Source, models.CASCADE, primary_key=True, related_name="upload")
+    # Empty until an administrator's upload is placed; the source's squadron is only a stand-in till then.
+    squadron = models.ForeignKey(Squadron, models.PROTECT, null=True, related_name="imports")
+    other_squadrons = models.ManyToManyField(Squadron, related_name="shared_imports")
+    aircraft_type = models.CharField(_("Aircraft type"), max_length=80, blank=True)
+
+    folder_name = models.UUIDField(default=uuid.uuid4, editable=False)
+    size = models.BigIntegerField()
+    checksum = models.CharField(max_length=64)
+
+    state = models.CharField(max_length=10, choices=ImportState, default=ImportState.READING)
+    # Rises with every choice that the user makes, so that a job for an older one does nothing.
+    version = models.PositiveIntegerField(default=1)
+    options = models.JSONField(default=dict)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+
+    # The names of the files that the latest reading, and the latest matching, wrote.
+    reading = models.CharField(max_length=32, blank=True)
+    matching = models.CharField(max_length=32, blank=True)
+    summary = models.JSONField(default=dict)
+    # Why it cannot be accepted as it stands.
+    refusal = models.JSONField(null=True)
+
+    accepted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    accepted_at = models.DateTimeField(null=True)
+    undone_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    undone_at = models.DateTimeField(null=True)
+
+    objects = ImportQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.source.name
+
+    @property
+    def folder(self) -> Path:
+        return Path(settings.MEDIA_ROOT) / "imports" / self.folder_name.hex
+
+    @property
+    def original(self) -> Path:
+        return self.folder / "original"
+
+    @property
+    def read_options(self) -> ReadOptions:
+        return ReadOptions.from_json(self.options)
+
+    @property
+    def is_working(self) -> bool:
+        return self.state in (ImportState.READING, ImportState.STORING, ImportState.UNDOING)
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it may still be changed or discarded."""
+        if self.state == ImportState.STORING:
+            return self.job is None or self.job.state == JobState.FAILED
+        return self.state not in DECIDED
+
+    @property
+    def can_be_accepted(self) -> bool:
+        return self.state == ImportState.PREVIEW and self.refusal is None
+
+
+class Sighting(models.Model):
+    """A row of an accepted file that was stored already.
+
+    It lets this upload take the record over when the upload that brought it is undone.
+    """
+
+    upload = models.ForeignKey(Import, models.CASCADE, related_name="sightings")
+    record = models.ForeignKey(Record, models.CASCADE, null=True, related_name="sightings")
+    reported = models.ForeignKey(ReportedResult, models.CASCADE, null=True, related_name="sightings")
+    sheet = models.CharField(max_length=200, blank=True)
+    row = models.PositiveIntegerField()
+    # Of the row, where that is not the record's own.
+    fingerprint = models.CharField(max_length=64, blank=True)
+    # What the row changed, as {field: [old, new]}.
+    changed = models.JSONField(null=True)
+
+    def __str__(self) -> str:
+        return f"{self.sheet} {self.row}"
+
+
+class RememberedLayout(models.Model):
+    """The columns that a squadron chose for sheets with these headers."""
+
+    squadron = models.ForeignKey(Squadron, models.CASCADE, related_name="+")
+    signature = models.CharField(max_length=64)
+    mapping = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["squadron", "signature"], name="one_mapping_a_layout")]
+
+    def __str__(self) -> str:
+        return self.signature

@@ -1,0 +1,124 @@
+"""Reading an upload into its preview."""
+
+import uuid
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from django.db import transaction
+
+from analysis.messages import InputError, Message, gettext_noop
+from fleet.accounts.models import User
+from fleet.imports import placing, review
+from fleet.imports.batch import NO_SQUADRON, Batch
+from fleet.imports.comparing import compare
+from fleet.imports.models import Import, ImportState
+from fleet.imports.screening import screen
+from fleet.imports.sections import delete_files, lists_path, rows_path, write_sections
+from fleet.jobs.kinds import Progress
+from fleet.logs import Log, ReadOptions, SheetKind, read_log
+from fleet.logs.identifiers import squadron_key
+from fleet.records.models import Source
+
+_READER_SHARE = 0.7  # of the time, for the progress bar
+_MOST_SUGGESTIONS = 50
+_NO_SQUADRON = Message("no-squadron", gettext_noop("Choose the squadron that this file belongs to."))
+_NO_TYPE = Message("no-aircraft-type", gettext_noop("Enter the aircraft type that this file is about."))
+
+
+def read_upload(upload_id: int, version: int, user: User, progress: Progress) -> None:
+    """Does nothing if the upload has been read, changed or discarded meanwhile."""
+    waiting = Import.objects.filter(
+        pk=upload_id, version=version, state__in=[ImportState.READING, ImportState.REFUSED]
+    )
+    upload = waiting.first()
+    if upload is None:
+        return
+    outdated = _files_of(upload)
+    try:
+        squadron_ids = _prepare(upload, user, progress)
+    except InputError as error:
+        waiting.update(state=ImportState.REFUSED, refusal=error.message.to_json())
+        raise
+    with transaction.atomic():
+        names = ("squadron", "aircraft_type", "reading", "matching", "summary", "refusal")
+        if waiting.update(state=ImportState.PREVIEW, **{name: getattr(upload, name) for name in names}):
+            upload.other_squadrons.set(squadron_ids - {NO_SQUADRON, upload.squadron_id})  # type: ignore[arg-type]
+            if upload.squadron:
+                Source.objects.filter(pk=upload_id).update(squadron=upload.squadron)
+        else:
+            outdated = _files_of(upload)
+    delete_files(outdated)
+
+
+def _files_of(upload: Import) -> list[Path]:
+    reading, matching = upload.reading, upload.matching
+    return [lists_path(upload, reading), rows_path(upload, reading), lists_path(upload, matching)]
+
+
+def _prepare(upload: Import, user: User, progress: Progress) -> set[int]:
+    """Write the preview's files and fill in the upload, unsaved. Gives the squadrons of its rows."""
+    log, options = _read(upload, user, lambda fraction: progress(_READER_SHARE * fraction))
+    upload.aircraft_type = upload.aircraft_type or placing.guess_aircraft_type(log, upload.squadron)
+    batch, unknown = screen(log, upload.squadron, user)
+    progress(0.8)
+    plan = compare(batch, upload.source.origin)
+    progress(0.9)
+    review.add_flags(log, plan)
+    upload.reading, upload.matching = uuid.uuid4().hex, uuid.uuid4().hex
+    batch.save(rows_path(upload, upload.reading))
+    write_sections(lists_path(upload, upload.reading), review.reading_sections(log, options))
+    write_sections(lists_path(upload, upload.matching), review.matching_sections(plan))
+
+    suggestions = [placing.suggestion_for(name) for name in unknown[:_MOST_SUGGESTIONS]]
+    summary = review.reading_summary(log, batch)
+    upload.summary = summary | review.account(summary, batch, plan)
+    upload.summary |= {
+        "cautions": [each.to_json() for each in _cautions(upload, log, options, batch)],
+        "unknown_squadrons": [each._asdict() for each in suggestions],
+        "titled_squadron": placing.suggestion_for(log.squadron, log.wing)._asdict(),
+    }
+    refusal = log.refusal or (_NO_SQUADRON if not upload.squadron else None)
+    refusal = refusal or (None if upload.aircraft_type else _NO_TYPE)
+    upload.refusal = refusal.to_json() if refusal else None
+    return batch.squadrons
+
+
+def _read(upload: Import, user: User, progress: Progress) -> tuple[Log, ReadOptions]:
+    options = replace(upload.read_options, remembered=placing.remembered_layouts(upload.squadron))
+    log = read_log(upload.original, options, progress)
+    if upload.squadron is None:
+        upload.squadron = placing.guess_squadron(log, user)
+        options = replace(options, remembered=placing.remembered_layouts(upload.squadron))
+        if any(sheet.signature in options.remembered for sheet in log.sheets):
+            del log  # two large logs at once would not fit
+            log = read_log(upload.original, options, progress)
+    return log, options
+
+
+def _cautions(upload: Import, log: Log, options: ReadOptions, batch: Batch) -> Iterator[Message]:
+    squadron = upload.squadron
+    by_title = any("" in texts for texts in batch.squadron_ids.values()) or batch.reported
+    by_title = by_title and not placing.squadrons_of_sheets(log)
+    if squadron and by_title and log.squadron not in ("", squadron_key(squadron.name)):
+        template = gettext_noop(
+            "The file's title names squadron %(titled)s, but its rows would be stored under %(squadron)s. "
+            "Accept it only if they are really %(squadron)s's."
+        )
+        yield Message("other-title", template, {"titled": log.squadron, "squadron": squadron.name})
+    same_file = Import.objects.filter(
+        checksum=upload.checksum,
+        squadron=squadron,
+        state=ImportState.ACCEPTED,
+        source__origin=upload.source.origin,
+    )
+    if earlier := same_file.first():
+        template = gettext_noop("This very file has been accepted before, as “%(file)s”.")
+        yield Message("same-file", template, {"file": earlier.source.name})
+    read = [sheet for sheet in log.sheets if sheet.kind != SheetKind.SKIPPED]
+    if any(sheet.signature in options.remembered and sheet.name not in options.mappings for sheet in read):
+        template = gettext_noop(
+            "The columns, and what the sheet holds, are taken as your squadron chose for an earlier file "
+            "with the same headers. Check them under “How the file was read”."
+        )
+        yield Message("remembered-layout", template)

@@ -1,0 +1,29 @@
+from django.utils.translation import gettext_lazy as _
+
+from fleet.accounts.models import User
+from fleet.imports.clearing import CLEAR_JOB, clear_origin
+from fleet.imports.reading import read_upload
+from fleet.imports.services import READ_JOB, STORE_JOB, UNDO_JOB
+from fleet.imports.storing import store_upload
+from fleet.imports.undoing import undo_upload
+from fleet.jobs.kinds import Progress, job_kind
+
+
+@job_kind(READ_JOB, _("Read an upload"))
+def read(progress: Progress, upload_id: int, version: int, user_id: int) -> None:
+    read_upload(upload_id, version, User.objects.get(pk=user_id), progress)
+
+
+@job_kind(STORE_JOB, _("Store an upload"))
+def store(progress: Progress, upload_id: int, version: int, user_id: int) -> None:
+    store_upload(upload_id, version, User.objects.get(pk=user_id), progress)
+
+
+@job_kind(UNDO_JOB, _("Undo an upload"))
+def undo(progress: Progress, upload_id: int, version: int, user_id: int) -> None:
+    undo_upload(upload_id, User.objects.get(pk=user_id))
+
+
+@job_kind(CLEAR_JOB, _("Remove sample or simulated data"))
+def clear(progress: Progress, origin: str, user_id: int) -> None:
+    clear_origin(origin, User.objects.get(pk=user_id))
