@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analysis import Bounds, Exponential, LifeDistribution, StepCurve
+from analysis import Exponential, LifeDistribution, StepCurve
 from analysis.arrays import Floats
 from fleet.charts.figure import BLUE, GREEN, GREY, ORANGE, Figure, Trace, axis, figure, label
 from fleet.charts.marks import (
     CHARACTERISTIC_SHARE,
     LEGEND_BELOW,
     WARRANTY_SHARE,
+    Band,
     Series,
     age_title,
     band,
@@ -29,7 +30,7 @@ _MOST_STEPS = 500
 
 
 def design_against_actual(
-    model: LifeDistribution, unit: str = "", interval: float | None = None, *, bounds: Bounds | None = None
+    model: LifeDistribution, unit: str = "", interval: float | None = None, *, bounds: Band | None = None
 ) -> Figure:
     """Reliability with the warranty life, median and α marked; with a TBO, also exp(−t / TBO)."""
     ages = _ages([model], interval)
@@ -58,7 +59,7 @@ def reliability_calculator(model: LifeDistribution, unit: str = "", interval: fl
 
 
 def cumulative(
-    model: LifeDistribution, unit: str = "", interval: float | None = None, *, bounds: Bounds | None = None
+    model: LifeDistribution, unit: str = "", interval: float | None = None, *, bounds: Band | None = None
 ) -> Figure:
     ages = _ages([model], interval)
     traces = []

@@ -1,10 +1,10 @@
 """What the life charts share: named curves, the age axis, the TBO line and bands."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from django.utils.translation import gettext as _
 
-from analysis import Bounds, Fit, LifeDistribution
+from analysis import Estimate, Fit, LifeDistribution
 from analysis.arrays import Floats
 from fleet.charts.figure import PALETTE, RED, Trace, label
 from fleet.ui.formats import number, quantity, unit_label
@@ -29,6 +29,18 @@ class Series(NamedTuple):
         return self.result.model if isinstance(self.result, Fit) else self.result
 
 
+class Band(Protocol):
+    """Bounds on reliability, such as `fit.bounds()` gives."""
+
+    @property
+    def confidence(self) -> float: ...
+
+    @property
+    def sides(self) -> str: ...
+
+    def reliability(self, time: Floats) -> Estimate: ...
+
+
 class Style(NamedTuple):
     colour: str
     dash: str
@@ -44,7 +56,7 @@ def age_title(unit: str) -> str:
     return _("Age (%(unit)s)") % {"unit": unit_label(unit)} if unit else _("Age")
 
 
-def bounds_name(bounds: Bounds) -> str:
+def bounds_name(bounds: Band) -> str:
     names = {
         "two": _("%(confidence)s%% bounds"),
         "lower": _("%(confidence)s%% lower bound"),
@@ -74,7 +86,11 @@ def band(name: str, x: Floats, lower: Floats | None, upper: Floats | None) -> li
 
 
 def interval_line(interval: float, unit: str, at: float, share_across: float) -> dict[str, Any]:
-    """The TBO, drawn at `at`. Its label stands at the foot of the chart, where no other label goes."""
+    return age_line(f"TBO {quantity(interval, unit)}", at, share_across)
+
+
+def age_line(text: str, at: float, share_across: float) -> dict[str, Any]:
+    """Its label stands at the foot of the chart, where no other label goes."""
     return {
         "type": "line",
         "x0": at,
@@ -84,7 +100,7 @@ def interval_line(interval: float, unit: str, at: float, share_across: float) ->
         "y1": 1,
         "line": {"color": RED, "dash": "dash", "width": 1.5},
         "label": {
-            "text": label(f"TBO {quantity(interval, unit)}"),
+            "text": label(text),
             "font": {"color": RED, "size": 12},
             "textposition": "start",
             "textangle": 0,

@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analysis import Bounds, Fit, LifeDistribution, StepCurve
+from analysis import Fit, LifeDistribution, StepCurve, WarrantyPrediction
 from analysis.arrays import Floats, Integers
 from analysis.ranks import PlotPoints
 from fleet.charts.figure import BLUE, GREEN, GREY, ORANGE, Figure, Trace, figure, label
 from fleet.charts.marks import (
     CHARACTERISTIC_SHARE,
     LEGEND_BELOW,
+    Band,
     Series,
+    age_line,
     age_title,
     band,
     bounds_name,
@@ -35,7 +37,7 @@ def probability_paper(
     unit: str = "",
     interval: float | None = None,
     *,
-    bounds: Bounds | None = None,
+    bounds: Band | None = None,
     labels: Sequence[str] | None = None,
     rank_confidence: float | None = None,
     steps: StepCurve | None = None,
@@ -54,7 +56,8 @@ def probability_paper(
         if len(result.points) > MOST_POINTS:
             counts = {"shown": number(len(points)), "all": number(len(result.points))}
             name = _("Failures (%(shown)s of %(all)s points drawn)") % counts
-        traces.append(_failures(paper, points, name, unit, labels, {"color": ORANGE}))
+        if len(points):
+            traces.append(_failures(paper, points, name, unit, labels, {"color": ORANGE}))
         traces += _suspension_ticks(paper, result, unit, labels)
         if rank_confidence:
             traces += _rank_bounds(paper, points, rank_confidence)
@@ -78,16 +81,30 @@ def overlaid_paper(several: Sequence[Series], unit: str = "", interval: float | 
     return _on_paper(paper, traces, unit, interval)
 
 
+def warranty_paper(prediction: WarrantyPrediction) -> Figure:
+    """The periods' points, and their line carried on to the end of the warranty."""
+    model, points, end = prediction.model, prediction.points, prediction.warranty_months
+    shares = np.append(points.probability, np.clip(model.cdf(end), 1e-9, 0.999))
+    paper = Paper.holding(model, np.append(points.time, end), np.append(shares, shares.min() / 2))
+    traces = [
+        _fitted_line(paper, Series(_("Fitted line"), model), "months", BLUE, "solid"),
+        _failures(paper, points, _("Failures"), "months", None, {"color": ORANGE}),
+    ]
+    drawn = _on_paper(paper, traces, "months", None)
+    drawn["layout"]["shapes"].append(age_line(_("End of warranty"), end, float(paper.across(end))))
+    return drawn
+
+
 def _paper_for(several: Sequence[Series], interval: float | None) -> Paper:
-    ages, shares = [np.array([interval] if interval else [])], [np.empty(0)]
+    ages, shares = [np.array([interval] if interval else [])], [np.array([0.01, 0.99])]
     for series in several:
         if isinstance(series.result, Fit) and len(series.result.points):
-            fit = series.result
-            ages += [fit.points.time, fit.data.time[~fit.data.failed]]
-            ages.append(series.model.quantile([0.1, CHARACTERISTIC_SHARE]))
-            shares.append(fit.points.probability)
+            ages += [series.result.points.time, series.model.quantile([0.1, CHARACTERISTIC_SHARE])]
+            shares.append(series.result.points.probability)
         else:
             ages.append(series.model.quantile([0.01, 0.99]))
+        if isinstance(series.result, Fit):
+            ages.append(series.result.data.time[~series.result.data.failed])
     return Paper.holding(several[0].model, np.concatenate(ages), np.concatenate(shares))
 
 
@@ -121,7 +138,7 @@ def _is_straight(paper: Paper, model: LifeDistribution) -> bool:
     )
 
 
-def _bounds_band(paper: Paper, bounds: Bounds) -> list[Trace]:
+def _bounds_band(paper: Paper, bounds: Band) -> list[Trace]:
     # Taken on reliability, so that a "lower" bound is the cautious side here as it is in the figures.
     ages = paper.even_ages(_LINE_POINTS)
     surviving = bounds.reliability(ages)

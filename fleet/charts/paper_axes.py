@@ -32,9 +32,8 @@ class Paper:
 
     @classmethod
     def holding(cls, model: LifeDistribution, ages: Floats, shares: Floats) -> Self:
-        """Paper with room for these ages and shares failed, and at least for 1% to 99%."""
-        least, most = min(shares.min(initial=1), 0.01), max(shares.max(initial=0), 0.99)
-        bottom, top = model.paper_y([least, most])
+        """Paper with room for these ages and shares failed."""
+        bottom, top = model.paper_y([shares.min(), shares.max()])
         margin = 0.06 * (top - bottom)
         ages = ages[np.isfinite(ages)] - model.minimum_life
         if model.log_paper:

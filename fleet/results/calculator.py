@@ -45,22 +45,28 @@ def calculator(outcome: Outcome, query: QueryDict) -> Calculator:
 
 def _reliability_at(outcome: Outcome, age: float) -> Answer:
     surviving = outcome.reliability(age)
-    sentence = _("At %(age)s, reliability is %(reliability)s, and %(failed)s have failed.") % {
+    sentence = _("At %(age)s, reliability is %(reliability)s, and %(failed)s have failed.")
+    if outcome.is_bound_only:
+        sentence = _(
+            "At %(age)s, reliability is at least %(reliability)s, and at most %(failed)s have failed."
+        )
+    values = {
         "age": f"{age:,.10g} {unit_label(outcome.subject.unit)}".strip(),
-        "reliability": share_text(surviving.value),
+        "reliability": share_text(outcome.model.reliability(age)),
         "failed": share_text(outcome.model.cdf(age)),
     }
     sides = (None if side is None else share_text(side) for side in (surviving.lower, surviving.upper))
-    return Answer(sentence, bounds_text(*sides), _is_beyond_data(outcome, age))
+    return Answer(sentence % values, bounds_text(*sides), _is_beyond_data(outcome, age))
 
 
 def _age_at(outcome: Outcome, reliability: float) -> Answer:
-    life = outcome.b_life(100 - reliability)
-    sentence = _("Reliability falls to %(reliability)s%% at %(age)s.") % {
-        "reliability": f"{reliability:.10g}",
-        "age": quantity(life.value, outcome.subject.unit),
-    }
-    return Answer(sentence, bounds_of(life), _is_beyond_data(outcome, life.value))
+    age = outcome.model.b_life(100 - reliability)
+    sentence = _("Reliability falls to %(reliability)s%% at %(age)s.")
+    if outcome.is_bound_only:
+        sentence = _("Reliability stays above %(reliability)s%% until at least %(age)s.")
+    values = {"reliability": f"{reliability:.10g}", "age": quantity(age, outcome.subject.unit)}
+    bounds = bounds_of(outcome.b_life(100 - reliability))
+    return Answer(sentence % values, bounds, _is_beyond_data(outcome, age))
 
 
 def _is_beyond_data(outcome: Outcome, age: float) -> bool:

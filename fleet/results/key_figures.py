@@ -35,14 +35,14 @@ def key_figures(outcome: Outcome) -> list[KeyFigure]:
     unit = unit_label(outcome.subject.unit)
 
     def age(name: str, label: str, estimate: Estimate) -> KeyFigure:
-        return KeyFigure(name, label, number(estimate.value), unit, bounds_of(estimate))
+        return _bounded(name, label, estimate, unit)
 
     figures = [_parameter(outcome, name, unit) for name in outcome.parameters]
     if outcome.delta is not None:
         figures.append(age("delta", "Δ = α − TBO", outcome.delta))
-    if outcome.r_squared is not None:
+    if outcome.fit.r_squared is not None:
         detail = _("1 is a straight line")
-        figures.append(KeyFigure("r_squared", "R²", number(outcome.r_squared, 3), detail=detail))
+        figures.append(KeyFigure("r_squared", "R²", number(outcome.fit.r_squared, 3), detail=detail))
     return [
         *figures,
         age("b5", _("Warranty life (B5)"), outcome.b_life(5)),
@@ -50,6 +50,11 @@ def key_figures(outcome: Outcome) -> list[KeyFigure]:
         age("median", _("Median life"), outcome.b_life(50)),
         age("mean", _("Mean life"), outcome.mean_life),
     ]
+
+
+def _bounded(name: str, label: str, estimate: Estimate, unit: str) -> KeyFigure:
+    value = f"≥ {number(estimate.lower)}" if estimate.value is None else number(estimate.value)
+    return KeyFigure(name, label, value, unit, bounds_of(estimate))
 
 
 def _parameter(outcome: Outcome, name: str, unit: str) -> KeyFigure:
@@ -64,7 +69,7 @@ def _parameter(outcome: Outcome, name: str, unit: str) -> KeyFigure:
     }[name]
     label = f"{label} {SYMBOLS[name]}"
     if name != "beta":
-        return KeyFigure(name, label, number(estimate.value), shown_unit, bounds_of(estimate))
+        return _bounded(name, label, estimate, shown_unit)
     sides = (estimate.lower, estimate.upper)
     detail = bounds_text(*(None if side is None else _beta_bound(side) for side in sides))
     if outcome.method.is_weibayes:

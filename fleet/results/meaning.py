@@ -106,7 +106,7 @@ def _life(outcome: Outcome) -> str:
             "%(symbol)s is %(age)s: of the units in this fit, about 63%% fail by that age. The survivors "
             "are not in it, so the true life may be much longer."
         )
-    elif not outcome.failures:
+    elif outcome.is_bound_only:
         sentence = _("%(symbol)s, the age by which about 63%% of units fail, is at least %(age)s.")
     else:
         sentence = _("%(symbol)s is %(age)s: about 63%% of units are expected to fail by that age.")

@@ -1,11 +1,27 @@
 """A subject fitted by a method: the one source of figures for pages, API and exports."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from numpy.typing import ArrayLike
 
-from analysis import Bounds, Estimate, Fit, InputError, LifeData, LifeDistribution, Message, fit
+from analysis import (
+    Bounds,
+    Estimate,
+    Fit,
+    FitOptions,
+    InputError,
+    LifeData,
+    LifeDistribution,
+    Message,
+    Weibayes,
+    fit,
+    r90c90,
+    weibayes,
+)
+from analysis.fitting import without_failures_at_zero
 from analysis.messages import gettext_noop
 from analysis.reasons import too_few_failures
 from fleet.results.method import Method
@@ -25,45 +41,79 @@ _SUSPENSIONS_LEFT_OUT = Message(
         "understate the true life."
     ),
 )
+_NEEDS_BETA = Message(
+    "weibayes-needs-beta", gettext_noop("Weibayes needs an assumed β. Enter the β known from similar parts.")
+)
+
+
+@dataclass(frozen=True)
+class WeibayesBounds:
+    """Weibayes' one-sided bound, read as `analysis.Bounds` is. With no failures every value is None."""
+
+    found: Weibayes
+
+    kind = "weibayes"
+    sides = "lower"
+    name = Message("weibayes-bounds", gettext_noop("Weibayes bound"))
+    notes = ()
+
+    @property
+    def confidence(self) -> float:
+        return self.found.confidence
+
+    @property
+    def parameters(self) -> dict[str, Estimate]:
+        return {"beta": Estimate(self.found.beta), "alpha": self._read(lambda m: m.parameters["alpha"])}
+
+    @property
+    def mean_life(self) -> Estimate:
+        return self._read(lambda model: model.mean)
+
+    def b_life(self, percent: float) -> Estimate:
+        return self._read(lambda model: model.b_life(percent))
+
+    def reliability(self, time: ArrayLike) -> Estimate:
+        return self._read(lambda model: model.reliability(time))
+
+    def _read(self, figure: Callable[[LifeDistribution], Any]) -> Estimate:
+        estimate = self.found.model
+        return Estimate(figure(estimate) if estimate else None, figure(self.found.lower_model))
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """For Weibayes, `fit` carries the line and the points: the lower bound's line, if nothing failed."""
+
     subject: Subject
     method: Method
     fit: Fit
+    weibayes: Weibayes | None = None
 
     @property
     def model(self) -> LifeDistribution:
         return self.fit.model
 
     @property
-    def failures(self) -> int:
-        return self.fit.failures
-
-    @property
-    def suspensions(self) -> int:
-        return self.fit.suspensions
-
-    @property
-    def r_squared(self) -> float | None:
-        return self.fit.r_squared
+    def is_bound_only(self) -> bool:
+        return not self.fit.failures
 
     @cached_property
-    def bounds(self) -> Bounds | None:
-        if self.subject.survivors_missing:
+    def bounds(self) -> Bounds | WeibayesBounds | None:
+        if self.subject.survivors_missing and not self.is_bound_only:
             return None
+        if self.weibayes:
+            return WeibayesBounds(self.weibayes)
         return self.fit.bounds(self.method.bounds, self.method.confidence, self.method.sides)
 
     @property
     def has_contours(self) -> bool:
-        """Contours are bounds on two parameters at once."""
-        return not self.subject.survivors_missing and len(self.model.parameters) == 2
+        """Contours are bounds on two fitted parameters at once."""
+        return not self.subject.survivors_missing and not self.weibayes and len(self.model.parameters) == 2
 
     @property
     def verdict_applies(self) -> bool:
         """A verdict is about the two-parameter β of all failure modes together."""
-        return self.model.name == "weibull" and not self.method.mode and not self.method.is_weibayes
+        return self.model.name == "weibull" and not self.method.mode and not self.weibayes
 
     @property
     def verdict(self) -> str | None:
@@ -75,13 +125,11 @@ class Outcome:
 
     @property
     def leaves_out_suspensions(self) -> bool:
-        return (
-            self.method.failures_only and self.subject.data.units > self.failures + self.fit.failures_at_zero
-        )
+        return self.subject.data.units > self.fit.data.units + self.fit.failures_at_zero
 
     @property
     def describes_failures_only(self) -> bool:
-        return self.subject.survivors_missing or self.leaves_out_suspensions
+        return (self.subject.survivors_missing and not self.is_bound_only) or self.leaves_out_suspensions
 
     @cached_property
     def parameters(self) -> dict[str, Estimate]:
@@ -94,8 +142,9 @@ class Outcome:
         interval = self.subject.interval
         if not interval or self.model.name != "weibull":
             return None
-        alpha = vars(self.parameters["alpha"]).values()
-        return Estimate(*(None if figure is None else figure - interval for figure in alpha))
+        alpha = self.parameters["alpha"]
+        figures = (alpha.value, alpha.lower, alpha.upper)
+        return Estimate(*(None if figure is None else figure - interval for figure in figures))
 
     @property
     def mean_life(self) -> Estimate:
@@ -108,11 +157,26 @@ class Outcome:
         return self.bounds.reliability(age) if self.bounds else Estimate(self.model.reliability(age))
 
     @cached_property
+    def r90c90(self) -> float | None:
+        """With this fit's β taken as known; None where that has no meaning."""
+        if self.model.name != "weibull" or not self.bounds:
+            return None
+        try:
+            return r90c90(self.fit.data, self.model.parameters["beta"])
+        except InputError:
+            return None
+
+    @property
+    def hints(self) -> tuple[Message, ...]:
+        return self.fit.hints
+
+    @cached_property
     def cautions(self) -> tuple[Message, ...]:
-        partial = (_SUSPENSIONS_LEFT_OUT,) if self.leaves_out_suspensions else ()
+        own = self.weibayes.cautions if self.weibayes else self.fit.cautions
         if not self.bounds:
-            return (_SURVIVORS_MISSING, *self.fit.cautions)
-        return partial + self.fit.cautions + self.bounds.notes
+            return (_SURVIVORS_MISSING, *own)
+        partial = (_SUSPENSIONS_LEFT_OUT,) if self.leaves_out_suspensions else ()
+        return partial + own + self.bounds.notes
 
 
 def chosen_data(subject: Subject, method: Method) -> LifeData:
@@ -122,10 +186,26 @@ def chosen_data(subject: Subject, method: Method) -> LifeData:
 
 def analyse(subject: Subject, method: Method) -> Outcome:
     """Raises InputError, with the reason and its remedy, where there is no result."""
-    data = chosen_data(subject, method)
+    data, ungroup = chosen_data(subject, method), method.ungroup or subject.single_points
+    if method.is_weibayes:
+        if method.assumed_beta is None:
+            raise InputError(_NEEDS_BETA)
+        found = weibayes(data, method.assumed_beta, method.confidence)
+        plotted, at_zero = without_failures_at_zero(data)
+        # With β known, the Weibayes α is the maximum likelihood one.
+        options = FitOptions("weibull", "mle", method.ranks, ungroup)
+        line = Fit(found.model or found.lower_model, options, plotted, None, at_zero)
+        return Outcome(subject, method, line, found)
     usable = int(data.count[data.failed & (data.time > 0)].sum())
     if method.is_regression and 0 < usable < subject.fewest_for_regression:
         raise InputError(too_few_failures(usable, subject.fewest_for_regression))
-    ungroup = method.ungroup or subject.single_points
-    found = fit(data, method.distribution, method.method, ranks=method.ranks, ungroup=ungroup)
-    return Outcome(subject, method, found)
+    return Outcome(
+        subject, method, fit(data, method.distribution, method.method, ranks=method.ranks, ungroup=ungroup)
+    )
+
+
+def outcome_or_reason(subject: Subject, method: Method) -> Outcome | Message:
+    try:
+        return analyse(subject, method)
+    except InputError as error:
+        return error.message

@@ -13,21 +13,22 @@ from typing import Any
 from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext as _
 
-from analysis import InputError, Message, kaplan_meier
+from analysis import InputError, kaplan_meier
 from fleet.charts import curves
 from fleet.charts.contours import likelihood_contours
 from fleet.charts.figure import Figure
 from fleet.charts.marks import Series, bounds_name
 from fleet.charts.paper import overlaid_paper, probability_paper
 from fleet.results.calculator import ages_form, calculator
+from fleet.results.distributions import distributions_compared
 from fleet.results.forms import MethodForm, other_parameters
 from fleet.results.key_figures import key_figures
 from fleet.results.meaning import meaning_of
 from fleet.results.method import DAE_METHOD, WEIBAYES, Method
-from fleet.results.outcome import Outcome, analyse
+from fleet.results.outcome import Outcome, analyse, outcome_or_reason
 from fleet.results.subject import Subject
 from fleet.results.tables import ages_table, fits_table
-from fleet.results.working import working_of
+from fleet.results.working import weibayes_working, working_of
 
 ON_DEMAND = ("distributions", "contours", "working")
 _UPDATED_IN_PLACE = (*ON_DEMAND, "calculator", "ages")
@@ -62,11 +63,15 @@ def present(subject: Subject, query: QueryDict, default: Method = DAE_METHOD) ->
         "ages_table": ages_table(outcome, ages.ages),
         "show_links": {section: _showing(query, section) for section in ON_DEMAND},
     }
-    if "working" in asked or len(outcome.fit.plotted_data) <= _ROWS_OF_WORKING_AT_ONCE:
+    if outcome.weibayes:
+        context["working"] = weibayes_working(outcome.weibayes)
+    elif "working" in asked or len(outcome.fit.plotted_data) <= _ROWS_OF_WORKING_AT_ONCE:
         working = working_of(outcome.fit)
         context |= {"working": working} | working.tables
     if "contours" in asked and outcome.has_contours:
         context["contours"] = _contours(outcome)
+    if "distributions" in asked and not outcome.is_bound_only:
+        context |= distributions_compared(subject, method)
     return context | _side_by_side(outcome)
 
 
@@ -82,25 +87,26 @@ class Charts:
     def __init__(self, outcome: Outcome) -> None:
         self.outcome = outcome
         self._curve = (outcome.model, outcome.subject.unit, outcome.subject.interval)
+        self._band = None if outcome.is_bound_only else outcome.bounds
 
     @cached_property
     def paper(self) -> Figure:
         outcome, subject, data = self.outcome, self.outcome.subject, self.outcome.fit.data
-        ranked = not data.has_intervals and not data.has_entry
+        ranked = data.failures and not data.has_intervals and not data.has_entry
         return probability_paper(
             outcome.fit,
             subject.unit,
             subject.interval,
-            bounds=outcome.bounds,
+            bounds=self._band,
             labels=subject.labels,
             rank_confidence=outcome.method.confidence if outcome.bounds and ranked else None,
             # For inspection data the curve takes many sweeps, so it waits for "distributions compared".
-            steps=None if data.has_intervals else kaplan_meier(data),
+            steps=None if data.has_intervals or not data.failures else kaplan_meier(data),
         )
 
     @cached_property
     def design(self) -> Figure:
-        return curves.design_against_actual(*self._curve, bounds=self.outcome.bounds)
+        return curves.design_against_actual(*self._curve, bounds=self._band)
 
     @cached_property
     def calculator(self) -> Figure:
@@ -112,18 +118,11 @@ class Charts:
 
     @cached_property
     def cumulative(self) -> Figure:
-        return curves.cumulative(*self._curve, bounds=self.outcome.bounds)
+        return curves.cumulative(*self._curve, bounds=self._band)
 
     @cached_property
     def hazard(self) -> Figure:
         return curves.hazard_rate(*self._curve)
-
-
-def outcome_or_reason(subject: Subject, method: Method) -> Outcome | Message:
-    try:
-        return analyse(subject, method)
-    except InputError as error:
-        return error.message
 
 
 def _showing(query: QueryDict, section: str) -> str:
@@ -140,7 +139,7 @@ def _weibayes_offer(query: QueryDict) -> list[tuple[str, str]]:
 
 def _side_by_side(outcome: Outcome) -> dict[str, Any]:
     subject, method = outcome.subject, outcome.method
-    if not outcome.failures or not (outcome.suspensions or outcome.leaves_out_suspensions):
+    if outcome.is_bound_only or not (outcome.fit.suspensions or outcome.leaves_out_suspensions):
         return {}
     other = outcome_or_reason(subject, replace(method, failures_only=not method.failures_only))
     pair = (other, outcome) if method.failures_only else (outcome, other)

@@ -4,11 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from django.utils.translation import gettext
 from rest_framework import serializers
 
-from analysis import BOUND_KINDS, summarise
-from analysis.bounds import Bounds
+from analysis import BOUND_KINDS
+from analysis.bounds.quantities import json_number
 from analysis.data import LARGEST_AGE
 from fleet.rest.fields import FiniteField
 from fleet.results import method as methods
@@ -93,7 +92,9 @@ class FitSerializer(serializers.Serializer):
     distribution = serializers.CharField()
     method = serializers.CharField()
     ranks = serializers.CharField()
-    bounds = serializers.CharField(help_text=f"The kind really given: {', '.join(BOUND_KINDS)} or none.")
+    bounds = serializers.CharField(
+        help_text=f"The kind really given: {', '.join(BOUND_KINDS)}, weibayes or none."
+    )
     confidence = FiniteField()
     sides = serializers.CharField()
     parameters = serializers.DictField(
@@ -102,21 +103,36 @@ class FitSerializer(serializers.Serializer):
     mean_life = EstimateSerializer()
     b_lives = BLifeSerializer(many=True)
     reliability = ReliabilitySerializer(many=True)
+    r90c90 = FiniteField(allow_null=True, help_text="For the Weibull, with its β taken as known.")
     r_squared = FiniteField(allow_null=True)
     log_likelihood = FiniteField(allow_null=True)
     failures = serializers.IntegerField()
     suspensions = serializers.IntegerField()
     cautions = serializers.ListField(child=serializers.CharField())
     caution_codes = serializers.ListField(child=serializers.CharField())
+    hints = serializers.ListField(child=serializers.CharField(), help_text="What a bent plot may mean.")
 
 
 def fit_json(outcome: Outcome, b_lives: Iterable[float] = (), at: Iterable[float] = ()) -> dict[str, Any]:
     """What FitSerializer describes, with the same bounds and cautions as the page."""
-    method = outcome.method
-    no_bounds = Bounds("none", method.bounds, method.confidence, method.sides, (), outcome.model, None)
-    summary = summarise(outcome.fit, outcome.bounds or no_bounds, b_lives=b_lives, at=at)
-    return summary.to_json(gettext) | {
+    method, fit, bounds = outcome.method, outcome.fit, outcome.bounds
+    return {
+        "distribution": fit.options.distribution,
+        "method": method.method,
+        "ranks": method.ranks,
+        "bounds": bounds.kind if bounds else "none",
+        "confidence": method.confidence,
+        "sides": bounds.sides if bounds else method.sides,
         "parameters": {name: estimate.to_json() for name, estimate in outcome.parameters.items()},
+        "mean_life": outcome.mean_life.to_json(),
+        "b_lives": [{"percent": percent, **outcome.b_life(percent).to_json()} for percent in b_lives],
+        "reliability": [{"time": time, **outcome.reliability(time).to_json()} for time in at],
+        "r90c90": json_number(outcome.r90c90),
+        "r_squared": fit.r_squared,
+        "log_likelihood": None if outcome.is_bound_only else json_number(fit.log_likelihood),
+        "failures": fit.failures,
+        "suspensions": fit.suspensions,
         "cautions": [say(caution) for caution in outcome.cautions],
         "caution_codes": [caution.code for caution in outcome.cautions],
+        "hints": [say(hint) for hint in outcome.hints],
     }

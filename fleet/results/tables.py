@@ -53,8 +53,8 @@ def ages_table(outcome: Outcome, ages: Floats) -> Table:
         "reliability": surviving.value,
         "lower": surviving.lower,
         "upper": surviving.upper,
-        "failed": outcome.model.cdf(ages),
-        "hazard": outcome.model.hazard(ages),
+        "failed": None if outcome.is_bound_only else outcome.model.cdf(ages),
+        "hazard": None if outcome.is_bound_only else outcome.model.hazard(ages),
         "design": Exponential(1 / interval).reliability(ages) if interval else None,
     }
     known = {name: column.tolist() for name, column in values.items() if column is not None}
@@ -94,5 +94,9 @@ def fits_table(name: str, fits: list[tuple[str, Outcome | Message]], unit: str) 
 def _figures(found: Outcome | Message) -> dict[str, Any]:
     if isinstance(found, Message):
         return {"reason": found}
-    counts = {"failures": found.failures, "suspensions": found.suspensions, "r_squared": found.r_squared}
+    counts = {
+        "failures": found.fit.failures,
+        "suspensions": found.fit.suspensions,
+        "r_squared": found.fit.r_squared,
+    }
     return counts | found.model.parameters | {"b10": found.model.b_life(10), "mean": found.model.mean}

@@ -7,7 +7,7 @@ import django_tables2 as tables
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis import Fit, InputError, Message, RegressionSummary, rank_table, regression_summary
+from analysis import Fit, InputError, Message, RegressionSummary, Weibayes, rank_table, regression_summary
 from analysis.messages import gettext_noop
 from fleet.ui.tables import NumberColumn, Table
 
@@ -117,6 +117,14 @@ def working_of(fit: Fit) -> Working:
     if fit.options.method == "mle":
         lines.append((gettext("Log-likelihood"), as_excel_shows(fit.log_likelihood)))
     return Working(found, lines, notes)
+
+
+def weibayes_working(found: Weibayes) -> Working:
+    lines = {"β": found.beta, gettext("Degrees of freedom ν"): found.degrees_of_freedom}
+    if found.model:
+        lines["α = (Σ t^β / r)^(1/β)"] = found.model.parameters["alpha"]
+    lines[gettext("Lower bound") + " = (2 Σ t^β / χ²)^(1/β)"] = found.lower_model.parameters["alpha"]
+    return Working({}, [(label, as_excel_shows(value)) for label, value in lines.items()], [])
 
 
 def _rank_table(fit: Fit) -> Table:

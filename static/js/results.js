@@ -8,7 +8,7 @@ for (const form of document.querySelectorAll("[data-method-form]")) {
     const weibayes = form.elements["method"].value === "weibayes";
     show("assumed_beta", weibayes);
     form.elements.assumed_beta.required = weibayes;
-    for (const name of ["distribution", "ranks", "ungroup", "bounds"]) show(name, !weibayes);
+    for (const name of ["distribution", "ranks", "ungroup", "bounds", "sides"]) show(name, !weibayes);
   };
   form.addEventListener("change", update);
   update();

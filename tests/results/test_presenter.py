@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
 from django.http import QueryDict
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from analysis import LifeData
+from analysis import LifeData, fit, summarise
 from fleet.results.forms import MethodForm
-from fleet.results.method import Method
+from fleet.results.method import DISTRIBUTION_NAMES, ESTIMATOR_NAMES, Method
 from fleet.results.outcome import analyse
 from fleet.results.presenter import present
 from fleet.results.serializers import FitSerializer, fit_json
@@ -85,7 +87,7 @@ def test_the_wording_follows_a_verdict_that_overrules_the_methods_beta():
 def test_a_verdict_on_all_modes_is_not_shown_for_one_mode():
     data = LifeData([1, 2, 3, 4, 5], mode=["leak", "leak", "crack", "leak", "leak"])
     outcome = analyse(Subject(data, verdict="wear-out", beta_bounds=(7, 8)), Method(mode="leak"))
-    assert (outcome.verdict, outcome.beta_bounds, outcome.failures) == (None, None, 4)
+    assert (outcome.verdict, outcome.beta_bounds, outcome.fit.failures) == (None, None, 4)
 
 
 def test_removal_records_are_single_points_and_need_three_failures():
@@ -142,3 +144,54 @@ def test_the_json_is_what_its_serializer_describes():
         {"percent": 50, "value": pytest.approx(1816.53, abs=0.01), "lower": None, "upper": None}
     ]
     assert result["caution_codes"] == ["survivors-missing"]
+
+
+def test_the_json_holds_everything_that_the_command_line_prints():
+    printed = summarise(fit(RIVETS), b_lives=[10], at=[50]).to_json()
+    result = fit_json(analyse(Subject(RIVETS), Method()), [10], [50])
+    assert {name: result[name] for name in printed} == printed
+
+
+def test_weibayes_without_failures_gives_a_bound_and_no_estimate():
+    survivors = LifeData([100], [False], [4])
+    assert "Use Weibayes" in shown(survivors)
+    # By hand: α ≥ (4 × 100² / −ln 0.1)^½ = 131.8.
+    text = shown(survivors, "method=weibayes&assumed_beta=2&at_age=100&show=distributions&show=contours")
+    assert "α ≥ 131.8" in text
+    assert "At 100, reliability is at least 56.23%" in text  # 0.1^¼
+    alpha = fit_json(analyse(Subject(survivors), Method(method="weibayes", assumed_beta=2)))["parameters"][
+        "alpha"
+    ]
+    assert alpha == {"value": None, "lower": pytest.approx(131.802, abs=1e-3), "upper": None}
+
+
+def test_weibayes_asks_for_its_beta():
+    response = respond(RIVETS, "method=weibayes")
+    assert "Weibayes needs an assumed β" in words(response)
+    assert b'id="method" open' in response.content
+
+
+def test_distributions_are_compared_on_demand():
+    assert "AICc" not in shown(PUMP_HOUSING)
+    text = shown(PUMP_HOUSING, "show=distributions")
+    assert "Best supported" in text
+    assert "Exponential λ 0.0004569" in text  # 31 failures over the sum of the ages
+
+
+AGES = st.floats(1e-3, 1e6) | st.sampled_from([0, 1e-100, 1, 500, 1e100])
+ROWS = st.tuples(AGES, st.booleans(), st.sampled_from([1, 1, 3, 10**9]), st.sampled_from([1, 1, 1, 0, 0.5]))
+
+
+@settings(max_examples=25)
+@given(
+    st.lists(ROWS, min_size=1, max_size=6),
+    st.sampled_from(list(DISTRIBUTION_NAMES)),
+    st.sampled_from(list(ESTIMATOR_NAMES)),
+    st.none() | st.floats(1e-3, 1e9),
+)
+def test_any_data_gives_a_result_or_a_reason(rows, distribution, estimator, interval):
+    time, failed, count, seen = map(np.array, zip(*rows, strict=True))
+    query = f"distribution={distribution}&method={estimator}&assumed_beta=2&show=contours&bounds=fisher"
+    text = shown(LifeData(time, failed, count, time * seen), query, interval=interval)
+    assert ("Mean life" in text) != ("gives no result" in text)
+    assert " nan " not in text.lower()
