@@ -1,3 +1,212 @@
-from django.urls import URLPattern
+from typing import Any
 
-urlpatterns: list[URLPattern] = []
+from django.db.models import QuerySet
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import exceptions, mixins, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+from rest_framework.serializers import Serializer
+
+from fleet.accounts.models import Squadron, User
+from fleet.accounts.scope import require
+from fleet.records import adding, catalogue, editing, selectors, serializers, upkeep
+from fleet.records.filters import AircraftFilter, PartFilter, RecordFilter
+from fleet.records.models import Aircraft, AircraftType, Change, Part, Record, RecordKind
+from fleet.records.wording import value_text
+from fleet.rest.errors import Conflict, error_body
+from fleet.rest.scoped import ScopedView, caller
+
+HISTORY = extend_schema(responses=serializers.ChangeSerializer(many=True), filters=False)
+
+
+class Listed(mixins.ListModelMixin, viewsets.ViewSetMixin, ScopedView):
+    lookup_value_regex = r"[0-9]{1,19}"
+
+    def history_page(self, changes: QuerySet[Change]) -> Response:
+        shown = serializers.ChangeSerializer(self.paginate_queryset(changes), many=True)
+        return self.get_paginated_response(shown.data)
+
+
+def _sent(request: Request, serializer: type[Serializer]) -> dict[str, Any]:
+    checked = serializer(data=request.data)
+    checked.is_valid(raise_exception=True)
+    return dict(checked.validated_data)
+
+
+def _squadron(user: User, pk: int | None) -> Squadron:
+    if not (pk := pk or user.squadron_id):
+        raise exceptions.ValidationError({"squadron": _("Give the squadron that these records belong to.")})
+    return get_object_or_404(Squadron.objects.editable_by(user), pk=pk)
+
+
+class PartViewSet(mixins.RetrieveModelMixin, Listed):
+    """The parts of which you can see some data."""
+
+    queryset = Part.objects.prefetch_related("numbers").order_by("pk")
+    serializer_class = serializers.PartSerializer
+    filterset_class = PartFilter
+
+    def get_object(self) -> Part:
+        return catalogue.visible_part(caller(self.request), self.kwargs["pk"])
+
+    def part_in_care(self) -> Part:
+        return get_object_or_404(upkeep.parts_in_care_of(caller(self.request)), pk=self.kwargs["pk"])
+
+    @extend_schema(request=serializers.PartChangeSerializer)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """Rename the part or change its TBO. An engineer may only if all its data is from their wing."""
+        part, values = self.part_in_care(), _sent(request, serializers.PartChangeSerializer)
+        was_wrong = values.pop("logged_interval_was_wrong", False)
+        part = upkeep.change_part(caller(request), part.pk, values, logged_interval_was_wrong=was_wrong)
+        return Response(self.get_serializer(part).data)
+
+    @extend_schema(request=serializers.PartMergeSerializer)
+    @action(detail=True, methods=["post"])
+    def merge(self, request: Request, pk: str) -> Response:
+        """Merge another part, of the same unit and origin, into this one."""
+        part, values = self.part_in_care(), _sent(request, serializers.PartMergeSerializer)
+        kept = upkeep.merge_parts(caller(request), part.pk, values["absorbed"])
+        return Response(self.get_serializer(kept).data)
+
+    @extend_schema(request=serializers.PartSplitSerializer, responses={201: serializers.PartSerializer})
+    @action(detail=True, methods=["post"])
+    def split(self, request: Request, pk: str) -> Response:
+        """Move some part numbers, with their records, to a new part, which is the answer."""
+        part, values = self.part_in_care(), _sent(request, serializers.PartSplitSerializer)
+        new = upkeep.split_part(caller(request), part.pk, values["numbers"], values["name"])
+        return Response(self.get_serializer(new).data, status=201)
+
+    @HISTORY
+    @action(detail=True)
+    def history(self, request: Request, pk: str) -> Response:
+        """Changes to the part and to those of its records that you can see, newest first."""
+        return self.history_page(selectors.part_history(caller(request), self.get_object()))
+
+
+class AircraftTypeViewSet(mixins.RetrieveModelMixin, Listed):
+    """The aircraft types of which you can see some data."""
+
+    queryset = AircraftType.objects.none()
+    serializer_class = serializers.AircraftTypeSerializer
+    filterset_fields = ["name"]
+
+    def get_queryset(self) -> QuerySet[AircraftType]:
+        if getattr(self, "swagger_fake_view", False):
+            return self.queryset
+        return catalogue.visible_aircraft_types(caller(self.request))
+
+
+class AircraftViewSet(mixins.RetrieveModelMixin, Listed):
+    """The aircraft that records name."""
+
+    queryset = Aircraft.objects.select_related("aircraft_type").order_by("pk")
+    serializer_class = serializers.AircraftSerializer
+    filterset_class = AircraftFilter
+
+
+class RecordViewSet(mixins.RetrieveModelMixin, Listed):
+    """Removals, units that reached their TBO and installed units, each traced to its file and row."""
+
+    queryset = selectors.with_names(Record.objects.order_by("pk"))
+    serializer_class = serializers.RecordSerializer
+    filterset_class = RecordFilter
+
+    @extend_schema(request=serializers.NewRecordSerializer, responses={201: serializers.RecordSerializer})
+    def create(self, request: Request) -> Response:
+        """Add a removal or, with `kind` "reached" and a `count`, units that ran to their TBO."""
+        user = caller(request)
+        require(user, "can_upload")
+        values = _sent(request, serializers.NewRecordSerializer)
+        squadron = _squadron(user, values.pop("squadron", None))
+        part = catalogue.visible_part(user, values.pop("part")) if "part" in values else None
+        return Response(self.get_serializer(adding.add_record(user, squadron, part, values)).data, status=201)
+
+    @extend_schema(request=serializers.RecordChangeSerializer)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """Correct a record. If it has changed since `revision`, the answer is 409 with both values."""
+        record = get_object_or_404(Record.objects.editable_by(caller(request)), pk=pk)
+        values = _sent(request, serializers.RecordChangeSerializer)
+        try:
+            record = editing.edit_record(caller(request), record.pk, values.pop("revision"), values)
+        except editing.StaleEdit as stale:
+            return _conflict(stale)
+        return Response(self.get_serializer(record).data)
+
+    @extend_schema(
+        request=serializers.BulkChangeSerializer, responses=serializers.BulkOutcomeSerializer, filters=True
+    )
+    @action(detail=False, methods=["post"])
+    def bulk(self, request: Request) -> Response:
+        """Set the state, failure mode or exclusion of up to 100,000 records, all or none."""
+        require(caller(request), "can_upload")
+        sent = _sent(request, serializers.BulkChangeSerializer)
+        if unknown := sorted(request.query_params.keys() - RecordFilter.base_filters.keys()):
+            # A list ignores a misspelt filter; here that would change every record.
+            raise exceptions.ValidationError(dict.fromkeys(unknown, _("There is no such filter.")))
+        records: Any = self.filter_queryset(self.get_queryset())
+        if "ids" in sent:
+            records = records.filter(pk__in=sent["ids"])
+            if records.count() < len(set(sent["ids"])):
+                raise Http404
+        values = {name: sent[name] for name in editing.BULK_FIELDS if name in sent}
+        try:
+            outcome = editing.edit_many(caller(request), records, values, sent.get("revision"))
+        except editing.StaleSelection as stale:
+            raise Conflict(str(stale)) from stale
+        return Response(outcome._asdict())
+
+    @HISTORY
+    @action(detail=True)
+    def history(self, request: Request, pk: str) -> Response:
+        """Who changed the record, when and from what, newest first."""
+        return self.history_page(selectors.record_history(self.get_object()))
+
+
+def _conflict(stale: editing.StaleEdit) -> Response:
+    clashes = {
+        name: [
+            _("Saved now: %(saved)s. Yours: %(sent)s.")
+            % {"saved": value_text(name, saved), "sent": value_text(name, sent)}
+        ]
+        for name, saved, sent in stale.clashes
+    }
+    message = _("Not saved: the record has changed, and is now at revision %(revision)s. Read it again.")
+    return Response(
+        error_body("conflict", message % {"revision": stale.record.revision}, clashes), status=409
+    )
+
+
+class InstalledUnitViewSet(Listed):
+    """Records of units still installed; `counted=true` gives the current lists. Correct one as a record."""
+
+    queryset = selectors.with_names(Record.objects.filter(kind=RecordKind.INSTALLED).order_by("pk"))
+    serializer_class = serializers.RecordSerializer
+    filterset_class = RecordFilter
+
+    @extend_schema(
+        request=serializers.InstalledListSerializer, responses={201: serializers.StoredUnitsSerializer}
+    )
+    def create(self, request: Request) -> Response:
+        """List a part's installed units. A later date replaces the current list; its own date adds to it."""
+        user = caller(request)
+        require(user, "can_upload")
+        sent = _sent(request, serializers.InstalledListSerializer)
+        squadron, part = _squadron(user, sent.get("squadron")), catalogue.visible_part(user, sent["part"])
+        units = adding.add_installed_units(
+            user, squadron, part, sent["aircraft_type"], sent["observed_on"], sent["units"]
+        )
+        return Response(serializers.StoredUnitsSerializer({"units": units}).data, status=201)
+
+
+router = SimpleRouter()
+router.register("parts", PartViewSet, basename="part")
+router.register("aircraft-types", AircraftTypeViewSet, basename="aircraft-type")
+router.register("aircraft", AircraftViewSet, basename="aircraft")
+router.register("records", RecordViewSet, basename="record")
+router.register("installed-units", InstalledUnitViewSet, basename="installed-unit")
+urlpatterns = router.urls

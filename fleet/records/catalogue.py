@@ -53,8 +53,8 @@ def known_parts(origin: str) -> list[KnownPart]:
     renamings = Change.objects.filter(
         part__origin=origin, squadron=None, action=ChangeAction.EDITED, field="name"
     )
-    for part_id, kept_id, name in renamings.values_list("part", "part__merged_into", "old"):
-        other_names[kept_id or part_id].append(name)
+    for part_id, kept_id, old_name in renamings.values_list("part", "part__merged_into", "old"):
+        other_names[kept_id or part_id].append(str(old_name))
     return [
         KnownPart(pk, name, unit, numbers[pk], other_names[pk])
         for pk, name, unit in parts.filter(merged_into=None).values_list("pk", "name", "unit")

@@ -126,7 +126,8 @@ def _removed_since(listed: list[_Unit], removals: list[_Unit], logged_on: Logged
     gone: set[int] = set()
     for day, units in lists.items():
         entered = (day, min(unit.id for unit in units))
-        before, after = [], []
+        before: list[Row] = []
+        after: list[Row] = []
         for removal in removals:
             row = _row(removal)
             if removal.removed_on and removal.removed_on > day and number_key(removal.serial) in serials:

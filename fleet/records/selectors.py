@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Avg, Count, Max, Min, Q, QuerySet, Value
+from django.db.models import Avg, Count, Max, Min, Q, QuerySet, Sum, Value
 from django.db.models.functions import Upper
 
 from fleet.accounts.models import Squadron, User
@@ -33,7 +33,7 @@ def of_serial(records: RecordQuerySet, serial: str) -> RecordQuerySet:
     return records.exclude(serial="").alias(key=Upper("serial")).filter(key=Upper(Value(serial)))
 
 
-def repeat_serials(records: RecordQuerySet) -> QuerySet[Record, dict[str, Any]]:
+def repeat_serials(records: RecordQuerySet) -> QuerySet[Any, Any]:
     """Serials of a part that were removed early twice or more, the most often first.
 
     Each has `part`, `serial_number`, `removals`, `failures`, `shortest`, `mean_age` and `last_removed`.
@@ -48,3 +48,29 @@ def repeat_serials(records: RecordQuerySet) -> QuerySet[Record, dict[str, Any]]:
         last_removed=Max("removed_on"),
     )
     return serials.filter(removals__gte=2).order_by("-removals", "key")
+
+
+def failure_modes(user: User, part: Part) -> list[str]:
+    """Those already in use, offered so that one mode is not spelt in two ways."""
+    named = Record.objects.visible_to(user).filter(part=part).exclude(failure_mode="")
+    return list(named.order_by("failure_mode").values_list("failure_mode", flat=True).distinct()[:200])
+
+
+def usual_entry(user: User, part: Part | None) -> dict[str, Any]:
+    """The squadron and aircraft type of the latest record like the one that the user is about to add."""
+    records = Record.objects.editable_by(user).order_by("-pk")
+    latest = (part and records.filter(part=part).first()) or records.first()
+    return {"squadron": latest.squadron_id, "aircraft_type": latest.aircraft_type.name} if latest else {}
+
+
+def unit_totals(records: RecordQuerySet) -> dict[str, int]:
+    """The units that count, as `failures`, `suspended` removals, `reached` and `installed`."""
+    kinds = {
+        "failures": Q(failed=True),
+        "suspended": Q(failed=False, kind=RecordKind.REMOVAL),
+        "reached": Q(kind=RecordKind.REACHED),
+        "installed": Q(kind=RecordKind.INSTALLED),
+    }
+    return records.counted().aggregate(
+        **{name: Sum("count", filter=kind, default=0) for name, kind in kinds.items()}
+    )

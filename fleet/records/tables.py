@@ -50,7 +50,7 @@ _TRACE = {
 
 
 def serial_link(serial: str, part_id: int) -> str:
-    query = urlencode({"serial": serial, "part": part_id})
+    query = urlencode({"serial": serial, "part": str(part_id)})
     return format_html('<a href="{}?{}">{}</a>', reverse("records:serial"), query, serial)
 
 
@@ -62,6 +62,8 @@ def _cell(name: str, label: Any, order_by: tuple[str, ...]) -> tables.TemplateCo
 
 class _SteadyRows(TableQuerysetData):
     """Ties are broken by id, or a row could appear on two pages and another on none."""
+
+    data: RecordQuerySet
 
     def order_by(self, aliases: Any) -> None:
         super().order_by(aliases)
@@ -119,7 +121,7 @@ class RecordTable(Table):
 
     def export_rows(self) -> Iterator[list[Any]]:
         """Straight from the database, in the columns that an upload reads back."""
-        language = get_language()
+        language = get_language() or "en"
         yield [*export_layout.headers(language), *map(str, _TRACE.values())]
         columns = [*(_EXPORTED[field] for field in export_layout.COLUMNS), *_TRACE]
         failed, kind, superseded = map(columns.index, ("failed", "kind", "superseded"))

@@ -3,17 +3,14 @@
 from datetime import UTC, date, datetime
 
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 from fleet.records.installed import settle_installed
 from fleet.records.models import Aircraft, AircraftType, Record, Source
-from tests.factories import add_records, make_part
+from tests.factories import add_records
 
 MARCH, JUNE, JULY = date(2020, 3, 1), date(2020, 6, 1), date(2020, 7, 1)
-
-
-@pytest.fixture
-def part(db):
-    return make_part()
 
 
 def upload(squadron):
@@ -117,3 +114,26 @@ def test_an_undated_removal_uploaded_before_the_lists_day_did_not_happen_since(p
     add_records(part, squadron, [900], serial="77", source=log)
     add_records(part, squadron, installed=[100], serial="77", observed_on=JUNE)
     assert counted_ages(part, squadron) == [100]
+
+
+ENTRIES = st.tuples(st.sampled_from([MARCH, JUNE, JULY]), st.sampled_from(["", "1", "2"]), st.booleans())
+
+
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=15)
+@given(st.lists(ENTRIES, min_size=1, max_size=6))
+def test_settling_step_by_step_ends_as_settling_once(part, squadron, entries):
+    Record.objects.all().delete()
+    for age, (day, serial, is_installed) in enumerate(entries):
+        values = (
+            {"installed": [age], "observed_on": day}
+            if is_installed
+            else {"failures": [age], "removed_on": day}
+        )
+        add_records(part, squadron, serial=serial, **values)
+        stepwise = counted_ages(part, squadron)
+    Record.objects.update(superseded=False)
+    assert counted_ages(part, squadron) == stepwise
+    counted = Record.objects.counted().filter(kind="installed")
+    serials = [unit.serial for unit in counted if unit.serial]
+    assert len({unit.observed_on for unit in counted}) <= 1
+    assert len(serials) == len(set(serials))

@@ -1,0 +1,207 @@
+"""What the catalogue's and the record's API routes take and give."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from fleet.logs.limits import MAX_QUANTITY
+from fleet.records.editing import BULK_FIELDS
+from fleet.records.models import Aircraft, AircraftType, Change, Part, Record, RecordKind
+from fleet.records.rules import MAX_AGE, MAX_ID, MAX_NOTE_LENGTH, MAX_TYPED_UNITS, MIN_INTERVAL
+from fleet.rest.fields import FiniteField
+from fleet.ui.formats import UNIT_LABELS
+
+MAX_LISTED_IDS = 10_000
+TYPED_KINDS = [RecordKind.REMOVAL.value, RecordKind.REACHED.value]
+
+
+def _id(**options: Any) -> serializers.IntegerField:
+    return serializers.IntegerField(min_value=1, max_value=MAX_ID, **options)
+
+
+def _text(**options: Any) -> serializers.CharField:
+    return serializers.CharField(**{"max_length": 200, "allow_blank": True, "required": False, **options})
+
+
+def _day() -> serializers.DateField:
+    return serializers.DateField(required=False, allow_null=True)
+
+
+def _interval(**options: Any) -> FiniteField:
+    return FiniteField(min_value=MIN_INTERVAL, max_value=MAX_AGE, required=False, allow_null=True, **options)
+
+
+def _squadron() -> serializers.IntegerField:
+    return _id(required=False, help_text="The caller's own if left out.")
+
+
+# As an enum, its name in the schema would collide with that of the three kinds that a record can have.
+@extend_schema_field({"type": "string", "pattern": f"^({'|'.join(TYPED_KINDS)})$"})
+class TypedKindField(serializers.ChoiceField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(TYPED_KINDS, **options)
+
+
+class PartSerializer(serializers.ModelSerializer):
+    part_numbers: Any = serializers.ListSerializer(
+        source="numbers", child=serializers.CharField(), read_only=True
+    )
+    unit = serializers.CharField(read_only=True, help_text="Empty for a reported result that gave none.")
+
+    class Meta:
+        model = Part
+        fields = ["id", "name", "part_numbers", "interval", "unit", "origin"]
+        read_only_fields = fields
+
+
+class PartChangeSerializer(serializers.Serializer):
+    name = _text(allow_blank=False)
+    interval = _interval()
+    logged_interval_was_wrong = serializers.BooleanField(
+        required=False, help_text="Also correct the records that hold the old interval."
+    )
+
+
+class PartMergeSerializer(serializers.Serializer):
+    absorbed = _id(help_text="The part to merge into this one.")
+
+
+class PartSplitSerializer(serializers.Serializer):
+    numbers = serializers.ListField(
+        child=serializers.CharField(max_length=200), min_length=1, max_length=1000
+    )
+    name = serializers.CharField(max_length=200, help_text="Of the new part.")
+
+
+class AircraftTypeSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = AircraftType
+        fields = ["id", "name"]
+        read_only_fields = fields
+
+
+class AircraftSerializer(serializers.ModelSerializer):
+    aircraft_type = serializers.CharField(read_only=True)
+
+    class Meta:
+        model = Aircraft
+        fields = ["id", "number", "aircraft_type", "squadron"]
+        read_only_fields = fields
+
+
+class RecordSerializer(serializers.ModelSerializer):
+    part_name = serializers.CharField(source="part.name", read_only=True)
+    unit = serializers.CharField(source="part.unit", read_only=True)
+    aircraft_type = serializers.CharField(read_only=True)
+    aircraft = serializers.CharField(source="aircraft.number", read_only=True, default="")
+    file = serializers.CharField(source="source.name", read_only=True, default="")
+
+    class Meta:
+        model = Record
+        fields = [
+            "id",
+            "revision",
+            "part",
+            "part_name",
+            "part_number",
+            "squadron",
+            "aircraft_type",
+            "aircraft",
+        ]
+        fields += ["kind", "serial", "position", "installed_on", "removed_on", "observed_on", "age", "unit"]
+        fields += ["interval", "failed", "count", "is_survivor", "failure_mode", "note", "exclusion"]
+        fields += ["superseded", "source", "file", "sheet", "row"]
+        read_only_fields = fields
+
+
+class InstalledUnitSerializer(serializers.Serializer):
+    age = FiniteField(min_value=0, max_value=MAX_AGE, help_text="In the part's unit.")
+    count = serializers.IntegerField(min_value=1, max_value=MAX_QUANTITY, required=False)
+    part_number = _text()
+    serial = _text()
+    aircraft = _text()
+    position = _text()
+    installed_on = _day()
+    note = _text(max_length=MAX_NOTE_LENGTH)
+
+
+class RecordFieldsSerializer(InstalledUnitSerializer):
+    age = FiniteField(min_value=0, max_value=MAX_AGE, required=False, help_text="In the part's unit.")
+    kind = TypedKindField(required=False)
+    interval = _interval(help_text="The TBO that the unit ran under.")
+    failed = serializers.BooleanField(required=False)
+    removed_on = _day()
+    failure_mode = _text()
+
+
+class NewRecordSerializer(RecordFieldsSerializer):
+    """Name the part by `part`, or by `part_number`, `part_name` and `unit` as a log would."""
+
+    part = _id(required=False)
+    part_name = _text()
+    unit = serializers.ChoiceField(list(UNIT_LABELS.items()), required=False)
+    squadron = _squadron()
+    aircraft_type = serializers.CharField(max_length=80)
+
+
+class RecordChangeSerializer(RecordFieldsSerializer):
+    revision = serializers.IntegerField(
+        min_value=0, max_value=MAX_ID, help_text="The record's, as you read it."
+    )
+    aircraft_type = _text(max_length=80, allow_blank=False)
+    observed_on = _day()
+    exclusion = _text(help_text="A reason leaves the record out of fits; an empty text includes it again.")
+
+    # The schema generator sets this on any PATCH, and would then describe `revision` as optional.
+    partial = property(lambda self: False, lambda self, value: None)
+
+
+class BulkChangeSerializer(serializers.Serializer):
+    ids = serializers.ListField(child=_id(), min_length=1, max_length=MAX_LISTED_IDS, required=False)
+    all_matching = serializers.BooleanField(
+        default=False, help_text="In place of `ids`: every record that the query's filters match."
+    )
+    revision = serializers.IntegerField(
+        min_value=0,
+        max_value=MAX_ID,
+        required=False,
+        help_text="The highest among the records as you read them. If one is newer, nothing is saved.",
+    )
+    failed = serializers.BooleanField(required=False)
+    failure_mode = _text()
+    exclusion = _text()
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        if ("ids" in values) == values["all_matching"]:
+            raise serializers.ValidationError({"ids": _("Give either ids or all_matching.")})
+        if not values.keys() & BULK_FIELDS:
+            raise serializers.ValidationError(_("Give failed, failure_mode or exclusion."))
+        return values
+
+
+class BulkOutcomeSerializer(serializers.Serializer):
+    changed = serializers.IntegerField()
+    skipped = serializers.IntegerField(help_text="Another squadron's, or survivors given a state or a mode.")
+
+
+class InstalledListSerializer(serializers.Serializer):
+    part = _id()
+    squadron = _squadron()
+    aircraft_type = serializers.CharField(max_length=80)
+    observed_on = serializers.DateField(help_text="The day on which the units had these ages.")
+    units = serializers.ListField(child=InstalledUnitSerializer(), min_length=1, max_length=MAX_TYPED_UNITS)
+
+
+class StoredUnitsSerializer(serializers.Serializer):
+    units = RecordSerializer(many=True)
+
+
+class ChangeSerializer(serializers.ModelSerializer):
+    user = serializers.CharField(source="user.username", read_only=True, allow_null=True)
+
+    class Meta:
+        model = Change
+        fields = ["id", "made_at", "user", "action", "part", "record", "source", "field", "old", "new"]
+        read_only_fields = fields

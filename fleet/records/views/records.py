@@ -1,0 +1,102 @@
+"""One record: its page, its correction, and adding one."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods
+
+from fleet.accounts.scope import UserRequest, requires
+from fleet.records import adding, catalogue, selectors
+from fleet.records.editing import StaleEdit, edit_record, plain_value
+from fleet.records.forms.common import refusals_shown_in
+from fleet.records.forms.records import AddForm, EditForm
+from fleet.records.models import Part, Record
+from fleet.records.tables import ChangeTable
+from fleet.records.wording import exact, field_label, value_text
+from fleet.ui.pages import page
+
+DETAILS = ["part_number", "serial", "squadron", "aircraft_type", "aircraft", "position"]
+DETAILS += ["installed_on", "removed_on", "observed_on", "failure_mode", "note"]
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def record_page(request: UserRequest, pk: int) -> HttpResponseBase:
+    user = request.user
+    record = get_object_or_404(selectors.with_names(Record.objects.visible_to(user)), pk=pk)
+    may_edit = Record.objects.editable_by(user).filter(pk=pk).exists()
+    form, stale = EditForm(record), None
+    if request.method == "POST":
+        if not may_edit:
+            raise Http404
+        form = EditForm(record, request.POST)
+        if form.is_valid():
+            values = form.own_changes() | ({"exclusion": ""} if "include" in request.POST else {})
+            try:
+                with refusals_shown_in(form):
+                    return _save(request, record, form.cleaned_data["revision"], values)
+            except StaleEdit as refusal:
+                stale, record = refusal, refusal.record
+                form = EditForm(record, unsaved=values)
+    context = {
+        "record": record,
+        "age": exact(record.age),
+        "interval": exact(record.interval),
+        "details": [(field_label(name), value_text(name, plain_value(record, name))) for name in DETAILS],
+        "form": form if may_edit else None,
+        "is_stale": stale is not None,
+        "clashes": [
+            (field_label(name), value_text(name, saved), value_text(name, sent))
+            for name, saved, sent in (stale.clashes if stale else ())
+        ],
+        "history": ChangeTable(
+            "history",
+            selectors.record_history(record),
+            exclude=["subject"],
+            empty_text=_("This record has not been changed."),
+        ),
+        **(_suggestions(request, record.part) if may_edit else {}),
+    }
+    return page(request, "records/record.html", context, 409 if stale else 200)
+
+
+def _save(request: UserRequest, record: Record, revision: int, values: dict[str, Any]) -> HttpResponseBase:
+    saved = edit_record(request.user, record.pk, revision, values)
+    if saved.revision == revision:
+        messages.info(request, _("Nothing was changed."))
+    elif saved.part_id != record.part_id:
+        notice = _("The record is saved, and has moved to %(part)s, the part with this P/N.")
+        messages.success(request, notice % {"part": saved.part})
+    else:
+        messages.success(request, _("The record is saved. Its part's fits will follow."))
+    return redirect("records:detail", record.pk)
+
+
+@requires("can_upload")
+@require_http_methods(["GET", "HEAD", "POST"])
+def add_record(request: UserRequest) -> HttpResponseBase:
+    user, part = request.user, None
+    if asked := request.GET.get("part"):
+        if not asked.isdecimal() or len(asked) > 18:
+            raise Http404
+        part = catalogue.visible_part(user, int(asked))
+    data = request.POST if request.method == "POST" else None
+    form = AddForm(user, part, data, initial=selectors.usual_entry(user, part))
+    if form.is_valid():
+        values = dict(form.cleaned_data)
+        with refusals_shown_in(form):
+            record = adding.add_record(user, values.pop("squadron"), part, values)
+            messages.success(request, _("The record is added to %(part)s.") % {"part": record.part})
+            return redirect("records:detail", record.pk)
+    return page(request, "records/add.html", {"form": form, "part": part, **_suggestions(request, part)})
+
+
+def _suggestions(request: UserRequest, part: Part | None) -> dict[str, Any]:
+    return {
+        "aircraft_types": catalogue.visible_aircraft_types(request.user),
+        "failure_modes": selectors.failure_modes(request.user, part) if part else [],
+        "part_numbers": part.numbers.all() if part else [],
+    }

@@ -1,0 +1,98 @@
+"""A part's survivors, and the short forms that add them."""
+
+from django import forms
+from django.contrib import messages
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods
+
+from fleet.accounts.scope import UserRequest, require
+from fleet.records import adding, catalogue, selectors
+from fleet.records.forms.common import refusals_shown_in
+from fleet.records.forms.survivors import InstalledForm, ReachedForm, UnitFormSet
+from fleet.records.models import Part, Record, RecordKind
+from fleet.records.tables import RecordTable
+from fleet.ui.formats import number, unit_label
+from fleet.ui.pages import page
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def survivors(request: UserRequest, pk: int) -> HttpResponseBase:
+    user = request.user
+    part = catalogue.visible_part(user, pk)
+    if request.method == "POST":
+        require(user, "can_upload")
+    sent = request.POST.get("form")
+    usual = selectors.usual_entry(user, part) | {"interval": part.interval}
+    reached = ReachedForm(user, request.POST if sent == "reached" else None, initial=usual, prefix="reached")
+    reached.fields["interval"].help_text = unit_label(part.unit)
+    listed = request.POST if sent == "installed" else None
+    installed = InstalledForm(user, listed, initial=usual, prefix="installed")
+    units = UnitFormSet(listed, prefix="units")
+
+    to_replace = None
+    if reached.is_valid():
+        with refusals_shown_in(reached):
+            return _add_reached(request, part, reached)
+    if installed.is_valid() and units.is_valid():
+        to_replace = None if "replace" in request.POST else _list_to_replace(part, installed)
+        if not to_replace:
+            with refusals_shown_in(installed):
+                return _add_installed(request, part, installed, units)
+
+    records = Record.objects.visible_to(user).filter(part=part)
+    context = {
+        "part": part,
+        "reached": reached,
+        "installed": installed,
+        "units": units,
+        "to_replace": to_replace,
+        "totals": selectors.unit_totals(records),
+        "lists": adding.installed_lists(records),
+        "aircraft_types": catalogue.visible_aircraft_types(user),
+        "records": RecordTable(
+            "survivors",
+            records.filter(is_survivor=True).order_by("superseded", "-pk"),
+            exclude=["part"],
+            empty_text=_("No survivors have been entered for this part."),
+        ),
+    }
+    return page(request, "records/survivors.html", context)
+
+
+def _list_to_replace(part: Part, form: InstalledForm) -> adding.InstalledList | None:
+    chosen = form.cleaned_data
+    current = adding.current_list(part, chosen["squadron"], chosen["aircraft_type"])
+    return current if current and (current.as_of is None or current.as_of < chosen["observed_on"]) else None
+
+
+def _add_reached(request: UserRequest, part: Part, form: ReachedForm) -> HttpResponseBase:
+    values = dict(form.cleaned_data, kind=RecordKind.REACHED)
+    record = adding.add_record(request.user, values.pop("squadron"), part, values)
+    messages.success(
+        request, _("Units added as having reached TBO: %(count)s.") % {"count": number(record.count)}
+    )
+    return redirect("records:survivors", part.pk)
+
+
+def _add_installed(
+    request: UserRequest, part: Part, form: InstalledForm, units: forms.BaseFormSet
+) -> HttpResponseBase:
+    chosen = form.cleaned_data
+    records = adding.add_installed_units(
+        request.user,
+        chosen["squadron"],
+        part,
+        chosen["aircraft_type"],
+        chosen["observed_on"],
+        [unit for unit in units.cleaned_data if unit],
+    )
+    messages.success(request, _("Installed units added: %(count)s.") % {"count": number(len(records))})
+    if removed := sum(record.superseded for record in records):
+        warning = _(
+            "Of these, %(count)s will not count: each is listed twice, or the record holds its removal. "
+            "If a unit was overhauled and installed again, give its install date."
+        )
+        messages.warning(request, warning % {"count": number(removed)})
+    return redirect("records:survivors", part.pk)
