@@ -2,8 +2,8 @@
 
 import argparse
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from analysis.messages import InputError, Message
 from fleet.logs import (
@@ -18,6 +18,7 @@ from fleet.logs import (
     SheetMapping,
     read_log,
 )
+from fleet.logs.datasheet import DataSheet, read_data_sheet
 from fleet.logs.options import ANSWERS
 from fleet.logs.source import Source
 
@@ -153,8 +154,8 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
         )
         for sheet in {*header_rows, *kinds, *(sheet for sheet, _, _ in columns)}
     }
-    named = {key: given.get(key) for key in (*ANSWERS, "encoding", "as_of", "today")}
-    return replace(ReadOptions(sheets=tuple(given["sheet"]), mappings=mappings), **named)
+    named: dict[str, Any] = {key: given.get(key) for key in (*ANSWERS, "encoding", "as_of", "today")}
+    return ReadOptions(sheets=tuple(given["sheet"]), mappings=mappings, **named)
 
 
 def with_remedy(message: Message, question: Question | None = None) -> Message:
@@ -181,6 +182,14 @@ def read_answered_log(source: Source, options: ReadOptions) -> Log:
         raise InputError(with_remedy(refusal, next((each for each in log.questions if each.required), None)))
     log.problems[:0] = _as_problems(log.questions)
     return log
+
+
+def read_answered_data_sheet(source: Source, options: ReadOptions) -> DataSheet:
+    """A data sheet, or an InputError that names the option that would settle it."""
+    try:
+        return read_data_sheet(source, options)
+    except InputError as error:
+        raise InputError(with_remedy(error.message)) from error
 
 
 def _as_problems(questions: list[Question]) -> Iterator[Problem]:

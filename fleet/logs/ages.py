@@ -96,24 +96,25 @@ def read_scales(
     headed = unit_in_header(table.layout.header_text(name))
     stated = findings.column(Field.UNIT, lambda cell: unit_named(text_of(cell)))
     intervals = read_intervals(findings)
-    own = [amount and amount.unit for amount in amounts]
-    clues = list(zip(own, stated, intervals, strict=True))
-    scales = each_distinct(clues, lambda clue: scale_of(*clue, headed))
+    own = (amount and amount.unit for amount in amounts)
+    scales = each_distinct(zip(own, stated, intervals, strict=True), lambda clues: scale_of(*clues, headed))
     if bare := [place for place, scale in enumerate(scales) if not scale.unit]:
-        units_of_part = defaultdict(set)
+        units_of_part: dict[str, set[Unit]] = defaultdict(set)
         for part, scale in set(zip(parts, scales, strict=True)):
             if scale.unit:
                 units_of_part[part].add(Unit(scale.unit, scale.factor))
         chosen = unit_named(table.layout.unit or options.unit or "")
         for place in bare:
-            units = units_of_part[parts[place]]
-            scales[place] = scale_of(
-                None, next(iter(units)) if len(units) == 1 else chosen, intervals[place], None
-            )
+            unit = _only(units_of_part[parts[place]]) or chosen
+            scales[place] = scale_of(None, unit, intervals[place], None)
     for place, scale in enumerate(scales):
         if scale.warning:
             findings.add(place, name, scale.warning, Severity.WARNING)
     return scales
+
+
+def _only(units: set[Unit]) -> Unit | None:
+    return next(iter(units)) if len(units) == 1 else None
 
 
 def read_ages(
@@ -124,18 +125,18 @@ def read_ages(
     parsed = read_numbers(findings, Field.AGE, options)
     amounts = findings.spread(Field.AGE, parsed)
     scales = read_scales(findings, amounts, parts, options)
-    ages = [
-        amount.value * scale.factor if amount else 0.0 for amount, scale in zip(amounts, scales, strict=True)
-    ]
     cells = table.column(Field.AGE)
     implied = {place for place in reached_interval if cells[place] == "" and scales[place].interval}
-    for place in implied:
-        ages[place] = scales[place].interval or 0.0
     reasons = {cell: _why_not_an_age(cell) for cell, amount in parsed.items() if amount is None}
     for place in indices_of(cells, set(reasons)):
         if place not in implied:
             findings.add(place, Field.AGE, reasons[cells[place]], Severity.LISTED)
-    _ask_for_unit(findings, [place for place, scale in enumerate(scales) if not scale.unit])
+    _settle_missing_units(findings, scales)
+    ages = [
+        amount.value * scale.factor if amount else 0.0 for amount, scale in zip(amounts, scales, strict=True)
+    ]
+    for place in implied:
+        ages[place] = scales[place].interval or 0.0
     return ages, scales
 
 
@@ -148,20 +149,31 @@ def _why_not_an_age(cell: Cell) -> Message:
     return Message("bad-age", template, {"value": quoted(cell)})
 
 
-def _ask_for_unit(findings: Findings, places: list[int]) -> None:
-    places = [place for place in places if place not in findings.unusable]
+def _settle_missing_units(findings: Findings, scales: list[Scale]) -> None:
+    """Ask for the unit. Meanwhile, if all other rows share one, assume it; otherwise list the rows."""
+    places = [
+        place for place, scale in enumerate(scales) if not scale.unit and place not in findings.unusable
+    ]
     if not places:
         return
+    usual = _only({Unit(scale.unit, scale.factor) for scale in set(scales) if scale.unit})
+    assumed = usual.name if usual and usual.factor == 1 else None
+    if assumed:
+        template = gettext_noop("The age has no unit. It is read in %(unit)s, like the rest of the sheet.")
+        message, severity = Message("unit-assumed", template, {"unit": unit_label(assumed)}), Severity.WARNING
+    else:
+        message, severity = _NO_UNIT, Severity.LISTED
     for place in places:
-        findings.add(place, Field.AGE, _NO_UNIT, Severity.LISTED)
+        scales[place] = scales[place]._replace(unit=assumed or "")
+        findings.add(place, Field.AGE, message, severity)
     table = findings.table
     template = gettext_noop(
-        "Ages such as “%(value)s” in row %(row)s have no unit, and no interval to give them "
-        "one. Choose their unit."
+        "Ages such as “%(value)s” in row %(row)s have no unit, and no interval to give them one. "
+        "Choose their unit."
     )
     values = {"value": quoted(table.cell(Field.AGE, places[0])), "row": table.number(places[0])}
     choices = tuple(Choice(unit, unit_label(unit)) for unit in ANSWERS["unit"])
     required = len(findings.unusable) == len(table)
     findings.questions.append(
-        Question("unit", Message("unit", template, values), choices, table.grid.name, required)
+        Question("unit", Message("unit", template, values), choices, table.grid.name, required, assumed)
     )

@@ -16,6 +16,7 @@ _WITH_COMMA = re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,\d*)?(?:e[-+]?
 _AMOUNT = re.compile(r"\+?([.,]?\d(?:[\d.,' ]*\d)?(?:e[-+]?\d+)?)\.?(?::([0-5]\d)(?::([0-5]\d))?)? ?(\D*)")
 _REMARK = re.compile(r" ?\(([^()]*)\)$")
 _TWO_AMOUNTS = re.compile(r"(\d+ ?[^\d.,:]+?) ?(\d{1,2} ?[^\d.,:]+)")
+_ODS_DURATION = re.compile(r"pt(\d+)h(\d\d)m(\d\d)(?:\.\d+)?s")  # calamine leaves those past a day as text
 _LONGEST = 80
 
 
@@ -79,6 +80,8 @@ def _parse_text(cell: str, decimal_mark: str) -> Amount | None:
     text = fold(text_of(cell)).removeprefix("'")
     if len(text) > _LONGEST:
         return None
+    if duration := _ODS_DURATION.fullmatch(text):
+        text = ":".join(duration.groups())
     remark = _REMARK.search(text)
     if remark:
         text = text[: remark.start()]

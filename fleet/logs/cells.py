@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable
 from datetime import date, datetime, time, timedelta
+from functools import cache
+from itertools import compress, count
 from typing import TypeVar
 
 Cell = str | float | date | time | timedelta  # a blank cell is ""
@@ -23,6 +25,8 @@ _PLACEHOLDERS = re.compile(
 def text_of(cell: Cell) -> str:
     """The cell as a person would type it, on one line."""
     if isinstance(cell, str):
+        if cell.isascii() and cell.isprintable() and "  " not in cell and "_x" not in cell:
+            return cell.strip()  # the usual case, and the same object if nothing is to change
         text = " ".join(_INVISIBLE.sub("", cell).split())
         return text if text.isascii() else unicodedata.normalize("NFC", text)
     if isinstance(cell, timedelta):
@@ -68,14 +72,13 @@ def quoted(cell: Cell) -> str:
     return text if len(text) <= 60 else text[:59] + "…"
 
 
-def each_distinct(values: Sequence[Key], convert: Callable[[Key], Value]) -> list[Value]:
+def each_distinct(values: Iterable[Key], convert: Callable[[Key], Value]) -> list[Value]:
     """Convert a column, doing the work once for each distinct value."""
-    converted = {value: convert(value) for value in set(values)}
-    return list(map(converted.__getitem__, values))
+    return list(map(cache(convert), values))
 
 
-def indices_of(values: Iterable[Key], wanted: set[Key]) -> list[int]:
-    return [index for index, value in enumerate(values) if value in wanted] if wanted else []
+def indices_of(values: Iterable[Hashable], wanted: Collection[Hashable]) -> list[int]:
+    return list(compress(count(), map(wanted.__contains__, values))) if wanted else []
 
 
 def column_letter(index: int) -> str:

@@ -73,7 +73,7 @@ def read_numbers(
         template = gettext_noop(
             "“%(value)s” has a different decimal mark from its column. It is read as %(number)s."
         )
-        odd = {
+        odd: dict[Cell, Message] = {
             cell: Message(
                 "odd-decimal-mark", template, {"value": quoted(cell), "number": text_of(amount.value)}
             )
@@ -110,8 +110,28 @@ def read_dates(findings: Findings, options: ReadOptions) -> dict[Field, list[dat
             if day is None and not is_placeholder(text_of(cell))
         }
         findings.add_by_cell(name, unread, Severity.WARNING)
+        _warn_of_swapped_dates(findings, name, parts[name])
         columns[name] = findings.spread(name, dates)
     return columns
+
+
+def _warn_of_swapped_dates(findings: Findings, name: Field, parts: dict[Cell, DateParts | None]) -> None:
+    """An Excel set for the other order takes 2/3/2016 the wrong way round, and leaves 14/2/2016 as text."""
+    converted = [cell for cell in parts if isinstance(cell, date)]
+    typed = [each for each in parts.values() if each and each.either_order]
+    if (
+        len(converted) > 2
+        and all(day.day <= 12 for day in converted)
+        and typed
+        and all(map(order_shown, typed))
+    ):
+        template = gettext_noop("Excel may have swapped the day and the month of %(value)s. Check the date.")
+        doubtful: dict[Cell, Message] = {
+            day: Message("swapped-date", template, {"value": quoted(day)})
+            for day in converted
+            if day.day != day.month
+        }
+        findings.add_by_cell(name, doubtful, Severity.WARNING)
 
 
 def _decide_order(

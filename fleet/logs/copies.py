@@ -1,7 +1,7 @@
 """Rows that stand on several sheets of one workbook."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 
@@ -27,14 +27,16 @@ class _SheetRows:
     repeated: set[int]
 
 
-def find_overlaps(sheets: Sequence[tuple[str, Sequence[Row], str]]) -> dict[str, Overlap]:
-    """For sheets given by name, rows and squadron: the rows of each that a fuller sheet also holds.
+def find_overlaps(sheets: Mapping[str, Sequence[Row]]) -> dict[str, Overlap]:
+    """By sheet name, the rows that a fuller sheet also holds.
 
     A copy may lack columns, so two sheets are compared on the fields that both have.
     """
     if len(sheets) < 2:
         return {}
-    ordered = sorted(map(_prepare, sheets), key=lambda sheet: (-len(sheet.fields), -len(sheet.identities)))
+    ordered = sorted(
+        map(_prepare, sheets, sheets.values()), key=lambda sheet: (-len(sheet.fields), -len(sheet.identities))
+    )
     overlaps = {}
     for position, sheet in enumerate(ordered):
         sources = _find_repeats(sheet, ordered[:position])
@@ -44,13 +46,12 @@ def find_overlaps(sheets: Sequence[tuple[str, Sequence[Row], str]]) -> dict[str,
     return overlaps
 
 
-def _prepare(sheet: tuple[str, Sequence[Row], str]) -> _SheetRows:
-    name, rows, squadron = sheet
+def _prepare(name: str, rows: Sequence[Row]) -> _SheetRows:
     identities = [identity(row) for row in rows]
     fields = {"part", "unit", "age"} | {name for name in DETAILS if any(map(attrgetter(name), identities))}
     if any(each.state != "F" for each in identities):
         fields.add("state")
-    squadrons = [squadron_key(row.squadron) if row.squadron else squadron for row in rows]
+    squadrons = [squadron_key(row.squadron) if row.squadron else "" for row in rows]
     return _SheetRows(name, identities, squadrons, fields, set())
 
 

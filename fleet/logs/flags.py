@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from analysis.messages import Message, gettext_noop
 from fleet.logs.cells import each_distinct, text_of
 from fleet.logs.fields import Field
-from fleet.logs.parts import pool_rows
+from fleet.logs.parts import Part, pool_rows
 from fleet.logs.results import Row
 from fleet.logs.states import suggests_no_failure
 from fleet.logs.units import unit_label
@@ -22,7 +22,7 @@ _DATES_REVERSED = Message(
 
 
 def flags_of(rows: Sequence[Row]) -> Iterator[Flag]:
-    hints = each_distinct([row.note for row in rows], _note_flag)
+    hints = each_distinct((row.note for row in rows), _note_flag)
     for row, hint in zip(rows, hints, strict=True):
         if row.age == 0:
             yield row, Field.AGE, _ZERO_AGE
@@ -57,7 +57,7 @@ def _past_interval(row: Row) -> Message:
 
 def _conflicts(rows: Sequence[Row]) -> Iterator[Flag]:
     parts = pool_rows(rows)
-    largest_with_number = {}
+    largest_with_number: dict[str, Part[Row]] = {}
     for part in sorted(parts, key=lambda part: len(part.rows)):
         largest_with_number |= dict.fromkeys(part.number_keys, part)
     for part in parts:

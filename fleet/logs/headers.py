@@ -33,13 +33,18 @@ class Vocabulary(Generic[Name]):
             for rank, phrases in enumerate(lists):
                 for phrase in filter(None, map(squash, phrases.split(","))):
                     self._exact.setdefault(phrase, Match(rank, name))
-                    if rank == SURE:
-                        self._add_starts(phrase, Match(_CUT_SHORT, name))
+        for phrase, match in self._exact.items():
+            if match.rank == SURE:
+                self._add_starts(phrase, Match(_CUT_SHORT, match.name))
 
     def _add_starts(self, phrase: str, match: Match) -> None:
-        for length in range(4 if phrase.isascii() else 7, len(phrase)):
-            if self._starts.setdefault(phrase[:length], match) != match:
-                self._starts[phrase[:length]] = None
+        """A start that two fields share means neither. "Interv" is "Interval", not "Interval unit"."""
+        for length in range(len(phrase) - 1, 3 if phrase.isascii() else 6, -1):
+            start = phrase[:length]
+            if start in self._exact and self._exact[start].rank == SURE:
+                return
+            if self._starts.setdefault(start, match) != match:
+                self._starts[start] = None
 
     def match(self, header: str) -> Match | None:
         if not header or len(header) > 200:

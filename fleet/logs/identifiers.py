@@ -6,6 +6,7 @@ from datetime import date
 from fleet.logs.cells import Cell, fold, is_placeholder, plain, squash, text_of, words_of
 from fleet.logs.dates import BUDDHIST_OFFSET, date_parts, month_named
 
+_AS_IT_IS = re.compile(r"[A-Z-]*[0-9][A-Z0-9-]*")
 _AS_TEXT = re.compile(r"'(.+)|=\"(.*)\"")  # Excel's two ways of keeping digits as text
 _AS_NUMBER = re.compile(r"(\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:[.,]00?)?")
 _SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.IGNORECASE)
@@ -22,6 +23,8 @@ def identifier(cell: Cell) -> str:
     """A part or serial number as text, whether or not Excel took it for a number; "" for none."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
+    if isinstance(cell, str) and _AS_IT_IS.fullmatch(cell):
+        return cell
     text = plain(text_of(cell))
     if found := _AS_TEXT.fullmatch(text):
         text = found[1] or found[2]
@@ -33,7 +36,7 @@ def identifier(cell: Cell) -> str:
 def is_mangled(cell: Cell) -> bool:
     """Whether Excel has made a date or a rounded number of an identifier, beyond recovery."""
     return isinstance(cell, date) or (
-        isinstance(cell, str) and _SCIENTIFIC.fullmatch(cell.strip()) is not None
+        isinstance(cell, str) and "+" in cell and _SCIENTIFIC.fullmatch(cell.strip()) is not None
     )
 
 

@@ -44,6 +44,11 @@ class Layout:
             needed.append(Field.PART_NUMBER)
         return [name for name in needed if name not in self.columns]
 
+    @property
+    def heads_installed_units(self) -> bool:
+        current = squash(self.header_text(Field.AGE)).startswith("current")
+        return current or (Field.AS_OF in self.columns and Field.REMOVAL_DATE not in self.columns)
+
     def column_name(self, name: Field) -> str | None:
         index = self.columns.get(name)
         return None if index is None else self.headers[index] or column_letter(index)
@@ -157,16 +162,18 @@ def _kind_of(grid: Grid, layout: Layout) -> SheetKind:
             return SheetKind.REPORTED
     if Field.KIND in columns:
         return SheetKind.REMOVALS
-    named = kind_named_by(grid.name)
-    titled = kind_named_by(layout.title)
+    named, titled = kind_named_by(grid.name), kind_named_by(layout.title)
     # Sheets are often copied with their title, so a name that speaks of survivors counts for more.
-    if named in (SheetKind.INSTALLED, SheetKind.SUSPENSIONS):
-        return named
-    if kind := titled or named:
-        return kind
-    current = squash(layout.header_text(Field.AGE)).startswith("current")
-    dated = Field.AS_OF in columns and Field.REMOVAL_DATE not in columns
-    return SheetKind.INSTALLED if current or dated else SheetKind.REMOVALS
+    kind = named if named in (SheetKind.INSTALLED, SheetKind.SUSPENSIONS) else titled or named
+    if kind is None:
+        return SheetKind.INSTALLED if layout.heads_installed_units else SheetKind.REMOVALS
+    return SheetKind.REMOVALS if kind == SheetKind.INSTALLED and _has_removal_dates(layout) else kind
+
+
+def _has_removal_dates(layout: Layout) -> bool:
+    """A column headed only "Date" may as well be the date of a list."""
+    match = LOG_VOCABULARY.match(layout.column_name(Field.REMOVAL_DATE) or "")
+    return match == Match(SURE, Field.REMOVAL_DATE)
 
 
 def mapped_layout(grid: Grid, mapping: SheetMapping) -> Layout:

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from fleet.logs.identifiers import name_key, number_key, position_key
@@ -88,15 +89,30 @@ def match_rows(rows: Sequence[Row], known: Sequence[KnownRow]) -> Matches:
     if not known:
         return Matches(new=list(rows))
     matches = _match_exactly(rows, known)
-    # Where the file repeats the record, a known row that has vanished from it has probably been edited.
-    cumulative = len(matches.duplicates) >= max(3, len(matches.absent))
-    _match_loosely(
-        matches, _same_age_key, lambda new, old: _agree(new, old) and (cumulative or _pinned(new, old))
-    )
+    if not (matches.new and matches.absent):
+        return matches
+    _match_loosely(matches, _same_age_key, lambda new, old: _agree(new, old) and _pinned(new, old))
     _match_loosely(matches, _same_serial_key, _same_installation)
-    if cumulative:
+    # Where the file repeats the record, a known row that has vanished from it has probably been edited.
+    if _is_cumulative(matches):
+        _match_loosely(matches, _same_age_key, _agree)
         _match_loosely(matches, _same_details_key, lambda new, old: True)
+        _match_loosely(matches, _same_but_part_key, _pinned)
     return matches
+
+
+def _is_cumulative(matches: Matches) -> bool:
+    """Whether most known removals of the file's parts are in it again, by part and age at least."""
+    repeated = [row for row, _ in matches.duplicates] + [change.row for change in matches.changed]
+    parts = {row.part_number for row in (*repeated, *matches.new)}
+    new, absent = (
+        Counter(
+            _same_age_key(identity(row)) for row in rows if not row.installed and row.part_number in parts
+        )
+        for rows in (matches.new, [each.row for each in matches.absent])
+    )
+    alike = (new & absent).total()
+    return len(repeated) + alike >= max(3, 2 * (absent.total() - alike))
 
 
 def _match_exactly(rows: Sequence[Row], known: Sequence[KnownRow]) -> Matches:
@@ -144,6 +160,10 @@ def _same_details_key(each: Identity) -> Hashable:
     return (each.serial or (each.aircraft and dated)) and each._replace(unit="", age="", state="")
 
 
+def _same_but_part_key(each: Identity) -> Hashable:
+    return each._replace(part="")
+
+
 def _agree(one: Identity, other: Identity, names: Iterable[str] = DETAILS) -> bool:
     """No detail contradicts, though one side may lack it."""
     pairs = ((getattr(one, name), getattr(other, name)) for name in names)
@@ -167,7 +187,10 @@ def _same_installation(one: Identity, other: Identity) -> bool:
 def _match_loosely(
     matches: Matches, key: Callable[[Identity], Hashable], accept: Callable[[Identity, Identity], bool]
 ) -> None:
-    """Pair a new removal with an absent one only where each is the other's sole candidate."""
+    """Pair a new removal with an absent one only where each is the other's sole candidate.
+
+    Look-alikes are as good as one candidate, since it does not matter which of them is taken.
+    """
     groups: dict[Hashable, tuple[list[tuple[int, Identity]], ...]] = defaultdict(lambda: ([], []))
     for side, rows in enumerate((matches.new, [each.row for each in matches.absent])):
         for place, row in enumerate(rows):
@@ -176,9 +199,7 @@ def _match_loosely(
     paired: dict[int, int] = {}
     for new, old in groups.values():
         if len(new) * len(old) <= _MOST_PAIRS:
-            pairs = [(one, other) for one, first in new for other, second in old if accept(first, second)]
-            ones, others = Counter(one for one, _ in pairs), Counter(other for _, other in pairs)
-            paired |= {one: other for one, other in pairs if ones[one] == others[other] == 1}
+            paired |= _sole_pairs(new, old, accept)
     for one, other in sorted(paired.items()):
         row, record = matches.new[one], matches.absent[other]
         if fields := _differences(row, record.row):
@@ -190,6 +211,21 @@ def _match_loosely(
     matches.absent = [each for place, each in enumerate(matches.absent) if place not in taken]
 
 
+def _sole_pairs(
+    new: list[tuple[int, Identity]],
+    old: list[tuple[int, Identity]],
+    accept: Callable[[Identity, Identity], bool],
+) -> dict[int, int]:
+    pairs = [pair for pair in product({each for _, each in new}, {each for _, each in old}) if accept(*pair)]
+    firsts, seconds = Counter(first for first, _ in pairs), Counter(second for _, second in pairs)
+    paired: dict[int, int] = {}
+    for first, second in pairs:
+        if firsts[first] == seconds[second] == 1:
+            ones = [place for place, each in new if each == first]
+            paired.update(zip(ones, [place for place, each in old if each == second], strict=False))
+    return paired
+
+
 def _differences(row: Row, old: Row) -> tuple[str, ...]:
     """A detail that the file lacks is no change."""
     new_identity, old_identity = identity(row), identity(old)
@@ -198,6 +234,8 @@ def _differences(row: Row, old: Row) -> tuple[str, ...]:
         for name in ("age", "unit", *DETAILS)
         if getattr(new_identity, name) not in ("", getattr(old_identity, name))
     ]
+    if new_identity.part != old_identity.part:
+        names.append("part_number" if row.part_number or old.part_number else "name")
     return (*names, *(name for name in ("failed", "quantity") if getattr(row, name) != getattr(old, name)))
 
 

@@ -12,6 +12,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from operator import attrgetter
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from fleet.logs.identifiers import name_key, number_key, stem_key
@@ -72,14 +73,17 @@ class _Label(NamedTuple):
 
 def pool_rows(rows: Sequence[AnyRow], known: Iterable[KnownPart] = ()) -> list[Part[AnyRow]]:
     """The parts, by name and part number. Every row is in exactly one; their order changes nothing."""
-    spellings = [(row.unit, row.part_number, row.name) for row in rows]
+    spelling_of = attrgetter("unit", "part_number", "name")
     key_of_name = cache(name_key)
-    labels = {each: _Label(each[0], number_key(each[1]), key_of_name(each[2])) for each in set(spellings)}
+    labels = {
+        each: _Label(each[0], number_key(each[1]), key_of_name(each[2]))
+        for each in set(map(spelling_of, rows))
+    }
     owners = _owners(set(labels.values()), list(known))
     members: dict[Hashable, list[AnyRow]] = {owner: [] for owner in owners.values()}
     lists = {spelling: members[owners[label]] for spelling, label in labels.items()}
-    for row, spelling in zip(rows, spellings, strict=True):
-        lists[spelling].append(row)
+    for row in rows:
+        lists[spelling_of(row)].append(row)
     parts = [_part_of(rows, owner if isinstance(owner, int) else None) for owner, rows in members.items()]
     return sorted(parts, key=lambda part: (part.name, part.part_numbers, part.unit))
 

@@ -10,7 +10,7 @@ from fleet.logs.layout import mapped_layout
 from fleet.logs.options import EVERY_SHEET, ReadOptions
 from fleet.logs.results import Log, Problem, Question, Severity
 from fleet.logs.sheets import SheetReading, read_sheet, survey, why_unreadable
-from fleet.logs.source import Source, open_document
+from fleet.logs.source import Source, check_sheet_names, open_document
 from fleet.logs.title import aircraft_type_in, names_a_summary, squadron_in, wing_in
 
 _OPENING_SHARE = 0.6  # of the time, for the progress bar
@@ -41,6 +41,9 @@ def read_log(source: Source, options: ReadOptions | None = None, progress: Progr
         if reading.is_read:
             read_sheet(reading, options)
         report(_OPENING_SHARE + _READING_SHARE * done / len(readings))
+    for grid in document.grids:
+        grid.columns.clear()  # the rows have what they need, and a large file needs the room
+    _name_squadrons(readings)
     _set_aside_copies(readings)
     log = _assemble(readings, document)
     report(1)
@@ -48,11 +51,7 @@ def read_log(source: Source, options: ReadOptions | None = None, progress: Progr
 
 
 def _check_names(document: Document, options: ReadOptions) -> None:
-    names = [grid.name for grid in document.grids]
-    for name in (*options.sheets, *options.mappings):
-        if name not in (*names, EVERY_SHEET) and document.encoding is None:
-            template = gettext_noop("There is no sheet “%(sheet)s”. The sheets are: %(sheets)s.")
-            raise InputError(Message("no-such-sheet", template, {"sheet": name, "sheets": ", ".join(names)}))
+    check_sheet_names(document, {*options.sheets, *options.mappings} - {EVERY_SHEET})
     if mapping := options.mappings.get(EVERY_SHEET):
         errors = []
         grids = [grid for grid in document.grids if grid]
@@ -129,14 +128,17 @@ def _skip_beside_a_log(readings: list[SheetReading]) -> None:
             reading.warn(message)
 
 
+def _name_squadrons(readings: list[SheetReading]) -> None:
+    """Where the sheets are of different squadrons, the title cannot speak for all: each row says its own."""
+    named = [(each, squadron_in(f"{each.sheet.name} ; {each.sheet.title}")) for each in readings if each.rows]
+    if len({squadron for _, squadron in named} - {""}) > 1:
+        for reading, squadron in named:
+            reading.rows = [row._replace(squadron=row.squadron or squadron) for row in reading.rows]
+
+
 def _set_aside_copies(readings: list[SheetReading]) -> None:
     with_rows = [reading for reading in readings if reading.rows]
-    overlaps = find_overlaps(
-        [
-            (each.sheet.name, each.rows, squadron_in(f"{each.sheet.name} {each.sheet.title}"))
-            for each in with_rows
-        ]
-    )
+    overlaps = find_overlaps({each.sheet.name: each.rows for each in with_rows})
     listed = {reading.sheet.name: len(reading.listed) for reading in readings}
     for reading in with_rows:
         if not (overlap := overlaps.get(reading.sheet.name)):

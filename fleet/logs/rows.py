@@ -1,6 +1,7 @@
 """A table's cells to typed rows. The work goes column by column, and each distinct cell is parsed once."""
 
 import re
+from datetime import date
 from itertools import compress, repeat
 
 from analysis.messages import Message, gettext_noop
@@ -50,6 +51,8 @@ def read_rows(findings: Findings, options: ReadOptions) -> list[Row]:
     quantities = _read_quantities(findings)
     dates = read_dates(findings, options)
     installed = [state is State.INSTALLED for state in states]
+    if table.layout.kind == SheetKind.INSTALLED and Field.AS_OF not in table.cells:
+        dates[Field.AS_OF], dates[Field.REMOVAL_DATE] = _date_of_list(dates[Field.REMOVAL_DATE], installed)
     as_of = [
         (day or options.as_of) if still else None
         for day, still in zip(dates[Field.AS_OF], installed, strict=True)
@@ -78,6 +81,13 @@ def read_rows(findings: Findings, options: ReadOptions) -> list[Row]:
     )
     usable = (place not in findings.unusable for place in range(len(table)))
     return list(map(Row._make, compress(columns, usable)))
+
+
+def _date_of_list(
+    dates: list[date | None], installed: list[bool]
+) -> tuple[list[date | None], list[date | None]]:
+    """A unit still installed has no removal date: its "Date" is the day on which it had its age."""
+    return dates, [None if still else day for day, still in zip(dates, installed, strict=True)]
 
 
 def read_reported(findings: Findings, options: ReadOptions) -> list[ReportedResult]:
@@ -200,7 +210,8 @@ def _read_states(findings: Findings) -> list[State]:
     pairs = list(
         zip(findings.spread(Field.STATE, parsed), findings.column(Field.KIND, parse_state), strict=True)
     )
-    if default is State.FAILED and any(parsed.values()):
+    stated = (place for place, (state, _) in enumerate(pairs) if state)
+    if default is State.FAILED and any(table.number(place) not in table.corrected for place in stated):
         message = Message(
             "no-state", gettext_noop("The row does not say F or S. It is counted as a failure.")
         )

@@ -166,7 +166,7 @@ def _read_table(reading: SheetReading, table: Table, options: ReadOptions) -> No
     if kind in _COUNTED_AS and table and not (reading.kind_chosen and kind == reading.layout.kind):
         message = Message(f"read-as-{kind}", _COUNTED_AS[kind], {"row": table.number(0)})
         findings.decisions.append(message)
-        if kind == SheetKind.SUSPENSIONS and Field.STATE not in table.cells:
+        if Field.STATE not in table.cells and not table.layout.heads_installed_units:
             reading.warn(message)
     reading.sheet.rows_read += len(table)
     reading.sheet.decisions += [each for each in findings.decisions if each not in reading.sheet.decisions]

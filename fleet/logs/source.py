@@ -1,6 +1,7 @@
 """Opening a file, known by its content rather than by its extension."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 from analysis.messages import InputError, Message, gettext_noop
@@ -39,6 +40,15 @@ def open_document(source: Source, encoding: str | None, progress: Progress) -> D
             Message("empty-file", gettext_noop("The file is empty. Choose the file that holds the data."))
         )
     return document
+
+
+def check_sheet_names(document: Document, wanted: Iterable[str]) -> None:
+    """A text file has no sheets to choose among, so options meant for a workbook beside it do no harm."""
+    names = [grid.name for grid in document.grids]
+    for name in sorted(wanted):
+        if name not in names and document.encoding is None:
+            template = gettext_noop("There is no sheet “%(sheet)s”. The sheets are: %(sheets)s.")
+            raise InputError(Message("no-such-sheet", template, {"sheet": name, "sheets": ", ".join(names)}))
 
 
 def _read_file(path: Path) -> bytes:

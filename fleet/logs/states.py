@@ -37,7 +37,7 @@ _ASKS_IF_SUSPENDED = re.compile(r"censor|suspen|(?<!un)sched|surviv|ไม่ช
 _ASKS_IF_FAILED = re.compile(r"fail|event|unsched|(?<!ไม่)ชำรุด")
 
 _NO_FAILURE = re.compile(
-    r"\bcann?(?:ed|'d)? (?:from|to|for)\b|\bcann\b|\bcann?ibali[sz]|\brobbed\b|\bn[ft]f\b"
+    r"cann(?:ed|'d)? (?:from|to|for)\b|\bcann\b|\bcann?ibali[sz]|\brobbed\b|\bn[ft]f\b"
     r"|\bno (?:fault|defect|trouble|failure)s?\b|\bcould not duplicate\b|\bfor (?:access|convenience)\b"
     r"|\btime (?:expired|change)\b|\breached (?:tbo|interval)\b|\btbo (?:due|reached|expired)\b|^scheduled\b"
     r"|^(?:ถอด)?ครบ(?:อายุ|กำหนด)|ไม่พบ(?:ข้อขัดข้อง|ข้อบกพร่อง|การชำรุด|ความผิดปกติ|อาการ)|ถอดสับ|ถอดยืม|ถอดไปใช้"

@@ -118,10 +118,9 @@ def _sections(grid: Grid, first: Layout) -> list[Table]:
         current.indices += range(start, found.header_indices.start)
         start = found.header_indices.stop
         wanted = _layout_of_section(found, current.layout, first)
-        same = (table for table in tables if _reads_alike(table.layout, wanted))
-        current = next(same, None) or Table(grid, wanted, [])
-        if current.layout is wanted and all(table is not current for table in tables):
-            tables.append(current)
+        if not any(_reads_alike(table.layout, wanted) for table in tables):
+            tables.append(Table(grid, wanted, []))
+        current = next(table for table in tables if _reads_alike(table.layout, wanted))
     current.indices += range(start, len(grid))
     return tables
 
@@ -189,6 +188,10 @@ def _correct(table: Table, corrections: Iterable[Correction]) -> None:
             table.corrected.add(each.row)
 
 
+def is_total_label(cell: Cell) -> bool:
+    return isinstance(cell, str) and _TOTAL.fullmatch(fold(text_of(cell[:80]))) is not None
+
+
 def _drop_totals_and_remarks(table: Table) -> None:
     figures = table.column(table.figure)
     wordy = {cell for cell in set(figures) if isinstance(cell, str) and not _LIKE_AN_AGE.fullmatch(cell)}
@@ -196,9 +199,7 @@ def _drop_totals_and_remarks(table: Table) -> None:
     doubtful = set(without_figure)
     for name in _PART:
         column = table.cells.get(name, [])
-        labels = {
-            cell for cell in set(column) if isinstance(cell, str) and _TOTAL.fullmatch(fold(text_of(cell)))
-        }
+        labels = set(filter(is_total_label, set(column)))
         doubtful.update(indices_of(column, labels | {""}))
     if not doubtful:
         return
@@ -238,7 +239,7 @@ def _is_total(table: Table, place: int) -> bool:
     ):
         return False
     number, name = (fold(text_of(table.cell(each, place))) for each in _PART)
-    if _TOTAL.fullmatch(number) or (_TOTAL.fullmatch(name) and not _LIKE_A_NUMBER.fullmatch(number)):
+    if is_total_label(number) or (is_total_label(name) and not _LIKE_A_NUMBER.fullmatch(number)):
         return True
     if number or name:
         return not (number and name) and _is_total_beside_part(table, place)
@@ -247,7 +248,7 @@ def _is_total(table: Table, place: int) -> bool:
 
 def _is_total_beside_part(table: Table, place: int) -> bool:
     """ "Total" in the first column, with the part that is totalled beside it."""
-    return _TOTAL.fullmatch(fold(text_of(table.grid.columns[0][table.indices[place]]))) is not None
+    return is_total_label(table.grid.columns[0][table.indices[place]])
 
 
 def _outside_note(table: Table, place: int) -> list[str]:

@@ -15,11 +15,11 @@ _AIRCRAFT_TYPE = re.compile(
     r"(?:-?([a-z]{1,2}(?:/[a-z])?))?(?![a-z0-9])"
 )
 _SUMMARY = re.compile(r"summar|pivot|ranking|statistic|overview|สรุป|จัดอันดับ|สถิติ")
-_FAILURES = re.compile(r"unsched|un sched|early|(?<!not )fail|ก่อน(?:ครบ|กำหนด)|(?<!ไม่)ชำรุด")
+_FAILURES = re.compile(r"unsched|un sched|early|before|premature|(?<!not )fail|ก่อน|ไม่ครบ|(?<!ไม่)ชำรุด")
 _REMOVED = re.compile(r"remov|ถอด")
 _INSTALLED = re.compile(r"\binstalled\b|\bon (?:wing|aircraft)\b(?! \d)|ติดตั้งอยู่|ใช้งานอยู่|พัสดุที่ติดตั้ง")
 _SUSPENSIONS = re.compile(
-    r"\bscheduled\b|\breached\b|\bsurvivors?\b|\bsuspen|\bnot failed|ครบอายุ|ครบกำหนด|ไม่ชำรุด"
+    r"\bscheduled\b|\breached\b|\bsurvivors?\b|\bsuspen|\bnot failed|ครบอายุ|(?<!อายุ)ครบกำหนด|ไม่ชำรุด"
 )
 
 

@@ -32,7 +32,7 @@ _SPELLINGS = {
     "efh eh oh enginehours operatinghours ชั่วโมงบิน ชมบิน ชบ",
     Unit("apu-hours"): "aph apuh apuhr apuhrs apuhour apuhours ชั่วโมงapu ชมapu",
     Unit("cycles"): "cy cyc cycs ccy ccys cycle cycles fc flightcycle flightcycles tac tacs รอบ วงรอบ ไซเคิล",
-    Unit("starts"): "start starts สตาร์ท สตาร์ต ครั้งสตาร์ท ครั้งการสตาร์ท ติดเครื่อง ครั้งติดเครื่อง "
+    Unit("starts"): "start starts ครั้ง สตาร์ท สตาร์ต ครั้งสตาร์ท ครั้งการสตาร์ท ติดเครื่อง ครั้งติดเครื่อง "
     "ครั้งที่ติดเครื่อง ครั้งการติดเครื่อง การติดเครื่อง",
     Unit("landings"): "ld ldg ldgs lndg landing landings ลงจอด การลงจอด ครั้งลงจอด ครั้งการลงจอด เที่ยวลง "
     "ลงสนาม ครั้งลงสนาม",
@@ -54,7 +54,12 @@ def unit_in_header(header: str) -> Unit | None:
     words = words_of(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header))
     if "apu" in words and any(unit_named(word) == CLOCK_HOURS for word in words):
         return Unit("apu-hours")
-    found = {_BY_SPELLING[word] for word in words if word in _BY_SPELLING and word not in ("oh", "start")}
+    # Outside brackets, a single letter or "OH" is more likely to be something else.
+    bracketed = words_of(" ".join(re.findall(r"[(\[].*", header)))
+    plausible = [
+        word for word in words if word in bracketed or (len(word) > 1 and word not in ("oh", "start"))
+    ]
+    found = {_BY_SPELLING[word] for word in plausible if word in _BY_SPELLING}
     if re.search(r"\b(?:csn|cso|csi)\b", fold(header)):
         found.add(Unit("cycles"))
     if Unit("hours") in found:

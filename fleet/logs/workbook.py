@@ -2,12 +2,14 @@
 
 import io
 import pickle
+import re
 import subprocess
 import sys
 import tempfile
 import threading
 import time
 import zipfile
+import zlib
 from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from pathlib import Path
@@ -21,6 +23,7 @@ from fleet.logs.grid import Document, Grid, Progress
 
 _CHILD = Path(__file__).with_name("workbook_child.py")
 _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_LAST_CELL = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]{1,3})(\d{1,7})"')
 _FAILURES = {
     "password": gettext_noop(
         "The workbook is protected by a password. Save a copy without one, and use that."
@@ -66,9 +69,30 @@ def read_workbook(content: bytes, progress: Progress) -> Document:
                 limits.check_table_size(sum(map(len, grids)), 0, cells)
                 progress((len(grids) - 1 + fraction) / sheet_count)
             elif event != "done":
+                if event == "memory" and grids:
+                    _name_far_off_cell(content, grids[-1].name)
                 caps = {"megabytes": memory // limits.MEGABYTE, "seconds": seconds}
                 raise InputError(Message(f"workbook-{event}", _FAILURES[event], caps))
     return document
+
+
+def _name_far_off_cell(content: bytes, sheet: str) -> None:
+    """An xlsx sheet begins by stating its last cell, which tells the user where to look."""
+    with (
+        suppress(zipfile.BadZipFile, zlib.error, RuntimeError, EOFError),
+        zipfile.ZipFile(io.BytesIO(content)) as archive,
+    ):
+        for name in archive.namelist():
+            with archive.open(name) as member:
+                found = _LAST_CELL.search(member.read(4096)) if name.startswith("xl/worksheets/") else None
+            if found and int(found[2]) * 26 ** (len(found[1]) - 1) > limits.MAX_ROWS:
+                template = gettext_noop(
+                    "The sheet “%(sheet)s” reaches as far as cell %(cell)s, which takes more memory than the "
+                    "limit. Delete the stray cell there (Ctrl+End finds it), or copy the "
+                    "table to a new workbook."
+                )
+                cell = (found[1] + found[2]).decode()
+                raise InputError(Message("far-off-cell", template, {"sheet": sheet, "cell": cell}))
 
 
 def _check_sheet_count(count: int) -> None:
@@ -149,11 +173,13 @@ class _Watch(threading.Thread):
 
     def run(self) -> None:
         with suppress(psutil.Error):
-            while not self.passed and not self.finished.wait(0.05):
+            while not self.passed and not self.finished.is_set():
                 if sum(process.memory_info().rss for process in self.family()) > self.memory:
                     self.passed = "memory"
                 elif time.monotonic() > self.deadline:
                     self.passed = "time"
+                else:
+                    self.finished.wait(0.05)
         with suppress(psutil.Error):
             for process in self.family():
                 process.kill()

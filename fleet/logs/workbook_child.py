@@ -116,8 +116,8 @@ def main() -> None:
         pickle.dump(("password",), output)
     except MemoryError:
         pickle.dump(("memory",), output)
-    except BaseException:  # a panic in Rust is no Exception
-        pickle.dump(("damaged",), output)
+    except BaseException as error:  # a panic in Rust is no Exception
+        pickle.dump(("memory" if "limit exceeded" in str(error) else "damaged",), output)
     output.flush()
 
 
