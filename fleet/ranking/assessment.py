@@ -43,6 +43,9 @@ class Cell(NamedTuple):
     direction: int
     tested_with_survivors: bool
 
+    def is_different(self, threshold: float) -> bool:
+        return self.p_value is not None and self.p_value <= threshold
+
 
 def assess(units: Units) -> dict[int, Assessment]:
     """By part, for the parts that have any unit."""

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
@@ -75,8 +75,8 @@ def _discount_cut_survivors(units: Units, selection: Selection, part_ids: Sequen
         return units
     # A unit that is still installed has no removal date.
     if selection.dates == REMOVED:
-        return replace(units, survivor=np.zeros(len(units), dtype=bool))
+        return units.without_survivors(units.survivor)
     dropped = selection.left_out_for_no_date().filter(part__in=part_ids, is_survivor=True)
     cut = set(dropped.values_list("part", "squadron").distinct())
     pairs = zip(units.part.tolist(), units.squadron.tolist(), strict=True)
-    return replace(units, survivor=units.survivor & np.array([pair not in cut for pair in pairs], dtype=bool))
+    return units.without_survivors(np.array([pair in cut for pair in pairs], dtype=bool))

@@ -71,7 +71,7 @@ def fit_set_for(selection: Selection, grouping: str = "") -> FitSet:
 
 
 def refit_standing(part_ids: Sequence[int]) -> None:
-    """Refit the parts for all wings together, side by side, and each alone, from one read of their records."""
+    """Refit the parts for all wings together, side by side and each alone, from one read."""
     wings = Wing.objects.values_list("pk", flat=True)
     fit_sets = [fit_set_for(Selection()), fit_set_for(Selection(), Grouping.WING)]
     fit_sets += [fit_set_for(Selection(wing=wing)) for wing in wings]
@@ -139,9 +139,10 @@ def _store(rows: list[RowValues]) -> None:
         return
     table = PartFit._meta.db_table
     columns = [connection.ops.quote_name(name) for name in rows[0]]
+    updates = ", ".join(f"{column} = excluded.{column}" for column in columns)
     statement = (
         f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({', '.join(['%s'] * len(columns))}) "
-        f"ON CONFLICT (fit_set_id, part_id) DO UPDATE SET {', '.join(f'{c} = excluded.{c}' for c in columns)} "
+        f"ON CONFLICT (fit_set_id, part_id) DO UPDATE SET {updates} "
         f"WHERE excluded.revision >= {table}.revision"
     )
     with transaction.atomic(), connection.cursor() as cursor:

@@ -1,5 +1,6 @@
 from typing import Self
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -136,6 +137,10 @@ class Finding(models.Model):
 
     def __str__(self) -> str:
         return self.root_cause or self.action
+
+    def clean(self) -> None:
+        if not self.root_cause and not self.action:
+            raise ValidationError(_("Enter the root cause, the action, or both."))
 
 
 class ReviewQuerySet(models.QuerySet["Review"]):

@@ -13,7 +13,7 @@ from fleet.jobs.kinds import Progress
 from fleet.jobs.queue import enqueue
 from fleet.ranking.evidence import load_evidence
 from fleet.ranking.fit_sets import Ranking
-from fleet.ranking.models import PartFit, RankedPart, Review, ReviewRow
+from fleet.ranking.models import Part, RankedPart, Review, ReviewRow
 from fleet.ranking.rows import has_data, ranked_rows
 from fleet.ranking.selection import Selection
 from fleet.ranking.snapshots import DESCRIBING_FIELDS, pack, snapshots, unpack
@@ -85,18 +85,36 @@ def moves(review: Review, ranking: Ranking) -> list[Move]:
     return sorted(found, key=_weight)
 
 
+def move_of(review: Review, part_id: int) -> Move | None:
+    """One part then and now, whether or not it moved; None if it is in neither."""
+    then = review.rows.defer("records").filter(part=part_id).first()
+    part = Part.objects.filter(pk=part_id).first()
+    row = ranked_rows([part], load_evidence(review.selection, [part_id]))[part_id] if part else None
+    now = PartFit(**row) if row and has_data(row) else None
+    return Move(part_id, str(now or then), then, now, None, None) if then or now else None
+
+
 def record_changes(review: Review, part_id: int) -> list[dict[str, Any]]:
     """The part's records that were added, taken out or changed: `change`, and the record `then` and `now`."""
     row = review.rows.filter(part=part_id).first()
     then = {record["id"]: record for record in (unpack(row.records) if row else [])}
     evidence = load_evidence(review.selection, [part_id], DESCRIBING_FIELDS)
     now = {record["id"]: record for record in snapshots(evidence).get(part_id, [])}
+    existing = set(Record.objects.filter(part=part_id).values_list("pk", flat=True))
     changes = []
     for record_id in sorted(then.keys() | now.keys()):
         old, new = then.get(record_id), now.get(record_id)
         if not old or not new or any(old[name] != new[name] for name in _FITTED_FIELDS):
             change = "changed" if old and new else "added" if new else "removed"
-            changes.append({"change": change, "record": new or old, "then": old, "now": new})
+            changes.append(
+                {
+                    "change": change,
+                    "record": new or old,
+                    "then": old,
+                    "now": new,
+                    "exists": record_id in existing,
+                }
+            )
     return changes
 
 

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from fleet.accounts.models import Squadron, User, Wing
 from fleet.records.models import AircraftType, Record, RecordQuerySet, ReportedResult
 from fleet.ui.formats import day
-from fleet.ui.forms import DateField
+from fleet.ui.forms import DateField, valid
 
 INSTALLED, REMOVED = "installed", "removed"
 # The wing of a user who reads none; no wing has this id.
@@ -149,7 +149,4 @@ class SelectionForm(forms.Form):
 
 def selection_of(user: User, query: QueryDict | dict[str, Any]) -> Selection:
     """For a page without the form, or the API: a bad filter raises ValidationError."""
-    form = SelectionForm(user, query)
-    if not form.is_valid():
-        raise forms.ValidationError(form.errors.as_data())
-    return form.selection()
+    return valid(SelectionForm(user, query)).selection()

@@ -36,6 +36,10 @@ class Units:
     def take(self, rows: NDArray) -> Self:
         return replace(self, **{each.name: getattr(self, each.name)[rows] for each in fields(self)})
 
+    def without_survivors(self, rows: Flags) -> Self:
+        """Those rows no longer show that their squadron reports survivors."""
+        return replace(self, survivor=self.survivor & ~rows)
+
     def life_data(self) -> LifeData:
         return LifeData(self.age, self.failed, self.count)
 

@@ -1,12 +1,14 @@
 """Bootstrap's look for `{{ form }}` and `{{ form.field.as_field_group }}`."""
 
 from datetime import date
-from typing import Any
+from typing import Any, TypeVar
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
 
 from fleet.ui.formats import BUDDHIST_ERA
+
+Checked = TypeVar("Checked", bound=forms.BaseForm)
 
 
 class Renderer(TemplatesSetting):
@@ -25,3 +27,10 @@ class DateField(forms.DateField):
         if isinstance(value, str) and year.isdecimal() and int(year) > 2400:
             value = f"{int(year) - BUDDHIST_ERA}{value[4:]}"
         return super().to_python(value)
+
+
+def valid(form: Checked) -> Checked:
+    """The form, or a ValidationError with its errors, for a caller that has no page to show them on."""
+    if not form.is_valid():
+        raise forms.ValidationError(form.errors.as_data())
+    return form

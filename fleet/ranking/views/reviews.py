@@ -1,0 +1,71 @@
+from django import forms
+from django.http import Http404
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_http_methods, require_safe
+
+from fleet.accounts.scope import UserRequest, requires
+from fleet.ranking import reviews
+from fleet.ranking.fit_sets import ranking_of
+from fleet.ranking.models import Review
+from fleet.ranking.narrowing import summarise
+from fleet.ranking.review_tables import (
+    FrozenRankingTable,
+    FrozenUnfittedTable,
+    MoveTable,
+    RecordChangeTable,
+    ReviewTable,
+    scope_of,
+)
+from fleet.ranking.selection import SelectionForm
+from fleet.ui.pages import page
+
+
+class ReviewForm(forms.ModelForm):
+    class Meta:
+        model = Review
+        fields = ["name"]
+
+
+@requires("reads_all_wings")
+@require_http_methods(["GET", "HEAD", "POST"])
+def review_list(request: UserRequest) -> HttpResponseBase:
+    posted = request.POST if request.method == "POST" else None
+    filters, form = SelectionForm(request.user, posted or request.GET), ReviewForm(posted)
+    if form.is_valid() and filters.is_valid():
+        review = reviews.start_review(form.cleaned_data["name"], filters.selection(), request.user)
+        return redirect("ranking:review", review.pk)
+    listed = ReviewTable("reviews", Review.objects.visible_to(request.user).select_related("created_by"))
+    return page(request, "ranking/reviews.html", {"form": form, "filters": filters, "reviews": listed})
+
+
+@require_safe
+def review_page(request: UserRequest, pk: int) -> HttpResponseBase:
+    review = get_object_or_404(Review.objects.visible_to(request.user), pk=pk)
+    context = {"review": review, "scope": scope_of(review)}
+    if review.frozen_at:
+        ranking = ranking_of(review.selection, request.user)
+        rows = review.rows.defer("records")
+        context |= {
+            "ranking": ranking,
+            "summary": summarise(rows),
+            "moves": MoveTable("moves", [] if ranking.behind else reviews.moves(review, ranking), review),
+            "ranked": FrozenRankingTable("ranking", rows.filter(beta__isnull=False)),
+            "unfitted": FrozenUnfittedTable("unfitted", rows.filter(beta=None)),
+        }
+    return page(request, "ranking/review.html", context)
+
+
+@require_safe
+def review_part(request: UserRequest, pk: int, part_pk: int) -> HttpResponseBase:
+    review = get_object_or_404(Review.objects.visible_to(request.user).exclude(frozen_at=None), pk=pk)
+    move = reviews.move_of(review, part_pk)
+    if move is None:
+        raise Http404
+    context = {
+        "review": review,
+        "move": move,
+        "figures": MoveTable("figures", [move], review, exclude=["part", "place"]),
+        "changes": RecordChangeTable("changes", reviews.record_changes(review, part_pk)),
+    }
+    return page(request, "ranking/review_part.html", context)

@@ -1,0 +1,91 @@
+"""Parts by wing or squadron, from a stored fit set that has a grouping."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.db.models import Max, Q, QuerySet, Sum
+from django.utils.translation import gettext_lazy as _
+
+from analysis.decisions import difference_threshold
+from fleet.accounts.models import Squadron, User, Wing
+from fleet.imports.models import ImportState
+from fleet.ranking.assessment import Cell
+from fleet.ranking.fit_sets import Ranking, ranking_of
+from fleet.ranking.models import Grouping, PartFit
+from fleet.ranking.narrowing import RankingForm
+from fleet.ranking.selection import Selection
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    ranking: Ranking
+    groups: dict[int, str]
+    """The columns: names by id."""
+
+    @cached_property
+    def tests(self) -> int:
+        """In the whole table, so that a search or a page cannot change what is marked."""
+        return self.ranking.fits.aggregate(tests=Sum("tests", default=0))["tests"]
+
+    @property
+    def threshold(self) -> float:
+        return difference_threshold(self.tests)
+
+    @property
+    def with_a_difference(self) -> Q:
+        return Q(smallest_p_value__lte=self.threshold)
+
+
+class SideBySideForm(RankingForm):
+    by = forms.ChoiceField(label=_("Columns"), choices=Grouping, required=False)
+    different = forms.BooleanField(label=_("Only parts with a difference"), required=False)
+
+    @property
+    def grouping(self) -> str:
+        """Within one wing there are only squadrons to compare."""
+        return (
+            Grouping.SQUADRON
+            if self.selection().wing is not None
+            else self.cleaned_data["by"] or Grouping.WING
+        )
+
+    def side_by_side(self) -> tuple[SideBySide, QuerySet[PartFit]]:
+        """The whole table, and the rows of it that were asked for."""
+        selection = self.selection()
+        table = SideBySide(ranking_of(selection, self.user, self.grouping), _groups(selection, self.grouping))
+        rows = self.narrow(table.ranking.fits.filter(failures__gt=0))
+        return table, rows.filter(table.with_a_difference) if self.cleaned_data["different"] else rows
+
+
+def cells_of(fit: PartFit) -> dict[int, Cell]:
+    return {int(group): Cell(*values) for group, values in (fit.cells or {}).items()}
+
+
+def last_uploads(user: User) -> list[dict[str, Any]]:
+    """Each squadron in scope and its latest accepted upload; samples do not count."""
+
+    def latest(path: str) -> Max:
+        real = {f"{path}__state": ImportState.ACCEPTED, f"{path}__source__origin": "real"}
+        return Max(f"{path}__accepted_at", filter=Q(**real))
+
+    squadrons = Squadron.objects.visible_to(user).annotate(
+        own=latest("imports"), shared=latest("shared_imports")
+    )
+    return [
+        {"wing": wing, "squadron": name, "uploaded_at": max(filter(None, times), default=None)}
+        for wing, name, *times in squadrons.order_by("wing__name", "name").values_list(
+            "wing__name", "name", "own", "shared"
+        )
+    ]
+
+
+def _groups(selection: Selection, grouping: str) -> dict[int, str]:
+    place = {"wing": selection.wing, "pk": selection.squadron}
+    squadrons = Squadron.objects.filter(**{name: value for name, value in place.items() if value is not None})
+    groups = (
+        squadrons if grouping == Grouping.SQUADRON else Wing.objects.filter(pk__in=squadrons.values("wing"))
+    )
+    # The shorter name first puts Wing 2 before Wing 21.
+    return dict(sorted(groups.values_list("pk", "name"), key=lambda group: (len(group[1]), group[1])))
