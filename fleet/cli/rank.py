@@ -28,6 +28,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     logs = [_read(path, arguments) for path in arguments.logs]
+    if len(logs) > 1:
+        # Whether survivors are known is decided squadron by squadron, so each row must name its own.
+        for log in logs:
+            log.rows = [row if row.squadron else row._replace(squadron=log.squadron) for row in log.rows]
     combined = combine_logs(logs)
     reported = [result for log in logs for result in log.reported]
     parts = rank_rows(combined.rows, reported, failures_only=arguments.failures_only)

@@ -1,6 +1,7 @@
 """Narrowing a ranking without refitting it, and counting what is in it."""
 
-from typing import Any, NamedTuple, TypeVar
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 from django import forms
 from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
@@ -41,7 +42,8 @@ class RankingForm(SelectionForm):
         return rows.filter(SHOWN[shown][1]) if shown else rows
 
 
-class Summary(NamedTuple):
+@dataclass(frozen=True)
+class Summary:
     """Reported results are counted apart: they have no records to be counted by."""
 
     parts: int

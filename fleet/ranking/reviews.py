@@ -13,12 +13,12 @@ from fleet.jobs.kinds import Progress
 from fleet.jobs.queue import enqueue
 from fleet.ranking.evidence import load_evidence
 from fleet.ranking.fit_sets import Ranking
-from fleet.ranking.models import Part, RankedPart, Review, ReviewRow
+from fleet.ranking.models import PartFit, RankedPart, Review, ReviewRow
 from fleet.ranking.rows import has_data, ranked_rows
 from fleet.ranking.selection import Selection
 from fleet.ranking.snapshots import DESCRIBING_FIELDS, pack, snapshots, unpack
 from fleet.records.ledger import batches, current_revision
-from fleet.records.models import Part
+from fleet.records.models import Part, Record
 
 FREEZE_JOB = "freeze-review"
 _FITTED_FIELDS = ("age", "failed", "count", "interval")

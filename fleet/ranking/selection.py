@@ -37,7 +37,8 @@ class Selection:
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
         days = {name: date.fromisoformat(stored[name]) for name in ("since", "until") if name in stored}
-        return cls(**stored | days)
+        values: dict[str, Any] = stored | days
+        return cls(**values)
 
     def to_json(self) -> dict[str, Any]:
         chosen = {name: value for name, value in asdict(self).items() if value not in (None, INSTALLED)}

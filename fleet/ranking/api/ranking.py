@@ -79,7 +79,7 @@ class SideBySideViewSet(_FitsViewSet):
         parameters=[shapes.SideBySideQuerySerializer, *PAGING], responses=shapes.SideBySidePageSerializer
     )
     def list(self, request: Request) -> Response:
-        """Each part's pooled fit, and its wings' or squadrons' own, marked where a test finds a difference."""
+        """Each part's pooled fit, and each wing's or squadron's, marked where a test finds it differs."""
         query = query_of(request, shapes.SideBySideQuerySerializer)
         table, rows = valid(SideBySideForm(caller(request), query)).side_by_side()
         shown: Any = self.paginate_queryset(in_order(rows, query.get("ordering", "beta")))

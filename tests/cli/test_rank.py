@@ -1,0 +1,92 @@
+import json
+
+import pytest
+
+from fleet.cli.main import main
+from fleet.samples import LOGS
+from tests.support import DATA
+
+# Figures published by the DAE, or computed from its logs with SciPy.
+EXPECTED = json.loads((DATA / "logs_expected.json").read_text(encoding="utf-8"))
+F16, C130 = LOGS / "f16_102sqn.csv", LOGS / "c130h_601sqn.csv"
+
+
+@pytest.fixture
+def rank(capsys):
+    def run(*arguments):
+        assert main(["rank", *map(str, arguments), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return run
+
+
+@pytest.fixture
+def rivets(tmp_path):
+    states = {10: "S", 30: "F", 45: "S", 49: "F", 82: "F", 90: "F", 96: "F", 100: "S"}
+    rows = [f"R-1,RIVET,100 FH,{age},{state}" for age, state in states.items()]
+    (tmp_path / "rivets.csv").write_text("\n".join(["Part_Number,Description,Interval,TSO,F/S", *rows]))
+    return tmp_path / "rivets.csv"
+
+
+@pytest.mark.parametrize(
+    "log", [F16, C130, DATA / "f16_102sqn.xlsx", DATA / "c130h_601sqn.xlsx"], ids=lambda log: log.name
+)
+def test_the_sample_logs_give_the_published_figures(rank, log):
+    result, expected = rank(log), EXPECTED[log.stem]
+    assert result["rows"] == expected["rows"]
+    parts = {tuple(part["part_numbers"]): part for part in result["parts"]}
+    assert len(parts) == len(expected["parts"])
+    for wanted in expected["parts"]:
+        found = parts[tuple(wanted["part_numbers"])]
+        assert {name: found[name] for name in wanted} == pytest.approx(wanted, rel=2e-6)
+    assert [part["beta"] for part in result["parts"]] == pytest.approx(
+        [part["beta"] for part in expected["parts"]], rel=2e-6
+    )
+
+
+def test_several_logs_rank_together_and_a_repeated_one_counts_once(rank):
+    result = rank(F16, C130, DATA / "f16_102sqn.xlsx")
+    verdicts = {part["part_numbers"][0]: part["verdict"] for part in result["parts"]}
+    assert (result["rows"], result["duplicates"], len(verdicts)) == (131, 50, 15)
+    assert [verdicts[number] for number in ("746451-5", "27910-9", "752003-7", "733872-2", "49131-1")] == [
+        *("infant-mortality", "wear-out", "inconclusive", "inconclusive", None)
+    ]
+
+
+def test_suspensions_count_unless_they_are_left_out(rank, rivets):
+    # The DAE's rivets, censored and not.
+    assert rank(rivets)["parts"][0]["beta"] == pytest.approx(1.929418162)
+    assert rank(rivets, "--failures-only")["parts"][0]["beta"] == pytest.approx(2.014639082)
+
+
+def test_survivors_of_one_squadrons_log_do_not_complete_anothers(rank, rivets, tmp_path):
+    rivets.write_text("TCI UNSCHEDULED C-130H 601SQDN\n" + rivets.read_text())
+    other = tmp_path / "other.csv"
+    other.write_text(
+        "TCI UNSCHEDULED C-130H 602SQDN\nPart_Number,Description,Interval,TSO\nR-1,RIVET,100 FH,7"
+    )
+    assert rank(rivets)["parts"][0]["survivors_known"]
+    assert not rank(rivets, other)["parts"][0]["survivors_known"]
+
+
+def test_the_table_is_readable_and_problems_go_to_standard_error(capsys):
+    assert main(["rank", str(C130)]) == 0
+    printed = capsys.readouterr()
+    assert "1.2148  2,456.22  -2,543.78" in printed.out
+    assert "row 28, column Install Date" in printed.err
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(b"", "empty"), (b"%PDF-1.7\n", "PDF"), (b"Part_Number,Description\n1,PUMP", "TSO")],
+)
+def test_a_file_that_gives_no_result_exits_1_with_the_cause(capsys, tmp_path, content, cause):
+    (tmp_path / "log.csv").write_bytes(content)
+    assert main(["rank", str(tmp_path / "log.csv")]) == 1
+    printed = capsys.readouterr()
+    assert (printed.out, cause in printed.err, "log.csv" in printed.err) == ("", True, True)
+
+
+def test_a_wrong_call_exits_2():
+    with pytest.raises(SystemExit, match="2"):
+        main(["rank"])
