@@ -26,6 +26,8 @@ def part_url(part_id: int, query: str = "") -> str:
 class _BlanksLast(TableQuerysetData):
     """Sorts alike on both databases, with ties in a fixed order so that pages do not overlap."""
 
+    data: QuerySet[Any]
+
     def order_by(self, aliases: Any) -> None:
         fields = [field for alias in aliases for field in self._fields_of(alias)]
         order = [

@@ -14,7 +14,7 @@ from fleet.rest.scoped import ScopedView, caller
 
 class FindingSerializer(serializers.ModelSerializer):
     part = serializers.IntegerField(source="part_id", help_text="Cannot be changed afterwards.")
-    updated_by = serializers.StringRelatedField()
+    updated_by = serializers.CharField(read_only=True)
 
     class Meta:
         model = Finding

@@ -24,7 +24,7 @@ from fleet.rest.scoped import ScopedView, caller
 class ReviewSerializer(serializers.ModelSerializer):
     filters = SelectionSerializer(required=False)
     scope = serializers.SerializerMethodField()
-    created_by = serializers.StringRelatedField()
+    created_by = serializers.CharField(read_only=True)
     job = serializers.UUIDField(source="job_id", read_only=True, allow_null=True)
 
     class Meta:
