@@ -46,8 +46,8 @@ _REASONS = {
         "interval of %(interval)s. Try up to %(suggested)s on a few units first, and inspect them."
     ),
     "keep-meets-target": gettext_noop(
-        "%(percent)s%% of units fail by an estimated age of %(b_life)s, which is not before the interval of "
-        "%(interval)s. The data are not strong enough to support a longer one."
+        "%(percent)s%% of units fail by an estimated age of %(b_life)s, which is near or past the interval "
+        "of %(interval)s. The data do not yet support a longer one."
     ),
     "keep-for-cost": gettext_noop(
         "The part is reliable enough for an interval longer than %(interval)s, but a longer one would save "
@@ -64,6 +64,10 @@ _REASONS = {
     ),
     "best-age": gettext_noop(
         "On cost alone the best replacement age is %(age)s, which would save %(saving)s%% of today's cost."
+    ),
+    "costs-more": gettext_noop(
+        "The suggested interval would cost about %(rise)s%% more than today. If more failures are "
+        "acceptable, review the part again with a higher B-life."
     ),
     "no-best-age": gettext_noop("No best replacement age is given, because wear-out is not confirmed."),
     "no-saving": gettext_noop("At these costs, no replacement age is cheaper than running to failure."),

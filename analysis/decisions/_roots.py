@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from analysis.arrays import Floats, Integers
+from analysis.arrays import Flags, Floats, Integers
 
 TOLERANCE = 1e-8
 LONGEST_STEP = 2.0
@@ -22,11 +22,11 @@ def falling_roots(
     not depend on the others in the batch.
     """
     roots = np.empty(len(start))
-    chosen = np.arange(len(start))
+    chosen: Integers = np.arange(len(start))
     evaluate = functions_of(chosen)
     point, run = start, run_per_fall
     below, above = np.full(len(start), -np.inf), np.full(len(start), np.inf)
-    searching = np.ones(len(start), dtype=bool)
+    searching: Flags = np.ones(len(start), dtype=bool)
     value = evaluate(point)
     for step in range(SECANT_STEPS + BISECTION_STEPS):
         below, above = np.where(value >= 0, point, below), np.where(value <= 0, point, above)
@@ -42,9 +42,10 @@ def falling_roots(
         if not searching.any():
             return roots
         if searching.mean() < 0.6:
-            chosen, point, following, value, below, above, searching = (
-                array[searching] for array in (chosen, point, following, value, below, above, searching)
+            point, following, value, below, above = (
+                array[searching] for array in (point, following, value, below, above)
             )
+            chosen, searching = chosen[searching], searching[searching]
             evaluate = functions_of(chosen)
 
         following_value = evaluate(following)

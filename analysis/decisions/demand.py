@@ -10,6 +10,13 @@ from analysis.bounds import Estimate
 from analysis.messages import InputError, Message, gettext_noop
 
 _RANGE = (0.05, 0.95)
+_SUM_CAUTION = Message(
+    "sum-of-forecasts",
+    gettext_noop(
+        "The total counts only the parts that have a forecast, and takes them as independent. Where most "
+        "have had only a few failures it runs somewhat high, and its range is too narrow."
+    ),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,24 +31,27 @@ class Demand:
 
     @property
     def monthly(self) -> Estimate:
-        return Estimate(self.expected, *_range(self.futures))
+        return _with_range(self.expected, self.futures)
 
     @property
     def cumulative(self) -> Estimate:
-        return Estimate(self.expected.cumsum(), *_range(self.futures.cumsum(axis=1)))
+        return _with_range(self.expected.cumsum(), self.futures.cumsum(axis=1))
 
     @property
     def total(self) -> Estimate:
-        lower, upper = _range(self.futures.sum(axis=1))
-        return Estimate(float(self.expected.sum()), int(lower), int(upper))
+        whole = _with_range(self.expected.sum(), self.futures.sum(axis=1))
+        return Estimate(float(whole.value), int(whole.lower), int(whole.upper))
 
     def __add__(self, other: "Demand") -> "Demand":
         return Demand(self.expected + other.expected, self.futures + other.futures)
 
 
-def _range(futures: Floats) -> Floats:
-    return np.maximum(np.rint(np.quantile(futures, _RANGE, axis=0, method="inverted_cdf")), 0).astype(
-        np.int64
+def _with_range(expected: Floats | np.float64, futures: Floats) -> Estimate:
+    lower, upper = np.quantile(futures, _RANGE, axis=0, method="inverted_cdf")
+    # Over thousands of parts, small differences between the fits and the draws add up.
+    nearest = np.rint(expected)
+    return Estimate(
+        expected, np.minimum(lower, nearest).astype(np.int64), np.maximum(upper, nearest).astype(np.int64)
     )
 
 
@@ -49,6 +59,7 @@ def _range(futures: Floats) -> Floats:
 class Forecast:
     failures: Demand
     scheduled: Demand
+    cautions: tuple[Message, ...]
 
     @property
     def removals(self) -> Demand:
@@ -60,15 +71,15 @@ def sum_forecasts(forecasts: Iterable[Forecast]) -> Forecast:
     total = None
     generator = np.random.default_rng(0)
     for part in forecasts:
-        # Parts simulated from one seed would otherwise have their bad futures together.
+        # Parts with the same data and seed would otherwise have their bad futures together.
         order = generator.permutation(len(part.failures.futures))
         failures, scheduled = (
             Demand(each.expected, each.futures[order]) for each in (part.failures, part.scheduled)
         )
         if total is None:
-            total = Forecast(failures, scheduled)
+            total = Forecast(failures, scheduled, (_SUM_CAUTION,))
         elif failures.futures.shape == total.failures.futures.shape:
-            total = Forecast(total.failures + failures, total.scheduled + scheduled)
+            total = Forecast(total.failures + failures, total.scheduled + scheduled, total.cautions)
         else:
             template = gettext_noop("Only forecasts with the same months and runs can be added up.")
             raise InputError(Message("unlike-forecasts", template))

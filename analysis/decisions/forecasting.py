@@ -1,12 +1,13 @@
 """Failures and scheduled removals to come among a part's installed units, and the spares to meet them."""
 
+import zlib
 from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.arrays import BLOCK_ROWS, Floats, Integers
+from analysis.arrays import Floats, Integers
 from analysis.data import LifeData
 from analysis.decisions._checks import amounts, intervals_or_infinity, require_within
 from analysis.decisions._renewal import ROUNDING_ALLOWANCE, renewals
@@ -21,6 +22,8 @@ MOST_FORECAST_UNITS = 20_000
 MOST_SPARES_CHANCE = 0.995
 _FEWEST_RUNS, _MOST_RUNS = 200, 2_000
 _MOST_REMOVALS_IN_ALL_RUNS = 50_000_000
+# The many working arrays of this length stay in the processor's cache.
+_UNITS_AT_ONCE = 16_000
 
 
 def failure_chance(model: LifeDistribution, ages: ArrayLike, usage: ArrayLike) -> Floats:
@@ -50,7 +53,6 @@ class PartForecast(Forecast):
     fit: Fit
     risk: Floats
     """For each age given, the chance that the unit fails within the forecast and before its interval."""
-    cautions: tuple[Message, ...]
 
     def most_at_risk(self, units: int = 10) -> Integers:
         """Positions among the ages given, the likeliest to fail first."""
@@ -88,7 +90,7 @@ def forecast(
     data: the part's failures and survivors, the installed units among them.
     ages: the present ages of the installed units. `usage_per_month` (in the unit of the ages) and `count`
         hold one value for each, or one for all. A unit at or past the interval is removed at once.
-    runs: the futures to simulate; fewer are quicker and rougher.
+    runs: the futures to simulate; 200 are enough for each part of a fleet's sum.
     """
     fitted = planning_fit(data, complete=complete)
     require_within("months", months, 1, MOST_FORECAST_MONTHS)
@@ -96,7 +98,8 @@ def forecast(
     given = _Installed.of(ages, usage_per_month, interval, months)
     units = given.one_row_each(count)
 
-    generator, model = np.random.default_rng(seed), fitted.model
+    # With one stream for all parts, a fleet's sum would repeat one sampling error thousands of times.
+    generator, model = np.random.default_rng([seed, zlib.crc32(fitted.data.time.tobytes())]), fitted.model
     futures = units.simulate(generator, *plausible_parameters(fitted, runs, generator), from_removal=0)
     # The installed units' own removals are known in closed form; only their replacements' need simulating.
     at_the_fit = np.full(runs, 1 / model.scale), np.full(runs, model.location)
@@ -106,9 +109,9 @@ def forecast(
     return PartForecast(
         Demand(expected[0], futures[0]),
         Demand(expected[1], futures[1]),
+        fitted.cautions + given.cautions(float(data.time.max())),
         fitted,
         given.chance_of_failing_by(model, np.array([months]))[0],
-        fitted.cautions + given.cautions(float(data.time.max())),
     )
 
 
@@ -137,7 +140,8 @@ class _Installed:
         counts = amounts("count", count, len(self.age))
         if counts.sum() > MOST_FORECAST_UNITS or (counts % 1).any():
             template = gettext_noop(
-                "A forecast takes a whole number of installed units, at most %(limit)s. Take one wing at a time."
+                "A forecast takes a whole number of installed units, at most %(limit)s. "
+                "Take one wing at a time."
             )
             raise InputError(Message("too-many-units", template, {"limit": f"{MOST_FORECAST_UNITS:,}"}))
         order = np.lexsort((self.usage_per_month, self.age))
@@ -166,7 +170,7 @@ class _Installed:
         """Failures and scheduled removals by run and month, skipping each position's first few removals."""
         units, runs = len(self.age), len(beta)
         counts = np.zeros((2, runs, self.months))
-        runs_at_once = max(BLOCK_ROWS // units, 1)
+        runs_at_once = max(_UNITS_AT_ONCE // units, 1)
         for first in range(0, runs, runs_at_once):
             block = slice(first, first + runs_at_once)
             size = len(beta[block])

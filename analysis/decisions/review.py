@@ -6,13 +6,14 @@ import numpy as np
 
 from analysis.arrays import Flags, Floats
 from analysis.bounds import Estimate
-from analysis.data import LifeData
+from analysis.data import LARGEST_AGE, LifeData
 from analysis.decisions import _review_texts as texts
 from analysis.decisions._checks import intervals_or_infinity, require_within
 from analysis.decisions.planning import age_text, planning_fit
 from analysis.decisions.replacement import best_replacement_age, cost_rate
 from analysis.decisions.verdict import INFANT_MORTALITY, WEAR_OUT, Judgement, judge
 from analysis.decisions.verdict_notes import verdict_sentence
+from analysis.distributions import LifeDistribution
 from analysis.messages import InputError, Message
 from analysis.reasons import NO_SPREAD
 from analysis.result import Fit
@@ -22,6 +23,8 @@ ADVICE = (KEEP, SHORTEN, EXTEND, ROOT_CAUSE)
 
 _SMALLEST_EXTENSION, _LARGEST_EXTENSION = 1.1, 1.25
 _SMALLEST_SAVING = 0.05
+# A B-life this near the interval is within any fit's error, and not worth a change.
+_NEAR_ENOUGH = 0.95
 _CURVE_POINTS = 120
 
 
@@ -29,13 +32,30 @@ _CURVE_POINTS = 120
 class CostCurve:
     """Cost per unit of usage against replacement age. `best_age` needs confirmed wear-out."""
 
+    model: LifeDistribution
+    planned_cost: float
+    failure_cost: float
     age: Floats
-    cost: Floats
     extrapolated: Flags
     best_age: float | None
-    best_cost: float | None
-    present_cost: float
-    """At the interval; for a part without one, when run to failure."""
+    interval: float
+    """Infinite for a part that has none."""
+
+    @property
+    def cost(self) -> Floats:
+        return cost_rate(self.model, self.age, self.planned_cost, self.failure_cost)
+
+    @property
+    def best_cost(self) -> float | None:
+        return None if self.best_age is None else self.at(self.best_age)
+
+    @property
+    def present_cost(self) -> float:
+        return self.at(self.interval)
+
+    def at(self, age: float) -> float:
+        """An infinite age means running to failure."""
+        return float(cost_rate(self.model, min(age, LARGEST_AGE), self.planned_cost, self.failure_cost))
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,19 +111,19 @@ def review_interval(
     threshold = b_life.lower or None
     costs = None
     if planned_cost is not None and failure_cost is not None:
-        costs = _cost_curve(fitted, judgement.verdict, limit, oldest, planned_cost, failure_cost)
+        costs = _cost_curve(fitted.model, judgement.verdict, limit, oldest, planned_cost, failure_cost)
     elif planned_cost is not None or failure_cost is not None:
         raise InputError(texts.ONE_COST)
 
-    advice, suggested, rule = _advise(judgement.verdict, limit, b_life.value, threshold or 0.0, costs)
+    advice, suggested, rule = _advise(judgement.verdict, limit, oldest, b_life, costs)
     figures = {"b_life": b_life.value, "lower": threshold, "interval": limit, "suggested": suggested}
     values = {name: age_text(age) for name, age in figures.items() if age is not None}
     reasons = (
         verdict_sentence(judgement.verdict, judgement.lower, judgement.upper),
         texts.reason(rule, values | {"percent": f"{b_percent:g}"}),
-        *([] if costs is None else [_cost_reason(judgement.verdict, costs)]),
+        *([] if costs is None else _cost_reasons(judgement.verdict, costs, suggested or limit)),
     )
-    quoted = [limit, suggested, b_life.value, costs and costs.best_age]
+    quoted = [limit, suggested, b_life.value, costs.best_age if costs else None]
     beyond = any(age is not None and oldest < age < np.inf for age in quoted)
     cautions = (*fitted.cautions, *bounds.notes, *([texts.extrapolated(age_text(oldest))] if beyond else []))
     return IntervalReview(
@@ -123,51 +143,48 @@ def review_interval(
 
 
 def _advise(
-    verdict: str, interval: float, b_life: float, b_life_lower: float, costs: CostCurve | None
+    verdict: str, interval: float, oldest: float, b_life: Estimate, costs: CostCurve | None
 ) -> tuple[str, float | None, str]:
     """The advice, the interval it suggests, and the rule that gave it. Reliability comes before cost."""
     if verdict == INFANT_MORTALITY:
         return ROOT_CAUSE, None, "root-cause"
     cheapest = costs.best_age if costs and costs.best_age else np.inf
+    misses_target = b_life.value < _NEAR_ENOUGH * interval
     if verdict == WEAR_OUT:
         saves = costs and costs.best_cost and costs.best_cost <= (1 - _SMALLEST_SAVING) * costs.present_cost
-        if cheapest < min(interval, b_life) and (saves or b_life < interval):
+        if cheapest < min(interval, b_life.value) and (saves or misses_target):
             return SHORTEN, cheapest, "shorten-for-cost"
-        if b_life < interval:
-            return SHORTEN, b_life, "shorten-for-reliability" if interval < np.inf else "set-an-interval"
+        if misses_target:
+            return (
+                SHORTEN,
+                b_life.value,
+                "shorten-for-reliability" if interval < np.inf else "set-an-interval",
+            )
     if interval == np.inf:
         return KEEP, None, "keep-without-interval"
-    supported = min(b_life_lower, _LARGEST_EXTENSION * interval)
+    supported = min(b_life.lower or 0.0, _LARGEST_EXTENSION * min(interval, oldest))
     if min(supported, cheapest) >= _SMALLEST_EXTENSION * interval:
         return EXTEND, min(supported, cheapest), "extend"
     if supported >= _SMALLEST_EXTENSION * interval:
         return KEEP, None, "keep-for-cost"
-    return KEEP, None, "keep-meets-target" if b_life >= interval else "keep-without-wear-out"
+    return KEEP, None, "keep-without-wear-out" if misses_target else "keep-meets-target"
 
 
 def _cost_curve(
-    fitted: Fit, verdict: str, interval: float, oldest: float, planned_cost: float, failure_cost: float
+    model: LifeDistribution, verdict: str, interval: float, oldest: float, planned: float, failure: float
 ) -> CostCurve:
-    model = fitted.model
-
-    def cost_at(age: float) -> float:
-        return float(cost_rate(model, age, planned_cost, failure_cost))
-
-    best_age = best_replacement_age(model, planned_cost, failure_cost) if verdict == WEAR_OUT else None
+    cheapest = best_replacement_age(model, planned, failure)
+    best_age = cheapest if verdict == WEAR_OUT else None
     marks = [age for age in (best_age, interval if interval < np.inf else oldest) if age is not None]
     ages = np.union1d(np.linspace(min(marks) / 4, 2 * max(marks), _CURVE_POINTS), marks)
-    return CostCurve(
-        age=ages,
-        cost=cost_rate(model, ages, planned_cost, failure_cost),
-        extrapolated=ages > oldest,
-        best_age=best_age,
-        best_cost=None if best_age is None else cost_at(best_age),
-        present_cost=cost_at(interval) if interval < np.inf else failure_cost / model.mean,
-    )
+    return CostCurve(model, planned, failure, ages, ages > oldest, best_age, interval)
 
 
-def _cost_reason(verdict: str, costs: CostCurve) -> Message:
+def _cost_reasons(verdict: str, costs: CostCurve, advised: float) -> list[Message]:
     if costs.best_age is None or costs.best_cost is None:
-        return texts.reason("no-saving" if verdict == WEAR_OUT else "no-best-age", {})
-    saving = 100 * max(1 - costs.best_cost / costs.present_cost, 0)
-    return texts.reason("best-age", {"age": age_text(costs.best_age), "saving": f"{saving:.1f}"})
+        reasons = [texts.reason("no-saving" if verdict == WEAR_OUT else "no-best-age", {})]
+    else:
+        saving = 100 * max(1 - costs.best_cost / costs.present_cost, 0)
+        reasons = [texts.reason("best-age", {"age": age_text(costs.best_age), "saving": f"{saving:.1f}"})]
+    rise = round(100 * (costs.at(advised) / costs.present_cost - 1))
+    return [*reasons, texts.reason("costs-more", {"rise": f"{rise:,}"})] if rise > 0 else reasons

@@ -68,7 +68,7 @@ def outside_bounds_note(dae_beta: float, lower: float, upper: float, basis: str)
         template = gettext_noop(
             "The DAE β of %(beta)s lies above the bounds. The DAE method treats the failures as the whole "
             "population; without the long-lived units their ages look closer together, which raises β. "
-            "The bounds allow for the missing survivors, so go by the bounds."
+            "A stray age can also tilt its line. The bounds allow for the missing survivors, so go by them."
         )
         return Message("dae-beta-raised-by-missing-survivors", template, values)
     template = gettext_noop(
