@@ -15,8 +15,9 @@ from analysis.data import LifeData
 from analysis.distributions import Family, LifeDistribution
 from analysis.laws import Law
 
-_MOST_STEPS = 200
-_MOST_HALVINGS = 60
+_MOST_STEPS = 100
+_MOST_HALVINGS = 25
+_HAIRLINE = 1e-6
 _LAST_STEP = 1e-7
 # The exponential's density is the same here as at age 0, which has no logarithm.
 _NEARLY_ZERO = 1e-150
@@ -80,23 +81,27 @@ class Likelihood:
             return Rows((axis(ages[chosen]) - centre) / spread, data.count[chosen])
 
         start = np.maximum(data.last_inspected, data.entry)
-        exact, inspected = data.failed & (start == data.time), start < data.time
+        width = data.time - start
+        inspected = width > _HAIRLINE * data.time
+        # A hairline interval would be lost to rounding; its chance is the density times its width.
+        exact, hairline = data.failed & ~inspected, (width > 0) & ~inspected
+        middle = data.time - width / 2
         watched = data.failed | (data.time > data.entry)
-        suspended, entered = (
-            rows(data.time, watched & ~data.failed),
-            rows(data.entry, watched & (data.entry > 0)),
-        )
-        log_ages = data.count[exact] @ axis(data.time[exact]) if family.log_time else 0.0
+        suspended = rows(data.time, watched & ~data.failed)
+        entered = rows(data.entry, watched & (data.entry > 0))
+        # Densities are per unit of age, not of u.
+        log_age_per_u = np.log(spread) + (axis(middle[exact]) if family.log_time else 0.0)
+        log_widths = (data.count[hairline] * np.log(width[hairline])).sum()
         return cls(
             family.law,
-            exact=rows(data.time, exact),
+            exact=rows(middle, exact),
             survived=Rows(np.append(suspended.u, entered.u), np.append(suspended.weight, -entered.weight)),
             failed_before=rows(data.time, inspected & (start == 0)),
             interval_starts=rows(start, inspected & (start > 0)),
             interval_ends=rows(data.time, inspected & (start > 0)),
             centre=centre,
             spread=spread,
-            constant=float(-log_ages - data.count[exact].sum() * np.log(spread)),
+            constant=float(log_widths - (data.count[exact] * log_age_per_u).sum()),
             free_slope=family.free_scale,
         )
 
@@ -175,12 +180,12 @@ class Likelihood:
 
     def maximise(self, offset: Floats, slope: Floats) -> tuple[Floats, Floats]:
         """The peak reached from each start, or NaN where the steps do not die away."""
-        here = self.at(offset, slope)
+        here, stuck = self.at(offset, slope), np.zeros(len(offset), dtype=bool)
         for _ in range(_MOST_STEPS):
-            offset_step, slope_step, concave = self._newton_step(here, slope)
+            offset_step, slope_step, concave = self._newton_step(here, offset, slope)
             size = np.maximum(np.abs(offset_step) / (1 + np.abs(offset)), np.abs(slope_step) / slope)
             settled = concave & (size < _LAST_STEP)
-            moving = ~settled & np.isfinite(size)
+            moving = ~settled & ~stuck & np.isfinite(size)
             if not moving.any():
                 break
             # No step may take more than nine tenths of the slope, which must stay positive.
@@ -195,9 +200,10 @@ class Likelihood:
                     break
                 share = np.where(worse, share / 2, share)
             offset, slope, here = next_offset, next_slope, there
+            stuck |= worse
         return np.where(settled, offset + offset_step, np.nan), np.where(settled, slope + slope_step, np.nan)
 
-    def _newton_step(self, here: Slopes, slope: Floats) -> tuple[Floats, Floats, Flags]:
+    def _newton_step(self, here: Slopes, offset: Floats, slope: Floats) -> tuple[Floats, Floats, Flags]:
         """Eliminate the offset, then step the slope; where the surface is not concave, go uphill."""
         with np.errstate(all="ignore"):
             offset_bend = np.maximum(np.abs(here.by_offset_twice), 1e-300)
@@ -210,7 +216,8 @@ class Likelihood:
                 slope_step = (here.by_slope + coupling * here.by_offset) / np.abs(slope_bend)
             offset_step = (here.by_offset + here.by_both * slope_step) / offset_bend
             # Where the surface is almost flat Newton's step is enormous: shorten it.
-            excess = np.maximum(np.abs(offset_step) / (10 + 10 * slope), np.abs(slope_step) / (10 * slope))
+            reach = 10 + 10 * slope + np.abs(offset)
+            excess = np.maximum(np.abs(offset_step) / reach, np.abs(slope_step) / (10 * slope))
             return offset_step / np.maximum(excess, 1), slope_step / np.maximum(excess, 1), concave
 
     def peak(self) -> tuple[float, float]:

@@ -102,8 +102,9 @@ def _turnbull(data: LifeData) -> StepCurve:
         reached = np.append(0, share.cumsum())
         pull = weight / (reached[end] - reached[first])
         gain = (np.bincount(first, pull, cells + 1) - np.bincount(end, pull, cells + 1)).cumsum()[:-1]
-        previous, share = share, share * np.maximum(gain, 0)
-        if np.abs((share - previous).cumsum()).max() < 1e-7:
+        share = share * np.maximum(gain, 0)
+        # The log-likelihood of a unit is within this of its peak.
+        if gain.max() - 1 < 1e-5:
             break
     else:
         raise InputError(_UNSETTLED)

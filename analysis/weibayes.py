@@ -1,12 +1,16 @@
 """Weibayes: the Weibull life when β is taken as known, which needs few failures or none."""
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from operator import methodcaller
+from typing import Any
 
 import numpy as np
 from scipy import special
 
 from analysis import reasons
+from analysis.bounds import Estimate
 from analysis.data import LifeData
 from analysis.distributions import LifeDistribution, Weibull
 from analysis.fitting import fit, without_failures_at_zero
@@ -38,6 +42,37 @@ class Weibayes:
     failures: int
     suspensions: int
     cautions: tuple[Message, ...]
+
+    def to_json(self, b_lives: Iterable[float] = (), at: Iterable[float] = ()) -> dict[str, Any]:
+        """In the shape of `Summary.to_json`, with lower bounds only."""
+
+        def bounded(quantity: Callable[[LifeDistribution], float]) -> dict[str, float | None]:
+            return Estimate(
+                quantity(self.model) if self.model else None, quantity(self.lower_model)
+            ).to_json()
+
+        return {
+            "distribution": "weibull",
+            "method": "weibayes",
+            "ranks": None,
+            "bounds": "chi-squared",
+            "confidence": self.confidence,
+            "sides": "lower",
+            "parameters": {
+                "beta": Estimate(self.beta).to_json(),
+                "alpha": bounded(lambda model: model.parameters["alpha"]),
+            },
+            "mean_life": bounded(lambda model: model.mean),
+            "b_lives": [{"percent": each, **bounded(methodcaller("b_life", each))} for each in b_lives],
+            "reliability": [{"time": each, **bounded(methodcaller("reliability", each))} for each in at],
+            "r_squared": None,
+            "log_likelihood": None,
+            "failures": self.failures,
+            "suspensions": self.suspensions,
+            "cautions": [str(caution) for caution in self.cautions],
+            "hints": [],
+            "caution_codes": [caution.code for caution in self.cautions],
+        }
 
 
 def weibayes(data: LifeData, beta: float, confidence: float = 0.9) -> Weibayes:

@@ -11,11 +11,12 @@ gap between failures is redrawn, and its suspensions keep their relative places 
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
 
-from analysis.arrays import BLOCK_ROWS, Floats, Integers, Segments
+from analysis.arrays import BLOCK_ROWS, Floats, Segments
 from analysis.bounds.uncertainty import Draws
 from analysis.data import LifeData
 from analysis.distributions import Family, LifeDistribution
@@ -52,49 +53,53 @@ _UNSOLVED = Message("calibration-unsolved", gettext_noop("Some simulated samples
 
 def calibrated_draws(model: LifeDistribution, data: LifeData, options: FitOptions, tail: float) -> Draws:
     """Raises InputError with the reason where calibration cannot apply."""
-    location, scale = standard_estimates(model, data, options, tail)
+    design = Design.of(model, data)
+    width = design.width if options.method == "mle" else data.failures
+    draws = min(max(_USUAL_WORK // width, _FEWEST_DRAWS), _MOST_DRAWS)
+    draws = max(draws, round(_DRAWS_BEYOND_A_BOUND / tail) - 1)
+    if draws * width > _MOST_WORK:
+        raise InputError(_TOO_CONFIDENT)
+    points = ranked_points(data, options.ranks)
+    plot = (tuple(points.count), tuple(points.probability))
+    location, scale = _standard_estimates(design, options, plot, draws)
     candidate_scale = model.scale / scale
     return Draws(model.location - location * candidate_scale, candidate_scale, tail)
 
 
-def standard_estimates(
-    model: LifeDistribution, data: LifeData, options: FitOptions, tail: float, stream: int = 0
+# Complete samples of one size share their simulation, and so do several bounds on one fit.
+@lru_cache(maxsize=16)
+def _standard_estimates(
+    design: "Design", options: FitOptions, plot: tuple[tuple[float, ...], tuple[float, ...]], draws: int
 ) -> Floats:
     """The locations and scales estimated from simulated samples whose true ones are 0 and 1."""
-    design = Design.of(model, data)
-    width = design.width if options.method == "mle" else data.failures
-    draws = int(np.clip(_USUAL_WORK // width, _FEWEST_DRAWS, _MOST_DRAWS))
-    draws = max(draws, round(_DRAWS_BEYOND_A_BOUND / tail) - 1)
-    if draws * width > _MOST_WORK:
-        raise InputError(_TOO_CONFIDENT)
-    family, points = options.family, ranked_points(data, options.ranks)
-    plotted, y = points.count.cumsum().astype(np.int64) - 1, family.paper_y(points.probability)
+    family, (count, probability) = options.family, plot
+    plotted, y = np.cumsum(count).astype(np.int64) - 1, family.paper_y(probability)
 
-    def estimate(hazards: Floats) -> Floats:
+    def estimate(edges: Floats) -> Floats:
         if options.method == "mle":
-            return _most_likely(family, design, hazards)
-        x = design.failures(hazards)[:, plotted]
+            return _most_likely(family, design, edges)
+        x = design.failures(edges)[:, plotted]
         x = family.law.at_cumulative_hazard(x) if family.free_scale else x
         samples = Segments.of_sizes(np.full(len(x), len(y)))
         return np.array(fit_lines(family, x.ravel(), np.tile(y, len(x)), samples, options.method)[:2])
 
-    blocks = np.array_split(design.simulate(draws, stream), draws * width // BLOCK_ROWS + 1)
-    estimates = np.concatenate([estimate(block) for block in blocks], axis=1)
+    edges = design.simulate(draws)
+    estimates = np.hstack([estimate(block) for block in np.array_split(edges, edges.size // BLOCK_ROWS + 1)])
     if not np.isfinite(estimates).all():
         raise InputError(_UNSOLVED)
     return estimates
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Design:
     """Gap k follows the k-th failure. The last gap holds the units that outran every failure."""
 
-    at_risk: Floats
+    at_risk: tuple[float, ...]
     """The mean number of units at risk in each gap; 0 in the last if no unit outran the failures."""
-    gap: Integers
-    place: Floats
+    gap: tuple[int, ...]
+    place: tuple[float, ...]
     """How far through its gap each suspension lies, from 0 to 1."""
-    count: Floats
+    count: tuple[float, ...]
 
     @classmethod
     def of(cls, model: LifeDistribution, data: LifeData) -> Self:
@@ -122,30 +127,32 @@ class Design:
         bins = gap * _SUSPENSION_BINS + np.arange(len(ages)) * _SUSPENSION_BINS // max(len(ages), 1)
         _, first, which = np.unique(bins, return_index=True, return_inverse=True)
         pooled = np.bincount(which, count).astype(float)
-        return cls(at_risk, gap[first], np.bincount(which, count * place) / pooled, pooled)
+        pooled_place = np.bincount(which, count * place) / pooled
+        return cls(tuple(at_risk), tuple(gap[first]), tuple(pooled_place), tuple(pooled))
 
     @property
     def width(self) -> int:
         return len(self.at_risk) - 1 + len(self.count)
 
-    def simulate(self, draws: int, stream: int) -> Floats:
+    def simulate(self, draws: int) -> Floats:
         """For each sample, the cumulative hazard at the edges of the gaps: 0, each failure, the end."""
-        generator = np.random.default_rng([_SEED, stream])
-        gaps = len(self.at_risk)
+        generator = np.random.default_rng(_SEED)
+        gaps, at_risk = len(self.at_risk), np.array(self.at_risk)
         exposure = generator.standard_exponential((draws, gaps))
         if self.at_risk[-1] > 0:
             # Observation stopped between failure r and the unseen failure r + 1, so the whole exposure
             # is made Gamma(r + ½): halfway between the usual 2r and 2r + 2 degrees of freedom.
             exposure *= generator.beta(gaps - 0.5, 0.5, (draws, 1))
-        widths = np.divide(exposure, self.at_risk, out=np.zeros_like(exposure), where=self.at_risk > 0)
+        widths = exposure / np.where(at_risk > 0, at_risk, np.inf)
         return np.concatenate([np.zeros((draws, 1)), widths.cumsum(axis=1)], axis=1)
 
     def failures(self, edges: Floats) -> Floats:
         return edges[:, 1:-1]
 
     def suspensions(self, edges: Floats) -> Floats:
-        start = edges[:, self.gap]
-        return np.maximum(start + self.place * (edges[:, self.gap + 1] - start), 1e-300)
+        gap = np.array(self.gap, dtype=np.int64)
+        start = edges[:, gap]
+        return np.maximum(start + (edges[:, gap + 1] - start) * self.place, 1e-300)
 
 
 def _most_likely(family: Family, design: Design, edges: Floats) -> Floats:
@@ -170,7 +177,7 @@ def _most_likely(family: Family, design: Design, edges: Floats) -> Floats:
     likelihood = Likelihood(
         family.law,
         Rows((failed - centre) / spread, np.ones(failures)),
-        Rows((suspended - centre) / spread, design.count),
+        Rows((suspended - centre) / spread, np.array(design.count)),
     )
     start = likelihood.line(-centre[:, 0] / spread[:, 0], 1 / spread[:, 0])
     location, scale = likelihood.location_scale(*likelihood.maximise(*start))

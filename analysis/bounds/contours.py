@@ -21,8 +21,9 @@ from analysis.options import FitOptions, require_confidence
 
 _OUTLINE_POINTS = 2048
 _MINIMUM_LIFE_SLICES = 25
-# A region that still goes on at a slope e^12 times smaller than the best has no end.
-_FARTHEST_LOG_SLOPE = 12.0
+# A region that still goes on at a slope e^12 times smaller than the best is taken to have no end.
+# With delayed entry the likelihood is lost in rounding much sooner.
+_FARTHEST_LOG_SLOPE, _FARTHEST_WITH_ENTRY = 12.0, 4.0
 _VANISHING_SLOPE = 1e-130
 _BOTH_WAYS = np.array([-1.0, 1.0])
 
@@ -55,8 +56,9 @@ def likelihood_outline(family: Family, data: LifeData, drop: float) -> Outline:
     if not family.free_scale:
         return Outline(*likelihood.location_scale(region.offset_ends(region.slope).ravel(), np.ones(2)))
 
-    lowest, highest = region.log_slope_ends()
-    is_open = lowest <= -_FARTHEST_LOG_SLOPE
+    farthest = _FARTHEST_WITH_ENTRY if data.has_entry else _FARTHEST_LOG_SLOPE
+    lowest, highest = region.log_slope_ends(farthest)
+    is_open = lowest <= -farthest
     # Much data makes the outline nearly an ellipse, which few slices describe.
     slices = 16 if likelihood.size > 1000 and highest - lowest < 2 else 256 if is_open else 64
 
@@ -125,7 +127,7 @@ class _Region:
         self.peak = likelihood.at(offset, slope)
         self.drop = max(drop, 1e-9)
 
-    def log_slope_ends(self) -> Floats:
+    def log_slope_ends(self, farthest_down: float) -> Floats:
         """ln(slope / best slope) at the two ends of the region."""
 
         def fall(distance: Floats) -> tuple[Floats, Floats]:
@@ -134,7 +136,8 @@ class _Region:
             return self.peak.value - crest.value, -_BOTH_WAYS * slope * crest.by_slope
 
         bend = self.peak.slope_information * self.slope**2
-        return _BOTH_WAYS * _distance_to(np.full(2, self.drop), fall, bend, _FARTHEST_LOG_SLOPE)
+        farthest = np.array([farthest_down, np.inf])
+        return _BOTH_WAYS * _distance_to(np.full(2, self.drop), fall, bend, farthest)
 
     def offset_ends(self, slope: Floats) -> Floats:
         """The lowest and the highest offset in the region at each slope."""
@@ -161,7 +164,7 @@ class _Region:
 
 
 def _distance_to(
-    drop: Floats, fall: Callable[[Floats], tuple[Floats, Floats]], bend: Floats, farthest: float
+    drop: Floats, fall: Callable[[Floats], tuple[Floats, Floats]], bend: Floats, farthest: Floats | float
 ) -> Floats:
     """How far from a peak the log-likelihood has fallen by `drop`; `fall` gives the fall and its slope.
 
@@ -171,7 +174,8 @@ def _distance_to(
     with np.errstate(all="ignore"):
         distance = np.fmin(np.sqrt(2 * drop / bend), 2.0)
         near, far = np.zeros_like(drop), np.full_like(drop, np.inf)
-        for _ in range(200):
+        settled = np.zeros(len(drop), dtype=bool)
+        for _ in range(100):
             fallen, steepness = fall(distance)
             short = fallen < drop
             near, far = np.where(short, distance, near), np.where(short, far, distance)
@@ -179,7 +183,9 @@ def _distance_to(
             halfway = np.where(np.isfinite(far), (near + far) / 2, 3 * distance)
             # Far up an exponential wall Newton's steps are short, and halving is quicker.
             trusted = (newton >= near) & (newton <= np.minimum(far, 3 * distance)) & (fallen < 100 * drop)
-            previous, distance = distance, np.minimum(np.where(trusted, newton, halfway), farthest)
-            if (np.abs(distance - previous) <= 1e-7 * (1e-2 + distance)).all():
+            proposal = np.minimum(np.where(trusted, newton, halfway), farthest)
+            previous, distance = distance, np.where(settled, distance, proposal)
+            settled |= np.abs(distance - previous) <= 1e-7 * (1e-2 + distance)
+            if settled.all():
                 return distance
     raise InputError(reasons.NO_MAXIMUM)
