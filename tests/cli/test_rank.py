@@ -38,7 +38,8 @@ def test_the_sample_logs_give_the_published_figures(rank, log):
     assert len(parts) == len(expected["parts"])
     for wanted in expected["parts"]:
         found = parts[tuple(wanted["part_numbers"])]
-        for name in wanted.keys() - {"part_numbers"}:
+        assert found["unit"] == wanted["unit"]
+        for name in wanted.keys() - {"part_numbers", "unit"}:
             assert found[name] == pytest.approx(wanted[name], rel=2e-6), name
     assert [part["beta"] for part in result["parts"]] == pytest.approx(
         [part["beta"] for part in expected["parts"]], rel=2e-6
