@@ -7,9 +7,10 @@ from typing import Any
 
 from fleet.accounts.models import User
 from fleet.imports.reported import delta_of
+from fleet.records.catalogue import aircraft_numbered
 from fleet.records.history import FieldChange, differences, stored_value, write_changes
 from fleet.records.ledger import Entry
-from fleet.records.models import Aircraft, Record, RecordKind, ReportedResult, Source
+from fleet.records.models import Record, RecordKind, ReportedResult, Source
 
 Changed = dict[str, list[Any]]  # old and new, by field, in the form that JSON holds
 
@@ -58,7 +59,6 @@ class Amendments:
 
 
 def _typed(record: Record, name: str, value: Any) -> Any:
-    if name == "aircraft" and value:
-        place = {"squadron_id": record.squadron_id, "aircraft_type_id": record.aircraft_type_id}
-        return Aircraft.objects.get_or_create(number=value, **place)[0]
+    if name == "aircraft":
+        return aircraft_numbered(value, record.squadron, record.aircraft_type)
     return date.fromisoformat(value) if name in _DATES and isinstance(value, str) else value

@@ -6,7 +6,6 @@ from typing import Any
 
 from analysis.messages import Message, gettext_noop
 from fleet.imports.batch import Batch
-from fleet.imports.catalogue import known_parts
 from fleet.imports.plan import Flag, PartPlan, Plan, Seen
 from fleet.imports.reported import compare_reported
 from fleet.imports.stored import RECORD_FIELDS, Stored, load_stored, other_fingerprints
@@ -14,7 +13,8 @@ from fleet.logs import Field, Row
 from fleet.logs.cells import text_of
 from fleet.logs.matching import KnownRow, Matches, fingerprint, match_rows
 from fleet.logs.parts import pool_rows
-from fleet.records.models import Record
+from fleet.records.catalogue import known_parts
+from fleet.records.models import Part, Record
 
 # Parts are matched in rounds of about this many rows, which bounds the memory that matching takes.
 _ROWS_A_ROUND = 100_000
@@ -35,7 +35,7 @@ _NOT_REAL = Message(
 
 
 def compare(batch: Batch, origin: str) -> Plan:
-    parts, known = known_parts(origin)
+    parts, known = Part.objects.filter(origin=origin).in_bulk(), known_parts(origin)
     everything: list[Any] = [*batch.rows, *batch.reported]
     plan = Plan([PartPlan(each, parts.get(each.known_id or 0)) for each in pool_rows(everything, known)])
     by_squadron: dict[int, Round] = defaultdict(lambda: defaultdict(list))

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from fleet.accounts.models import Squadron, User
 from fleet.jobs.models import Job, JobState
 from fleet.logs import ReadOptions
-from fleet.records.models import Record, ReportedResult, Source
+from fleet.records.models import Origin, Record, ReportedResult, Source
 
 
 class ImportState(models.TextChoices):
@@ -93,6 +93,10 @@ class Import(models.Model):
     @property
     def read_options(self) -> ReadOptions:
         return ReadOptions.from_json(self.options)
+
+    @property
+    def is_sample(self) -> bool:
+        return self.source.origin == Origin.SAMPLE
 
     @property
     def is_working(self) -> bool:

@@ -10,7 +10,7 @@ from fleet.logs import Log, SheetKind, SheetMapping
 from fleet.logs.cells import squash
 from fleet.logs.identifiers import squadron_key
 from fleet.logs.title import squadron_in, wing_in
-from fleet.records.models import AircraftType
+from fleet.records.catalogue import known_aircraft_type
 
 NAME_LENGTH = 80  # of a squadron, a wing or an aircraft type
 
@@ -59,8 +59,7 @@ def guess_aircraft_type(log: Log, squadron: Squadron | None) -> str:
 
 def stored_type_name(name: str) -> str:
     """The spelling in use, so that "c130h" makes no second C-130H."""
-    names = AircraftType.objects.values_list("name", flat=True)
-    return next((each for each in names if squash(each) == squash(name)), name)
+    return str(known_aircraft_type(name) or name)
 
 
 def squadrons_of_sheets(log: Log) -> dict[str, str]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from django.db import transaction
+from django.db.models import Sum
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.accounts.models import User
@@ -13,12 +14,13 @@ from fleet.imports import placing, review
 from fleet.imports.batch import NO_SQUADRON, Batch
 from fleet.imports.comparing import compare
 from fleet.imports.models import Import, ImportState
+from fleet.imports.plan import Plan
 from fleet.imports.screening import screen
 from fleet.imports.sections import delete_files, lists_path, rows_path, write_sections
 from fleet.jobs.kinds import Progress
 from fleet.logs import Log, ReadOptions, SheetKind, read_log
 from fleet.logs.identifiers import squadron_key
-from fleet.records.models import Source
+from fleet.records.models import Record, RecordKind, Source
 
 _READER_SHARE = 0.7  # of the time, for the progress bar
 _MOST_SUGGESTIONS = 50
@@ -75,6 +77,7 @@ def _prepare(upload: Import, user: User, progress: Progress) -> set[int]:
     upload.summary = summary | review.account(summary, batch, plan)
     upload.summary |= {
         "cautions": [each.to_json() for each in _cautions(upload, log, options, batch)],
+        "installed_before": _installed_before(batch, plan),
         "unknown_squadrons": [each._asdict() for each in suggestions],
         "titled_squadron": placing.suggestion_for(log.squadron, log.wing)._asdict(),
     }
@@ -94,6 +97,22 @@ def _read(upload: Import, user: User, progress: Progress) -> tuple[Log, ReadOpti
             del log  # two large logs at once would not fit
             log = read_log(upload.original, options, progress)
     return log, options
+
+
+def _installed_before(batch: Batch, plan: Plan) -> int:
+    """How many units count now, of the parts for which the file brings a new list."""
+    listed = {
+        (batch.squadron_of(row), each.part.pk)
+        for each in plan.parts
+        if each.part
+        for row in each.new
+        if row.installed
+    }
+    if not listed:
+        return 0
+    units = Record.objects.counted().filter(kind=RecordKind.INSTALLED, squadron__in=batch.squadrons)
+    counts = units.values_list("squadron", "part").annotate(Sum("count"))
+    return sum(count for squadron_id, part_id, count in counts if (squadron_id, part_id) in listed)
 
 
 def _cautions(upload: Import, log: Log, options: ReadOptions, batch: Batch) -> Iterator[Message]:

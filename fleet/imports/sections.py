@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any, overload
 
 from fleet.imports.models import Import
+from fleet.logs import Severity
 
 Entry = dict[str, Any]
 
-OF_READING = ("sheets", "problems", "listed")
-OF_MATCHING = ("parts", "new", "changed", "missing")
+_OF_READING = ("sheets", "problems", "listed")  # the others are written anew on acceptance
 _FILTERS = ("severity", "code")
 
 
@@ -50,13 +50,17 @@ def delete_files(paths: Iterable[Path]) -> None:
 
 
 class Section(Sequence[Entry]):
-    """One list of an upload, read only as far as it is sliced. Filters take a value to equal."""
+    """One list of an upload, read only as far as it is sliced.
 
-    def __init__(self, upload: Import, name: str, **filters: str | None) -> None:
-        self._path = lists_path(upload, upload.reading if name in OF_READING else upload.matching)
+    Problems can be narrowed to one `severity` or `code`, or to those that leave their row in use.
+    """
+
+    def __init__(self, upload: Import, name: str, *, listed: bool = True, **filters: str | None) -> None:
+        self._path = lists_path(upload, upload.reading if name in _OF_READING else upload.matching)
         self._filters = {column: filters[column] for column in _FILTERS if filters.get(column)}
-        conditions = " AND ".join(f"{column} = :{column}" for column in self._filters)
-        self._rows = f"{name} WHERE {conditions}" if conditions else name
+        conditions = [f"{column} = :{column}" for column in self._filters]
+        conditions += [] if listed else [f"severity != '{Severity.LISTED}'"]
+        self._rows = f"{name} WHERE {' AND '.join(conditions)}" if conditions else name
         self._length: int | None = None
 
     def __len__(self) -> int:

@@ -5,12 +5,15 @@ import shutil
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import date
 from functools import partial
 
+from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.db import transaction
 from django.http import Http404
 from django.utils import timezone
+from django.utils.translation import gettext
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.accounts.models import Squadron, User, Wing
@@ -97,6 +100,13 @@ def with_corrections(options: ReadOptions, corrections: Iterable[Correction]) ->
     """A cell's later correction replaces its earlier one."""
     by_cell = {(each.sheet, each.row, each.field): each for each in (*options.corrections, *corrections)}
     return replace(options, corrections=tuple(by_cell.values()))
+
+
+def checked_as_of(day: date | None) -> date | None:
+    """A list dated in the future would outrank every real list until that day."""
+    if day and day > timezone.localdate():
+        raise ValidationError(gettext("The date is in the future. Give the day on which the ages were read."))
+    return day
 
 
 def accept(upload: Import, user: User, version: int | None = None) -> None:

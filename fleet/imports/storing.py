@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.accounts.models import Squadron, User
-from fleet.imports import catalogue, review
+from fleet.imports import additions, review
 from fleet.imports.amending import Amendments, Changed
 from fleet.imports.batch import Batch
 from fleet.imports.comparing import compare
@@ -24,6 +24,7 @@ from fleet.jobs.kinds import Progress
 from fleet.logs import Field, Row, SheetKind
 from fleet.logs.parts import number_key
 from fleet.records.bulk import chunks, insert_rows
+from fleet.records.catalogue import aircraft_type_named
 from fleet.records.history import FieldChange
 from fleet.records.installed import settle_installed
 from fleet.records.ledger import Entry, changing_records
@@ -84,13 +85,13 @@ class _Writer:
     def __init__(self, upload: Import, batch: Batch, plan: Plan, entry: Entry, user: User) -> None:
         self.upload, self.batch, self.plan, self.entry = upload, batch, plan, entry
         self.amendments = Amendments(entry, user, upload.source)
-        self.type_id = cache(lambda name: catalogue.aircraft_type_id(name or upload.aircraft_type))
+        self.type_id = cache(lambda name: aircraft_type_named(name or upload.aircraft_type).pk)
         corrections = upload.read_options.corrections
         self.marked = {(each.sheet, each.row) for each in corrections if each.field == Field.STATE}
 
     def write(self, progress: Progress) -> None:
         growing = self._add_parts()
-        spellings = catalogue.add_numbers({pk: _numbers_in(part) for pk, part in growing.items()})
+        spellings = additions.add_numbers({pk: _numbers_in(part) for pk, part in growing.items()})
         self.spelling = cache(lambda part_id, number: spellings.get((part_id, number_key(number)), ""))
         self.entry.touch(growing)
         self._add_records(growing, progress)
@@ -128,7 +129,7 @@ class _Writer:
         }
         # Looked up beforehand: the connection is busy while the rows flow.
         keys = {each: (each[0], self.type_id(each[1]), each[2]) for each in named}
-        aircraft = catalogue.aircraft_ids(key for key in keys.values() if key[2])
+        aircraft = additions.aircraft_ids(key for key in keys.values() if key[2])
         places = {each: (*key[:2], aircraft.get(key)) for each, key in keys.items()}
         shared = ("", False, self.upload.pk, self.entry.revision)
 

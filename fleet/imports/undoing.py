@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from fleet.accounts.models import User
 from fleet.imports.amending import Amendments
-from fleet.imports.models import Import, ImportState, Sighting
+from fleet.imports.models import Import, ImportQuerySet, ImportState, Sighting
 from fleet.records.bulk import chunks
 from fleet.records.history import FieldChange
 from fleet.records.installed import settle_installed
@@ -46,7 +46,7 @@ def undo_upload(upload_id: int, user: User) -> None:
         upload.save()
 
 
-def later_uploads(upload: Import) -> QuerySet[Import]:
+def later_uploads(upload: Import) -> ImportQuerySet:
     """Those whose files also hold some of this upload's rows, and would take them over."""
     sharing = [
         pk

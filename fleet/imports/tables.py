@@ -1,0 +1,207 @@
+"""The tables of the uploads' pages."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+import django_tables2 as tables
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django_tables2.data import TableListData
+
+from fleet.imports.models import Import
+from fleet.imports.sections import Entry, Section
+from fleet.logs import FIELD_LABELS, Field
+from fleet.logs.cells import column_letter, text_of
+from fleet.ui import formats
+from fleet.ui.tables import NUMERIC, DateColumn, DateTimeColumn, MessageColumn, NumberColumn, Table
+
+STATE_LABELS = {
+    "failed": _("Failed"),
+    "suspended": _("Suspended"),
+    "installed": _("Still installed"),
+    "reported": _("Reported result"),
+}
+# A flag of these kinds is most often settled by marking the row S.
+_ABOUT_THE_STATE = ("past-interval", "no-failure-note")
+_NO_WRAP = {"td": {"class": "text-nowrap"}}
+
+
+class ImportTable(Table):
+    added_at = DateTimeColumn(_("Uploaded"), accessor="source__added_at")
+    name = tables.Column(_("File"), accessor="source__name", empty_values=())
+    squadron = tables.Column(_("Squadron"), order_by="squadron__name")
+    aircraft_type = tables.Column(_("Aircraft type"))
+    added_by = tables.Column(_("User"), accessor="source__added_by", order_by="source__added_by__username")
+    state = tables.Column(_("State"))
+    rows_read = NumberColumn(_("Rows read"), accessor="summary__rows_read", orderable=False)
+    new = NumberColumn(_("New"), accessor="summary__new", orderable=False)
+    listed = NumberColumn(_("Listed"), accessor="summary__listed", orderable=False)
+
+    def render_name(self, value: str, record: Import) -> str:
+        link = format_html('<a href="{}">{}</a>', reverse("imports:detail", args=[record.pk]), value or "–")
+        if not record.is_sample:
+            return link
+        return format_html('{} <span class="badge text-bg-secondary">{}</span>', link, gettext("Sample"))
+
+    def value_name(self, value: str) -> str:
+        return value
+
+
+class SectionTable(Table):
+    """A list of the preview, in the file's order. It is read a page at a time, so it does not sort."""
+
+    per_page = 20
+
+    def __init__(self, name: str, section: Section, exclude: tuple[str, ...] = ()) -> None:
+        super().__init__(name, TableListData(section), orderable=False, exclude=exclude)
+        self.section = section
+
+
+class StoredDateColumn(DateColumn):
+    def render(self, value: str) -> str:
+        return super().render(date.fromisoformat(value))
+
+
+class AmountColumn(NumberColumn):
+    """With its row's unit, and every digit that was read."""
+
+    def render(self, value: float, record: Entry) -> str:  # type: ignore[override]
+        return f"{value:,.10g}\N{NO-BREAK SPACE}{formats.unit_label(record['unit'])}".strip()
+
+
+class PartsTable(SectionTable):
+    name = tables.Column(_("Part name"))
+    part_numbers = tables.Column(_("P/N"))
+    interval = AmountColumn(_("TBO"))
+    is_new = tables.Column(_("In the catalogue"))
+    failures = NumberColumn(_("Failures"))
+    suspensions = NumberColumn(_("Suspensions"))
+    reported = NumberColumn(_("Reported results"))
+    new_rows = NumberColumn(_("New rows"))
+
+    def render_part_numbers(self, value: list[str]) -> str:
+        return ", ".join(value) or formats.MISSING
+
+    def render_is_new(self, value: bool) -> str:
+        return gettext("New part") if value else gettext("Known part")
+
+
+class RowTable(SectionTable):
+    sheet = tables.Column(_("Sheet"))
+    row = tables.Column(_("Row"), attrs=NUMERIC)
+    name = tables.Column(_("Part name"))
+    part_number = tables.Column(_("P/N"), attrs=_NO_WRAP)
+    serial = tables.Column(_("S/N"))
+    age = AmountColumn(_("TSO"))
+
+
+class NewTable(RowTable):
+    per_page = 10
+
+    interval = AmountColumn(_("TBO"))
+    state = tables.Column(_("State"))
+    quantity = NumberColumn(_("Quantity"))
+    aircraft = tables.Column(_("Aircraft"))
+    install_date = StoredDateColumn(_("Install date"))
+    removal_date = StoredDateColumn(_("Removal date"))
+    beta = NumberColumn("β")
+    alpha = AmountColumn("α")
+
+    def render_state(self, value: str) -> str:
+        return str(STATE_LABELS[value])
+
+
+class ChangedTable(RowTable):
+    changes = tables.Column(_("What changes"))
+
+    def render_changes(self, value: list[Entry]) -> str:
+        return "; ".join(map(_change_text, value))
+
+
+class MissingTable(RowTable):
+    file = tables.Column(_("File"), linkify=lambda record: reverse("records:detail", args=[record["record"]]))
+
+    class Meta:
+        sequence = ["file", "..."]
+
+
+class CorrectionColumn(tables.TemplateColumn):
+    def __init__(self) -> None:
+        super().__init__(
+            template_name="imports/correction_cell.html",
+            verbose_name=_("Correction"),
+            exclude_from_export=True,
+        )
+
+
+class ProblemTable(SectionTable):
+    sheet = tables.Column(_("Sheet"))
+    row = tables.Column(_("Row"), attrs=NUMERIC)
+    column = tables.Column(_("Column"))
+    message = MessageColumn(_("Remark"))
+    correction = CorrectionColumn()
+
+    def render_correction(
+        self, record: Entry, column: CorrectionColumn, bound_column: Any, bound_row: Any
+    ) -> Any:
+        chosen = record | {"field": Field.STATE} if record["code"] in _ABOUT_THE_STATE else record
+        return column.render(chosen, self, None, bound_column, bound_row=bound_row)
+
+    def export_rows(self) -> Iterator[list[Any]]:
+        yield [gettext("Sheet"), gettext("Row"), gettext("Column"), gettext("Remark")]
+        for each in self.section:
+            yield [each["sheet"], each["row"], each["column"], formats.say(each["message"])]
+
+
+class ListedTable(SectionTable):
+    sheet = tables.Column(_("Sheet"))
+    row = tables.Column(_("Row"), attrs=NUMERIC)
+    cells = tables.Column(_("Cells"), attrs={"td": {"class": "row-cells"}})
+    message = MessageColumn(_("Why it is listed"))
+    correction = CorrectionColumn()
+
+    def __init__(self, section: Section, sheets: list[Entry], exclude: tuple[str, ...]) -> None:
+        super().__init__("listed", section, exclude)
+        self.sheets = {sheet["name"]: sheet for sheet in sheets}
+
+    def render_cells(self, value: list[str], record: Entry) -> str:
+        """Of a wide sheet, only the columns that are read."""
+        read = sorted(self.sheets[record["sheet"]]["mapping"]["columns"].values())
+        cells = [value[index] for index in read if index < len(value)]
+        return " | ".join(cell if len(cell) <= 40 else f"{cell[:39]}…" for cell in cells if cell)
+
+    def export_rows(self) -> Iterator[list[Any]]:
+        """Each sheet's rows under its own header, so that the download can be mended and uploaded."""
+        sheet = None
+        for each in self.section:
+            if each["sheet"] != sheet:
+                sheet = each["sheet"]
+                yield [*self.sheets[sheet]["headers"], "FleetLife: sheet", "FleetLife: row", "FleetLife: why"]
+            yield [*each["cells"], sheet, each["row"], formats.say(each["message"])]
+
+
+def sample_columns(sheet: Entry) -> list[dict[str, str]]:
+    """A sheet's columns, each with what it is read as."""
+    read_as = {
+        index: gettext(FIELD_LABELS[Field(name)]) for name, index in sheet["mapping"]["columns"].items()
+    }
+    return [
+        {"letter": column_letter(index), "header": header, "read_as": read_as.get(index, "")}
+        for index, header in enumerate(sheet["headers"])
+    ]
+
+
+def _change_text(change: Entry) -> str:
+    name = Field.STATE if change["field"] == "failed" else Field(change["field"])
+
+    def shown(value: Any) -> str:
+        if value in (None, ""):
+            return formats.MISSING
+        if name == Field.STATE:
+            return "F" if value else "S"
+        return formats.day(date.fromisoformat(value)) if name.endswith(("_date", "as_of")) else text_of(value)
+
+    return f"{gettext(FIELD_LABELS[name])}: {shown(change['old'])} → {shown(change['new'])}"

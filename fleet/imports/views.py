@@ -1,0 +1,121 @@
+"""The uploads' pages. What they post to is in actions.py."""
+
+from typing import Any
+
+from django.http import Http404, JsonResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.views.decorators.http import require_http_methods, require_safe
+
+from analysis.messages import InputError
+from fleet.accounts.models import Squadron
+from fleet.accounts.scope import UserRequest, require, requires
+from fleet.imports import services
+from fleet.imports.forms import MappingForm, SquadronForm, UploadForm
+from fleet.imports.models import Import
+from fleet.imports.preview import page_context
+from fleet.imports.sections import Section
+from fleet.imports.tables import ImportTable, sample_columns
+from fleet.logs import limits
+from fleet.logs.templates import installed_template, log_template
+from fleet.records.models import Source
+from fleet.ui.downloads import XLSX, attachment
+from fleet.ui.formats import say
+from fleet.ui.pages import page
+
+_TEMPLATES = {"removal-log": log_template, "installed-units": installed_template}
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def upload_list(request: UserRequest) -> HttpResponseBase:
+    user, posted = request.user, request.method == "POST"
+    form = UploadForm(request.POST, request.FILES) if posted else UploadForm()
+    first_squadron = None
+    if user.is_administrator and not Squadron.objects.exists():
+        first_squadron = SquadronForm(request.POST if posted else None)
+    if posted and (response := _upload(request, form, first_squadron)):
+        return response
+    uploads = Import.objects.visible_to(user).select_related("source__added_by", "squadron")
+    context = {
+        "form": form,
+        "first_squadron": first_squadron,
+        "uploads": ImportTable("uploads", uploads.order_by("-pk")),
+        "most_bytes": limits.MAX_FILE_BYTES,
+        "most_megabytes": limits.MAX_FILE_BYTES // limits.MEGABYTE,
+        "most_rows": limits.MAX_ROWS,
+    }
+    return page(request, "imports/list.html", context)
+
+
+def _upload(request: UserRequest, form: UploadForm, first: SquadronForm | None) -> HttpResponseBase | None:
+    """None shows the form again. The page's script, which reports progress, is answered in JSON."""
+    require(request.user, "can_upload")
+    by_script = request.headers.get("Accept") == "application/json"
+    if form.is_valid() and (first is None or first.is_valid()):
+        try:
+            upload = services.start(form.content(), request.user, first.save() if first else None)
+        except InputError as error:
+            form.add_error(None, say(error.message))
+        else:
+            url = reverse("imports:detail", args=[upload.pk])
+            return JsonResponse({"url": url}) if by_script else redirect(url)
+    errors: list[Any] = [*form.errors.values(), *(first.errors.values() if first else ())]
+    return JsonResponse({"error": " ".join(text for each in errors for text in each)}) if by_script else None
+
+
+@require_safe
+def detail(request: UserRequest, pk: int) -> HttpResponseBase:
+    upload = Import.objects.visible_to(request.user).select_related("source", "job").filter(pk=pk).first()
+    if upload is None:
+        # Simulated records have a source but no file.
+        get_object_or_404(Source.objects.visible_to(request.user), pk=pk, upload=None)
+        return redirect(f"{reverse('records:list')}?source={pk}")
+    return page(request, "imports/detail.html", page_context(upload, request.user, request.GET.get("kind")))
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def map_sheet(request: UserRequest, pk: int, index: int) -> HttpResponseBase:
+    upload = get_object_or_404(Import.objects.editable_by(request.user), pk=pk)
+    sheets = Section(upload, "sheets")
+    if index >= len(sheets):
+        raise Http404
+    if not upload.is_open:
+        return redirect("imports:detail", pk)
+    sheet = sheets[index]
+    form = MappingForm(sheet, request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        try:
+            services.revise(upload, request.user, form.change)
+            return redirect("imports:detail", pk)
+        except InputError as error:
+            form.add_error(None, say(error.message))
+    above = [row for row in sheet["top"] if row["row"] < sheet["mapping"]["header_row"]]
+    context = {
+        "upload": upload,
+        "sheet": sheet,
+        "form": form,
+        "columns": sample_columns(sheet),
+        "above": above,
+    }
+    return page(request, "imports/mapping.html", context)
+
+
+@require_safe
+def original(request: UserRequest, pk: int) -> HttpResponseBase:
+    return original_file(get_object_or_404(Import.objects.visible_to(request.user), pk=pk))
+
+
+def original_file(upload: Import) -> HttpResponseBase:
+    try:
+        return attachment(upload.original.open("rb"), upload.source.name, "application/octet-stream")
+    except FileNotFoundError:
+        raise Http404 from None
+
+
+@require_safe
+@requires("can_upload")
+def blank_template(request: UserRequest, name: str) -> HttpResponseBase:
+    if name not in _TEMPLATES:
+        raise Http404
+    return attachment(_TEMPLATES[name](str(request.user.squadron or "")), f"{name}.xlsx", XLSX)

@@ -1,0 +1,67 @@
+// Sends a chosen, dropped or pasted log with a progress bar. Without scripts the form still works.
+function enhanceUpload(form) {
+  const { file, pasted } = form.elements;
+  const error = document.getElementById("upload-error");
+  const bar = document.getElementById("upload-progress");
+  const button = form.querySelector("button");
+
+  function fail(text) {
+    error.textContent = text;
+    error.hidden = button.disabled = false;
+    bar.hidden = true;
+  }
+
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    if (button.disabled) return;
+    const data = new FormData(form);
+    // As a file, pasted cells are not held to the small limit on a form's text.
+    if (!file.files.length && pasted.value.trim()) {
+      data.set("file", new Blob([pasted.value]), form.dataset.pastedName);
+      data.delete("pasted");
+    }
+    if (data.get("file").size > Number(form.dataset.mostBytes)) return fail(form.dataset.tooLarge);
+
+    const request = new XMLHttpRequest();
+    request.open("POST", form.action);
+    request.setRequestHeader("Accept", "application/json");
+    request.responseType = "json";
+    request.upload.addEventListener("progress", (sent) => (bar.value = sent.loaded / sent.total));
+    request.addEventListener("loadend", () => {
+      if (request.response?.url) location.assign(request.response.url);
+      else fail(request.response?.error ?? form.dataset.failed);
+    });
+    error.hidden = button.disabled = true;
+    bar.hidden = false;
+    request.send(data);
+  });
+  window.addEventListener("pageshow", () => {
+    button.disabled = false;
+    bar.hidden = true;
+  });
+
+  // The whole page takes the drop: a near miss would otherwise open the file in the browser.
+  document.addEventListener("dragover", (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    form.classList.add("dragging");
+  });
+  document.addEventListener("dragleave", () => form.classList.remove("dragging"));
+  document.addEventListener("drop", (event) => {
+    const dropped = event.dataTransfer.files;
+    if (!dropped.length) return;
+    event.preventDefault();
+    form.classList.remove("dragging");
+    if (dropped.length > 1) return fail(form.dataset.oneAtATime);
+    file.files = dropped;
+    form.requestSubmit();
+  });
+}
+
+// Accepting stores the preview as shown, so a value that was typed but not sent would be lost.
+function guardAcceptance(form) {
+  document.addEventListener("input", () => (form.dataset.confirm = form.dataset.unsaved));
+}
+
+if (document.getElementById("upload")) enhanceUpload(document.getElementById("upload"));
+if (document.getElementById("accept")) guardAcceptance(document.getElementById("accept"));

@@ -1,0 +1,79 @@
+import csv
+
+import numpy as np
+import pytest
+
+from analysis import LifeData, fit
+from analysis.messages import InputError
+from fleet.accounts.models import Wing
+from fleet.cli.main import main
+from fleet.imports import clearing
+from fleet.imports.simulation import simulate_fleet
+from fleet.jobs.models import Job
+from fleet.jobs.running import run_waiting_jobs
+from fleet.records.installed import settle_installed
+from fleet.records.models import AircraftType, Origin, Part, Record, Source
+from tests.factories import add_records, make_part
+from tests.people import client_of
+
+
+def test_a_fleet_has_the_size_asked_for_and_is_marked_throughout(db):
+    fleet = simulate_fleet(wings=3, parts=5, records=400)
+
+    assert (Wing.objects.count(), Part.objects.count(), Record.objects.count()) == (3, 5, 400)
+    names = Record.objects.values_list(
+        "part__name", "squadron__name", "squadron__wing__name", "aircraft_type__name"
+    )
+    assert {name.split()[0] for row in names for name in row} == {"Simulated"}
+    assert set(Record.objects.values_list("part__origin", "source__origin")) == {(Origin.SIMULATED,) * 2}
+    assert set(Record.objects.values_list("kind", "is_survivor")) == {
+        ("removal", False),
+        ("reached", True),
+        ("installed", True),
+    }
+    assert not Record.objects.filter(removed_on=None, observed_on=None).exists()
+    assert not any(settle_installed(each.pk, [part.id for part in fleet.parts]) for each in fleet.squadrons)
+
+
+def test_the_seed_settles_the_ages_and_a_second_fleet_must_replace_the_first(db):
+    def ages(seed):
+        simulate_fleet(2, 2, 50, seed, replace=True)
+        return list(Record.objects.order_by("pk").values_list("age", flat=True))
+
+    assert ages(1) == ages(1) != ages(2)
+    with pytest.raises(InputError, match="simulated data already"):
+        simulate_fleet(2, 2, 50)
+
+
+def test_fits_find_the_true_parameters_and_the_wing_with_half_the_life(db):
+    fleet = simulate_fleet(wings=2, parts=1, records=8000, seed=3, short_life_wing=2)
+    [true] = fleet.parts
+
+    for squadron, factor in zip(fleet.squadrons, (1, 0.5), strict=True):
+        ages, failed = np.array(squadron.records.values_list("age", "failed")).T
+        found = fit(LifeData(ages, failed.astype(bool)), method="mle").parameters
+        assert (found["beta"], found["alpha"]) == pytest.approx((true.beta, factor * true.alpha), rel=0.1)
+
+
+@pytest.mark.parametrize("most_at_once", [0, 1000])
+def test_removing_simulated_data_leaves_only_what_is_real(administrator, squadron, monkeypatch, most_at_once):
+    monkeypatch.setattr(clearing, "_MOST_RECORDS_AT_ONCE", most_at_once)
+    add_records(make_part(), squadron, failures=[10])
+    simulate_fleet(2, 2, 50)
+    run_waiting_jobs()
+
+    client_of(administrator).post("/uploads/remove-simulated/")
+    run_waiting_jobs()
+    assert [model.objects.count() for model in (Record, Part, Wing, AircraftType, Source)] == [1, 1, 1, 1, 0]
+
+
+@pytest.mark.django_db(transaction=True)
+def test_the_command_writes_the_truth_and_runs_the_fits(tmp_path, capsys):
+    truth = tmp_path / "truth.csv"
+
+    assert main(["simulate", "--parts", "3", "--records", "5"]) == 1
+    assert "records must be from 30" in capsys.readouterr().err
+    assert main(["simulate", "--wings", "2", "--parts", "3", "--records", "90", "--truth", str(truth)]) == 0
+    rows = list(csv.DictReader(truth.read_text(encoding="utf-8").splitlines()))
+    assert {row["name"] for row in rows} == set(Part.objects.values_list("name", flat=True))
+    assert set(Job.objects.values_list("kind", "state")) == {("refit", "done")}
