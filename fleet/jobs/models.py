@@ -12,7 +12,7 @@ class JobState(models.TextChoices):
     QUEUED = "queued", _("Waiting")
     RUNNING = "running", _("Running")
     DONE = "done", _("Done")
-    FAILED = "failed", _("Failed")
+    FAILED = "failed", _("Could not finish")
 
 
 class JobQuerySet(models.QuerySet["Job"]):

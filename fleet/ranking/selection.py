@@ -111,7 +111,7 @@ class SelectionForm(forms.Form):
     dates = forms.ChoiceField(
         label=_("Dates of"), required=False, choices=[(INSTALLED, _("Installation")), (REMOVED, _("Removal"))]
     )
-    since = DateField(label=_("From"), required=False)
+    since = DateField(label=_("Since"), required=False)
     until = DateField(label=_("Until"), required=False)
 
     def __init__(self, user: User, query: QueryDict | dict[str, Any]) -> None:

@@ -33,7 +33,7 @@ class Migration(migrations.Migration):
                             ("queued", "Waiting"),
                             ("running", "Running"),
                             ("done", "Done"),
-                            ("failed", "Failed"),
+                            ("failed", "Could not finish"),
                         ],
                         db_index=True,
                         default="queued",
