@@ -7,10 +7,12 @@ from typing import Any
 
 from fleet.accounts.models import User
 from fleet.imports.reported import delta_of
-from fleet.records.catalogue import aircraft_numbered
+from fleet.logs import Row
+from fleet.logs.parts import pool_rows
+from fleet.records.catalogue import aircraft_numbered, known_parts, remember_number
 from fleet.records.history import FieldChange, differences, stored_value, write_changes
 from fleet.records.ledger import Entry
-from fleet.records.models import Record, RecordKind, ReportedResult, Source
+from fleet.records.models import Part, Record, RecordKind, ReportedResult, Source
 
 Changed = dict[str, list[Any]]  # old and new, by field, in the form that JSON holds
 
@@ -25,12 +27,16 @@ class Amendments:
     user: User
     source: Source
     history: list[FieldChange] = field(default_factory=list)
+    _parts: dict[tuple[str, str, str], Part] = field(default_factory=dict)
 
     def apply(self, stored: Record | ReportedResult, values: Mapping[str, Any]) -> Changed:
-        """Set the fields. An aircraft is given by its number, and a date may be given as text."""
+        """Set the fields. A part is given by its name, an aircraft by its number, a date perhaps as text."""
         self.entry.touch([stored.part_id])
+        values = dict(values)
         if isinstance(stored, Record):
             values = {name: _typed(stored, name, value) for name, value in values.items()}
+            if values.keys() & {"part", "part_number"}:
+                values["part"] = self._part_for(stored, values)
             if values.get("failed", stored.failed):
                 values |= {"kind": RecordKind.REMOVAL.value, "is_survivor": False}
             self.history += [each for each in differences(stored, values) if each.field != "is_survivor"]
@@ -56,6 +62,19 @@ class Amendments:
 
     def finish(self) -> None:
         write_changes(self.history, self.user, self.source)
+
+    def _part_for(self, record: Record, values: Mapping[str, Any]) -> Part:
+        """The part that the record belongs to with these values. One that has been forgotten is made again."""
+        number, name = values.get("part_number", record.part_number), values.get("part", record.part.name)
+        unit, origin = record.part.unit, record.part.origin
+        if (number, name, unit) not in self._parts:
+            [pooled] = pool_rows([Row(number, name, 0, unit)], known_parts(origin))
+            fields = {"name": pooled.name, "unit": unit, "interval": record.interval, "origin": origin}
+            part = Part.objects.get(pk=pooled.known_id) if pooled.known_id else Part.objects.create(**fields)
+            remember_number(part, number)
+            self.entry.touch([part.pk])
+            self._parts[number, name, unit] = part
+        return self._parts[number, name, unit]
 
 
 def _typed(record: Record, name: str, value: Any) -> Any:

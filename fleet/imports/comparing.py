@@ -60,17 +60,19 @@ def _compare_squadron(plan: Plan, batch: Batch, origin: str, squadron_id: int, r
             part.new += rows
         return
     rounds = list(_rounds(rows_of_part))
-    round_of_part, round_of_mark = {}, {}
+    round_of_part, round_of_mark, round_of_age = {}, {}, {}
     for place, each in enumerate(rounds):
         round_of_part |= {part.part.pk: place for part in each if part.part}
         round_of_mark |= {batch.fingerprint_of(row): place for rows in each.values() for row in rows}
+        round_of_age |= {row.age: place for rows in each.values() for row in rows}
     also_known_as = other_fingerprints(squadron_id, round_of_mark)
-    # A record that a user has moved to another part is still met by the row that it came from.
+    # A record of another part may be a row's too: a user moved it, or the file mends its part number.
     record_ids = defaultdict(list)
-    for pk, part_id, mark in records.values_list("pk", "part", "fingerprint").iterator(10_000):
+    for pk, part_id, mark, age in records.values_list("pk", "part", "fingerprint", "age").iterator(10_000):
         if mark in round_of_mark:
             also_known_as.pop(pk, None)
-        record_ids[round_of_mark.get(also_known_as.get(pk, mark), round_of_part.get(part_id))].append(pk)
+        likeliest = round_of_part.get(part_id, round_of_age.get(age))
+        record_ids[round_of_mark.get(also_known_as.get(pk, mark), likeliest)].append(pk)
     for place, each in enumerate(rounds):
         _Comparison(plan, batch, squadron_id, load_stored(record_ids[place], also_known_as)).run(each)
 

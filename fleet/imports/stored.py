@@ -13,6 +13,8 @@ from fleet.records.models import Change, ChangeAction, Record, RecordKind
 
 # The attributes of a Row that a later file may change, and the fields of a Record that hold them.
 RECORD_FIELDS = {
+    "part_number": "part_number",
+    "name": "part",
     "age": "age",
     "failed": "failed",
     "quantity": "count",

@@ -29,6 +29,7 @@ from fleet.records.history import FieldChange
 from fleet.records.installed import settle_installed
 from fleet.records.ledger import Entry, changing_records
 from fleet.records.models import Part, Record, RecordKind, ReportedResult
+from fleet.records.unused import forget_unused
 
 _RECORD_COLUMNS = (
     *("part", "part_number", "squadron", "aircraft_type", "aircraft", "kind", "serial", "position"),
@@ -101,6 +102,10 @@ class _Writer:
         self.amendments.finish()
         for squadron_id in self.batch.squadrons:
             self.entry.touch(settle_installed(squadron_id, self.entry.part_ids))
+        if any(
+            name in (each.changes or ()) for each in self.plan.changed for name in ("part_number", "name")
+        ):
+            forget_unused(self.entry.part_ids)
 
     def _add_parts(self) -> dict[int, PartPlan]:
         """The parts that gain something, by id."""
@@ -191,6 +196,8 @@ class _Writer:
 
     def _new_values(self, stored: Record | ReportedResult, seen: Seen) -> dict[str, Any]:
         values = {RECORD_FIELDS.get(name, name): new for name, (_old, new) in (seen.changes or {}).items()}
+        if "part_number" in values and seen.row.name:
+            values["part"] = seen.row.name
         if isinstance(stored, Record) and isinstance(seen.row, Row) and values.keys() & {"age", "failed"}:
             row = seen.row._replace(
                 age=values.get("age", stored.age), failed=values.get("failed", stored.failed)

@@ -63,6 +63,21 @@ def test_a_cumulative_file_shows_what_is_new_changed_and_missing(engineer):
     assert (change.old, change.new, change.user, change.source_id) == (200, 250, engineer, upload.pk)
 
 
+def test_a_cumulative_file_that_mends_a_part_number_moves_the_record_and_undo_moves_it_back(engineer):
+    store(engineer, log([*removals(1, 2, 3), removal(4, part="199-1,PUMMP")]))
+    mended = store(engineer, log(removals(1, 2, 3, 4)))
+
+    assert account(mended) == (0, 1, 3, 0)
+    assert Part.objects.get().records.filter(part_number="100-1").count() == 4
+    act(engineer, mended, "undo")
+    record = Record.objects.get(age=400)
+    assert (record.part_number, record.part.name, record.part.numbers.get().number) == (
+        "199-1",
+        "PUMMP",
+        "199-1",
+    )
+
+
 def test_no_earlier_version_of_a_file_brings_its_old_values_back(engineer):
     versions = [log([removal(1, age, note)]) for age, note in ((100, "a"), (110, "b"), (120, "c"))]
     for content in versions:
