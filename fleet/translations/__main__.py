@@ -1,0 +1,5 @@
+import sys
+
+from fleet.translations.command import main
+
+sys.exit(main())
