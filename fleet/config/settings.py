@@ -59,7 +59,7 @@ if PUBLIC_URL.startswith("https:"):
     # A container's health check does not pass through the proxy.
     SECURE_REDIRECT_EXEMPT = [r"^health/"]
 
-# A request with files, and any other. The log reader has its own, lower limit on one file.
+# A request with files, and any other.
 UPLOAD_MAX_BYTES = 200 * 2**20
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000

@@ -33,6 +33,10 @@ def error_response(error: Exception, context: dict[str, Any]) -> Response | None
         for place, text in _flatten(error.detail, ()):
             fields.setdefault(place or "non_field_errors", []).append(text)
         response.data = error_body("invalid", _("Correct the values named in fields."), fields)
+    elif isinstance(error, exceptions.Throttled):
+        # The framework's own sentence cannot be translated.
+        reason = _("Too many requests. Wait for the seconds given in the Retry-After header.")
+        response.data = error_body("throttled", reason)
     else:
         code = getattr(error.detail, "code", error.default_code)
         response.data = error_body(code.replace("_", "-"), str(error.detail))
