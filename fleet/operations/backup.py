@@ -9,7 +9,7 @@ from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.conf import settings
-from django.db import connection, transaction
+from django.db import DatabaseError, connection, transaction
 from django.utils import timezone
 
 from fleet.operations.archive import Manifest, TableDump, encode_rows, verified_manifest, write_member
@@ -35,6 +35,10 @@ def write_backup(path: Path) -> Manifest:
             os.fsync(file.fileno())
         manifest = verified_manifest(draft)
         draft.replace(path)
+    except DatabaseError as error:
+        raise OperatorError(
+            "backup-failed", f"The database could not be read, so there is no backup: {error}"
+        ) from error
     finally:
         draft.unlink(missing_ok=True)
     return manifest

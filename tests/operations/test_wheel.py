@@ -49,7 +49,7 @@ def test_the_wheel_holds_the_product_and_nothing_else(site):
 def test_the_first_start_gives_an_administrator_and_the_samples_on_loopback(server, admin):
     assert server.url.startswith("http://127.0.0.1:")
     assert "Other devices" not in server.output
-    assert "PUMP HOUSING" in admin.get(server.url).text.upper()
+    assert "PUMP HOUSING" in admin.get(f"{server.url}/records/?download=records.csv").text.upper()
 
 
 def test_every_file_that_a_page_names_is_served(server, admin):
