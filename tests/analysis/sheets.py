@@ -2,7 +2,9 @@
 
 import csv
 
-from analysis import LifeData
+import pytest
+
+from analysis import InputError, LifeData
 from tests.support import ROOT
 
 EXAMPLES = ROOT / "fleet" / "samples" / "examples"
@@ -31,3 +33,14 @@ def example(name):
 
 def sample(failures, suspensions=()):
     return LifeData([*failures, *suspensions], [True] * len(failures) + [False] * len(suspensions))
+
+
+def refusal(work, *arguments, **options):
+    """The code of the reason for which the work gives no result."""
+    with pytest.raises(InputError) as refused:
+        work(*arguments, **options)
+    return refused.value.message.code
+
+
+def codes(messages):
+    return [message.code for message in messages]
