@@ -33,7 +33,7 @@ _SEED = 1939
 _MOST_DRAWS, _FEWEST_DRAWS = 9_999, 1_999
 _DRAWS_BEYOND_A_BOUND = 10
 # Draws × ages in each: what is spent by choice, and at most.
-_USUAL_WORK, _MOST_WORK = 500_000, 5_000_000
+_USUAL_WORK, _MOST_WORK = 200_000, 5_000_000
 _SUSPENSION_BINS = 50
 
 _TOO_MANY_FAILURES = Message(
