@@ -17,6 +17,7 @@ from fleet.records.installed import settle_installed
 from fleet.records.ledger import Entry, changing_records
 from fleet.records.models import ChangeAction, Part, Record, RecordKind, RecordQuerySet
 from fleet.records.rules import DATE_FIELDS, check_record
+from fleet.records.selectors import NAMED
 from fleet.ui.formats import day
 
 Values = Mapping[str, Any]
@@ -103,7 +104,7 @@ def _store(user: User, entry: Entry, squadron: Squadron, part: Part, rows: Seque
     settle_installed(squadron.pk, [part.pk])
     entry.touch([part.pk])
     stored = Record.objects.filter(pk__in=[record.pk for record in records]).order_by("pk")
-    return list(stored.select_related("part", "squadron", "aircraft_type", "aircraft"))
+    return list(stored.select_related(*NAMED))
 
 
 def _build(squadron: Squadron, part: Part, values: Values) -> Record:

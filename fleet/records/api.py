@@ -21,6 +21,7 @@ from fleet.records.wording import value_text
 from fleet.rest.errors import Conflict, error_body
 from fleet.rest.scoped import ScopedView, caller
 
+RECORDS = Record.objects.select_related(*selectors.NAMED).order_by("pk")
 HISTORY = extend_schema(responses=serializers.ChangeSerializer(many=True), filters=False)
 
 
@@ -112,7 +113,7 @@ class AircraftViewSet(mixins.RetrieveModelMixin, Listed):
 class RecordViewSet(mixins.RetrieveModelMixin, Listed):
     """Removals, units that reached their TBO and installed units, each traced to its file and row."""
 
-    queryset = selectors.with_names(Record.objects.order_by("pk"))
+    queryset = RECORDS
     serializer_class = serializers.RecordSerializer
     filterset_class = RecordFilter
 
@@ -184,7 +185,7 @@ def _conflict(stale: editing.StaleEdit) -> Response:
 class InstalledUnitViewSet(Listed):
     """Records of units still installed; `counted=true` gives the current lists. Correct one as a record."""
 
-    queryset = selectors.with_names(Record.objects.filter(kind=RecordKind.INSTALLED).order_by("pk"))
+    queryset = RECORDS.filter(kind=RecordKind.INSTALLED)
     serializer_class = serializers.RecordSerializer
     filterset_class = RecordFilter
 

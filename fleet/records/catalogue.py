@@ -34,11 +34,9 @@ def visible_part(user: User, pk: int) -> Part:
 
 
 def visible_aircraft_types(user: User) -> QuerySet[AircraftType]:
-    of_type = {"aircraft_type": OuterRef("pk")}
+    in_scope = {"aircraft_type": OuterRef("pk"), "squadron__in": Squadron.objects.visible_to(user)}
     return AircraftType.objects.filter(
-        Exists(Aircraft.objects.visible_to(user).filter(**of_type))
-        | Exists(ReportedResult.objects.visible_to(user).filter(**of_type))
-        | Exists(Record.objects.visible_to(user).filter(**of_type))
+        Exists(Record.objects.filter(**in_scope)) | Exists(ReportedResult.objects.filter(**in_scope))
     )
 
 

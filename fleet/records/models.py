@@ -129,7 +129,7 @@ class Record(models.Model):
     part_number = models.CharField(_("P/N"), max_length=200, blank=True)
     squadron = models.ForeignKey(Squadron, models.PROTECT, related_name="records", verbose_name=_("Squadron"))
     aircraft_type = models.ForeignKey(
-        AircraftType, models.PROTECT, related_name="records", verbose_name=_("Aircraft type")
+        AircraftType, models.PROTECT, related_name="records", verbose_name=_("Aircraft type"), db_index=False
     )
     aircraft = models.ForeignKey(Aircraft, models.PROTECT, null=True, blank=True, related_name="records")
     kind = models.CharField(_("Kind"), max_length=10, choices=RecordKind, default=RecordKind.REMOVAL)
@@ -166,6 +166,7 @@ class Record(models.Model):
     class Meta:
         indexes = [
             models.Index(fields=["part", "squadron"]),
+            models.Index(fields=["aircraft_type", "squadron"]),
             models.Index(Upper("serial"), condition=~models.Q(serial=""), name="record_serial"),
         ]
         constraints = [

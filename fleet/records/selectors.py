@@ -9,9 +9,8 @@ from fleet.accounts.models import Squadron, User
 from fleet.records.models import Change, Part, Record, RecordKind, RecordQuerySet
 
 
-def with_names(records: RecordQuerySet) -> RecordQuerySet:
-    """Fetched apart from the records, since joins would slow the sorting of a million rows."""
-    return records.prefetch_related("part", "squadron", "aircraft_type", "aircraft", "source")
+# What a record is shown with.
+NAMED = ("part", "squadron", "aircraft_type", "aircraft", "source")
 
 
 def record_history(record: Record) -> QuerySet[Change]:

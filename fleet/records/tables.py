@@ -14,11 +14,12 @@ from django_tables2.data import TableQuerysetData
 from fleet.logs import export_layout
 from fleet.logs.fields import Field
 from fleet.records.models import Change, Record, RecordQuerySet
-from fleet.records.selectors import repeat_serials, with_names
+from fleet.records.selectors import NAMED, repeat_serials
 from fleet.records.wording import exact, field_label, value_text
 from fleet.ui.formats import unit_label
 from fleet.ui.tables import NUMERIC, DateColumn, DateTimeColumn, NumberColumn, Table
 
+_ONE_LINE = {"td": {"class": "text-nowrap"}}
 _EXPORTED = {
     Field.PART_NUMBER: "part_number",
     Field.NAME: "part__name",
@@ -79,23 +80,25 @@ class RecordTable(Table):
     tick = tables.Column(_("Choose"), accessor="pk", orderable=False)
     id = tables.Column(_("Record"), linkify=("records:detail", [tables.A("pk")]))
     part = tables.Column(_("Part"), order_by=("part__name",))
-    part_number = tables.Column(_("P/N"), attrs={"td": {"class": "text-nowrap"}})
+    part_number = tables.Column(_("P/N"), attrs=_ONE_LINE)
     serial = tables.Column(_("S/N"))
     aircraft = _cell("aircraft", _("Aircraft"), ("aircraft_type__name", "aircraft__number"))
-    squadron = tables.Column(_("Squadron"), order_by=("squadron__name",))
+    squadron = tables.Column(_("Squadron"), order_by=("squadron__name",), attrs=_ONE_LINE)
     dates = _cell("dates", _("Date"), ("removed_on", "observed_on", "installed_on"))
     age = tables.Column(_("TSO"), attrs=NUMERIC)
     interval = tables.Column(_("TBO"), attrs=NUMERIC)
     state = _cell("state", _("State"), ("failed", "kind"))
     remarks = _cell("remarks", _("Failure mode and note"), ("failure_mode",))
-    source = _cell("source", _("From"), ("source_id", "sheet", "row"))
+    source = _cell("source", _("Source"), ("source_id", "sheet", "row"))
 
     def __init__(
         self, name: str, records: RecordQuerySet, ticked: Collection[int] | None = None, **options: Any
     ) -> None:
+        options.setdefault("row_attrs", {"class": "small"})
         options["exclude"] = [*options.get("exclude", ()), *(["tick"] if ticked is None else [])]
         ordered = records if records.ordered else records.order_by("-pk")
-        super().__init__(name, _SteadyRows(with_names(ordered)), **options)
+        # Joins would slow the sorting of a million rows. SQLite can prefetch for under 1,000 rows a page.
+        super().__init__(name, _SteadyRows(ordered.prefetch_related(*NAMED)), **options)
         self.ticked = ticked or ()
 
     def render_tick(self, value: int) -> str:
@@ -114,7 +117,11 @@ class RecordTable(Table):
         return serial_link(record.serial, record.part_id)
 
     def render_age(self, record: Record) -> str:
-        return format_html("{} <small>{}</small>", exact(record.age), unit_label(record.part.unit))
+        return format_html(
+            "{}<small class='d-block text-body-secondary'>{}</small>",
+            exact(record.age),
+            unit_label(record.part.unit),
+        )
 
     def render_interval(self, value: float) -> str:
         return exact(value)

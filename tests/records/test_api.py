@@ -1,6 +1,6 @@
 import pytest
 
-from fleet.records.models import Record
+from fleet.records.models import Part, Record
 from tests.factories import add_records, make_part
 from tests.people import api_of
 
@@ -128,3 +128,11 @@ def test_a_bad_value_is_named(api, part, record, values):
 def test_an_id_beyond_the_databases_range_is_not_found(api, record):
     routes = ("parts", "records", "aircraft", "aircraft-types")
     assert {api.get(f"/api/v1/{route}/{'9' * 19}/").status_code for route in routes} == {404}
+
+
+def test_the_largest_page_can_hold_a_thousand_different_parts(api, record):
+    parts = Part.objects.bulk_create(Part(name=str(number), unit="hours") for number in range(1000))
+    shared = {"squadron": record.squadron, "aircraft_type": record.aircraft_type, "age": 1, "failed": True}
+    Record.objects.bulk_create(Record(part=part, **shared) for part in parts)
+    for route in ("records", "parts"):
+        assert len(api.get(f"/api/v1/{route}/?page_size=1000").json()["results"]) == 1000

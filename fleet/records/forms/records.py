@@ -118,7 +118,8 @@ class BulkForm(forms.Form):
     ids = IdsField(required=False)
     revision = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=MAX_ID)
     scope = forms.ChoiceField(
-        label=_("Change"), choices=[("ticked", _("The ticked rows")), ("all", _("All that match the filter"))]
+        label=_("Rows to change"),
+        choices=[("ticked", _("The ticked rows")), ("all", _("All that match the filter"))],
     )
     change = forms.ChoiceField(
         label=_("Action"),

@@ -285,6 +285,7 @@ class Migration(migrations.Migration):
                 (
                     "aircraft_type",
                     models.ForeignKey(
+                        db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="records",
                         to="records.aircrafttype",
@@ -399,6 +400,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="partnumber",
             constraint=models.UniqueConstraint(fields=("part", "number"), name="one_number_a_part"),
+        ),
+        migrations.AddIndex(
+            model_name="record",
+            index=models.Index(fields=["aircraft_type", "squadron"], name="records_rec_aircraf_7315cf_idx"),
         ),
         migrations.AddIndex(
             model_name="record",

@@ -26,7 +26,7 @@ DETAILS += ["installed_on", "removed_on", "observed_on", "failure_mode", "note"]
 @require_http_methods(["GET", "HEAD", "POST"])
 def record_page(request: UserRequest, pk: int) -> HttpResponseBase:
     user = request.user
-    record = get_object_or_404(selectors.with_names(Record.objects.visible_to(user)), pk=pk)
+    record = get_object_or_404(Record.objects.visible_to(user).select_related(*selectors.NAMED), pk=pk)
     may_edit = Record.objects.editable_by(user).filter(pk=pk).exists()
     form, stale = EditForm(record), None
     if request.method == "POST":
@@ -45,7 +45,11 @@ def record_page(request: UserRequest, pk: int) -> HttpResponseBase:
         "record": record,
         "age": exact(record.age),
         "interval": exact(record.interval),
-        "details": [(field_label(name), value_text(name, plain_value(record, name))) for name in DETAILS],
+        "details": [
+            (field_label(name), value_text(name, value))
+            for name in DETAILS
+            if (value := plain_value(record, name))
+        ],
         "form": form if may_edit else None,
         "is_stale": stale is not None,
         "clashes": [
