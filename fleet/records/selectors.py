@@ -8,7 +8,6 @@ from django.db.models.functions import Upper
 from fleet.accounts.models import Squadron, User
 from fleet.records.models import Change, Part, Record, RecordKind, RecordQuerySet
 
-
 # What a record is shown with.
 NAMED = ("part", "squadron", "aircraft_type", "aircraft", "source")
 
