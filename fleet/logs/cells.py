@@ -12,7 +12,7 @@ Cell = str | float | date | time | timedelta  # a blank cell is ""
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
 
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]|_x000D_")
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]|_x000D_")
 _PLAIN = str.maketrans("๐๑๒๓๔๕๖๗๘๙‐‑‒–—―−’", "0123456789-------'")
 _PUNCTUATION = re.compile(r"[^\w\u0e01-\u0e4e]|_")  # Thai vowels and tone marks are not \w
 _PLACEHOLDERS = re.compile(

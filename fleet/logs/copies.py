@@ -24,6 +24,8 @@ class _SheetRows:
     identities: list[Identity]
     squadrons: list[str]
     fields: set[str]  # of Identity, that some row has
+    states: set[str]
+    ages: set[tuple[str, str]]  # with their parts
     repeated: set[int]
 
 
@@ -35,7 +37,8 @@ def find_overlaps(sheets: Mapping[str, Sequence[Row]]) -> dict[str, Overlap]:
     if len(sheets) < 2:
         return {}
     ordered = sorted(
-        map(_prepare, sheets, sheets.values()), key=lambda sheet: (-len(sheet.fields), -len(sheet.identities))
+        map(_prepare, sheets, sheets.values()),
+        key=lambda sheet: (-len(sheet.fields), -len(sheet.identities), -len(sheet.states)),
     )
     overlaps = {}
     for position, sheet in enumerate(ordered):
@@ -49,16 +52,19 @@ def find_overlaps(sheets: Mapping[str, Sequence[Row]]) -> dict[str, Overlap]:
 def _prepare(name: str, rows: Sequence[Row]) -> _SheetRows:
     identities = [identity(row) for row in rows]
     fields = {"part", "unit", "age"} | {name for name in DETAILS if any(map(attrgetter(name), identities))}
-    if any(each.state != "F" for each in identities):
-        fields.add("state")
+    states, ages = {each.state for each in identities}, {(each.part, each.age) for each in identities}
     squadrons = [squadron_key(row.squadron) if row.squadron else "" for row in rows]
-    return _SheetRows(name, identities, squadrons, fields, set())
+    return _SheetRows(name, identities, squadrons, fields, states, ages, set())
 
 
 def _find_repeats(sheet: _SheetRows, fuller: list[_SheetRows]) -> dict[int, str]:
     sources: dict[int, str] = {}
     for other in fuller:
-        key = attrgetter(*(sheet.fields & other.fields | sheet.fields & {"state"}))
+        if sheet.ages.isdisjoint(other.ages):
+            continue
+        # A sheet of failures alone may be a copy that lost the F/S column of a mixed one.
+        lost_state = sheet.states == {"F"} and sheet.states < other.states
+        key = attrgetter(*sheet.fields & other.fields, *(() if lost_state else ("state",)))
         both_named = any(sheet.squadrons) and any(other.squadrons)
         left = Counter(
             (key(each), both_named and other.squadrons[place])

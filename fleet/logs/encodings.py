@@ -21,7 +21,7 @@ def decode(content: bytes, chosen: str | None) -> tuple[bytes, str]:
     """The content in UTF-8, which is the most compact way to hold it, and the encoding that it had."""
     encoding = chosen or _detect(content)
     try:
-        text = content.decode(encoding)
+        text = content.decode(encoding, "replace" if encoding == "utf-8" and not chosen else "strict")
     except LookupError as error:
         template = gettext_noop("“%(encoding)s” is not a known encoding. Try utf-8, utf-16, cp874 or cp1252.")
         raise InputError(Message("unknown-encoding", template, {"encoding": encoding})) from error
@@ -49,12 +49,16 @@ def _detect(content: bytes) -> str:
     even, odd = opening[0::2].count(0), opening[1::2].count(0)
     if max(even, odd) > len(opening) / 10 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
-    for encoding in ("utf-8", "cp874", "cp1252"):
-        if encoding == "cp874" and not _THAI.search(content):
-            continue
-        try:
-            content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        return encoding
+    if _is_utf8(content):
+        return "utf-8"
+    if _THAI.search(content) and "\ufffd" not in content.decode("cp874", "replace"):
+        return "cp874"
     return "cp1252" if not _CONTROL.search(opening) else "latin-1"  # binary content is named as such later
+
+
+def _is_utf8(content: bytes) -> bool:
+    """A stray byte does not turn a file of good UTF-8 into another encoding."""
+    text = content.decode(errors="ignore")
+    stray = len(content) - len(text.encode())
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return beyond_ascii >= 3 * stray

@@ -44,4 +44,5 @@ class Grid:
 class Document:
     grids: list[Grid]
     encoding: str | None = None  # None for a workbook
+    has_bad_bytes: bool = False
     properties: dict[str, str] = field(default_factory=dict)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Generic, NamedTuple, TypeVar
 
 from fleet.logs.cells import fold, squash, words_of
@@ -15,6 +16,8 @@ SURE = 0
 _CUT_SHORT = 0.5
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*(?:[)\]]|$)")
 _THAI = re.compile("[\u0e01-\u0e5b]+")
+# "TSO (average)" and "Hours remaining" are not ages.
+_DERIVED = re.compile(r"\b(?:avg|average|mean|median|total|sum|min|max|remaining|left)\b|เฉลี่ย|รวม|เหลือ")
 _FILLER = {"in", "at", "of", "the", "flight", "flying", "apu"}
 
 
@@ -29,6 +32,7 @@ class Vocabulary(Generic[Name]):
     def __init__(self, headers: Mapping[Name, tuple[str, ...]]) -> None:
         self._exact: dict[str, Match] = {}
         self._starts: dict[str, Match | None] = {}
+        self.match = lru_cache(maxsize=4096)(self._match)
         for name, lists in headers.items():
             for rank, phrases in enumerate(lists):
                 for phrase in filter(None, map(squash, phrases.split(","))):
@@ -46,12 +50,14 @@ class Vocabulary(Generic[Name]):
             if self._starts.setdefault(start, match) != match:
                 self._starts[start] = None
 
-    def match(self, header: str) -> Match | None:
+    def _match(self, header: str) -> Match | None:
         if not header or len(header) > 200:
             return None
         whole = squash(header)
         if whole in self._exact:
             return self._exact[whole]
+        if _DERIVED.search(fold(header)):
+            return None
         matches = [self._exact[form] for form in _forms(fold(header)) if form in self._exact]
         return min(matches, key=lambda match: match.rank) if matches else self._starts.get(whole)
 

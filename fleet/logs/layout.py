@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from analysis.messages import InputError, Message, gettext_noop
-from fleet.logs.cells import column_letter, squash
+from fleet.logs.cells import Cell, column_letter, squash
 from fleet.logs.fields import Field, SheetKind
 from fleet.logs.grid import Grid
 from fleet.logs.headers import LOG_VOCABULARY, SURE, Match
@@ -17,6 +17,7 @@ from fleet.logs.units import unit_named
 
 _ROWS_SEARCHED = 100
 _ROWS_SAMPLED = 200
+_TEMPLATE_MIDDLE = (Field.POSITION, Field.AIRCRAFT, Field.INSTALL_DATE, Field.INTERVAL)
 _DIGIT = re.compile(r"\d")
 _LATIN = re.compile("[A-Za-z]")
 
@@ -91,7 +92,11 @@ def _continues_header(texts: Sequence[str], least_fields: int) -> bool:
     if len(fields_in(filled)) >= max(least_fields, len(filled) / 3):
         return True
     all_thai = len(filled) > 2 and not any(_LATIN.search(text) for text in filled)
-    return least_fields == 1 and (all_thai or all(map(unit_named, filled)))
+    return least_fields == 1 and (all_thai or all(unit_named(text) or text[0] in "([" for text in filled))
+
+
+def title_of(grid: Grid, indices: range) -> str:
+    return " ".join(text for index in indices[:10] for text in grid.texts(index) if text)[:500]
 
 
 def layout_at(grid: Grid, anchor: int | None, title_from: int = 0) -> Layout:
@@ -106,12 +111,11 @@ def layout_at(grid: Grid, anchor: int | None, title_from: int = 0) -> Layout:
         last += 1
     rows = [grid.texts(index) for index in sorted(range(first, last + 1), key=lambda index: index != anchor)]
     stacks = [[text for text in stack if text] for stack in zip(*rows, strict=True)]
-    title_rows = range(title_from, min(first, title_from + 10))
     layout = Layout(
         header_indices=range(first, last + 1),
         headers=tuple(stack[0] if stack else "" for stack in stacks),
         header_texts=tuple(" ".join(stack) for stack in stacks),
-        title=" ".join(text for index in title_rows for text in grid.texts(index) if text)[:500],
+        title=title_of(grid, range(title_from, first)),
     )
     _recognise_columns(grid, layout, stacks)
     layout.kind = _kind_of(grid, layout)
@@ -129,18 +133,29 @@ def _recognise_columns(grid: Grid, layout: Layout, stacks: list[list[str]]) -> N
         if match:
             claims.setdefault(Field(match.name), []).append((match.rank, index))
     layout.columns = {name: min(claimants)[1] for name, claimants in claims.items()}
+    _complete_template(layout)
     ages = claims.get(Field.AGE, [])
     rivals = [index for rank, index in ages if rank == min(ages)[0]]
     layout.rival_ages = rivals if len(rivals) > 1 else []
+
+
+def _complete_template(layout: Layout) -> None:
+    """The template's Thai header names nothing to the left of the position, so go by the template's order."""
+    columns = layout.columns
+    position = columns.get(Field.POSITION, 0)
+    if position >= 3 and [columns.get(name) for name in _TEMPLATE_MIDDLE] == list(
+        range(position, position + 4)
+    ):
+        for index, name in enumerate((Field.PART_NUMBER, Field.NAME, Field.SERIAL), position - 3):
+            if index not in columns.values():
+                columns.setdefault(name, index)
 
 
 def _checked_against_cells(grid: Grid, layout: Layout, index: int, match: Match | None) -> Match | None:
     """ "Status" may hold anything, and F and S may stand under any header: the cells decide."""
     if match and (match.name not in (Field.STATE, Field.KIND) or match == Match(SURE, Field.STATE)):
         return match
-    start = layout.header_indices.stop
-    column = grid.columns[index]
-    cells = [cell for cell in column[start :: max(1, (len(grid) - start) // _ROWS_SAMPLED)] if cell != ""]
+    cells = _sample(grid, layout, index)
     header = layout.header_texts[index]
     states = {cell: parse_state(cell, header) for cell in set(cells)}
     readable = sum(states[cell] is not None for cell in cells)
@@ -150,6 +165,19 @@ def _checked_against_cells(grid: Grid, layout: Layout, index: int, match: Match 
     if State.FAILED in in_words and len(in_words - {None}) > 1 and readable >= 0.9 * len(cells):
         return Match(9, Field.STATE)
     return None
+
+
+def _sample(grid: Grid, layout: Layout, index: int) -> list[Cell]:
+    start = layout.header_indices.stop
+    step = max(1, (len(grid) - start) // _ROWS_SAMPLED)
+    return [cell for cell in grid.columns[index][start::step] if cell != ""]
+
+
+def _all_installed(grid: Grid, layout: Layout) -> bool:
+    if Field.STATE not in layout.columns:
+        return False
+    states = set(map(parse_state, set(_sample(grid, layout, layout.columns[Field.STATE]))))
+    return states - {State.IN_STORE, None} == {State.INSTALLED} and Field.REMOVAL_DATE not in layout.columns
 
 
 def _kind_of(grid: Grid, layout: Layout) -> SheetKind:
@@ -166,7 +194,8 @@ def _kind_of(grid: Grid, layout: Layout) -> SheetKind:
     # Sheets are often copied with their title, so a name that speaks of survivors counts for more.
     kind = named if named in (SheetKind.INSTALLED, SheetKind.SUSPENSIONS) else titled or named
     if kind is None:
-        return SheetKind.INSTALLED if layout.heads_installed_units else SheetKind.REMOVALS
+        installed = layout.heads_installed_units or _all_installed(grid, layout)
+        return SheetKind.INSTALLED if installed else SheetKind.REMOVALS
     return SheetKind.REMOVALS if kind == SheetKind.INSTALLED and _has_removal_dates(layout) else kind
 
 

@@ -10,6 +10,7 @@ MAX_ROWS = 1_100_000  # more than one sheet of Excel holds
 MAX_COLUMNS = 16_384  # as many as Excel has
 MAX_CELLS = 40_000_000
 MAX_SHEETS = 1000
+MAX_HEADER_CHANGES = 1000  # down one sheet; a header repeated unchanged is no change
 MAX_QUANTITY = 1_000_000
 
 # A workbook's allowance grows with its unpacked size, so a tiny file cannot claim gigabytes.

@@ -208,7 +208,9 @@ def _pick_rows(table: PlainTable, key: str) -> None:
 
 def _is_remark(texts: tuple[str, ...], key_text: str) -> bool:
     """A lone sentence. A lone word may be a mistyped number, which must not be passed over."""
-    return sum(map(bool, texts)) == 1 and (" " in key_text or len(key_text) > 12)
+    return sum(map(bool, texts)) == 1 and (
+        key_text.count(" ") > 1 or (not any(map(str.isdigit, key_text)) and len(key_text) > 8)
+    )
 
 
 def _refuse_split_numbers(table: PlainTable, width: int) -> None:

@@ -20,6 +20,10 @@ _NOT_RECORDS = Message(
     "not-records", gettext_noop("The sheet is part of an exported report, not its records.")
 )
 _SUMMARY = Message("summary", gettext_noop("The sheet is a summary, not a log."))
+_BAD_BYTES = Message(
+    "bad-bytes",
+    gettext_noop("Some characters are damaged, and are shown as �. Check the cells that have them."),
+)
 _RECORD_FIELDS = {Field.SERIAL, Field.AIRCRAFT, Field.INSTALL_DATE, Field.REMOVAL_DATE}
 
 
@@ -169,6 +173,8 @@ def _assemble(readings: list[SheetReading], document: Document) -> Log:
         log.listed += reading.listed
         log.problems += reading.problems
         log.questions += reading.questions
+    if document.has_bad_bytes:
+        log.problems.append(Problem("", None, None, _BAD_BYTES, Severity.WARNING))
     layouts = {reading.sheet.name: reading.layout for reading in readings}
     log.problems += [
         Problem(row.sheet, row.row, layouts[row.sheet].column_name(name), message, Severity.FLAG, name)

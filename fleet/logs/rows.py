@@ -10,6 +10,7 @@ from fleet.logs.ages import read_ages, read_scales
 from fleet.logs.amounts import parse_count
 from fleet.logs.cells import Cell, each_distinct, indices_of, is_placeholder, quoted, text_of
 from fleet.logs.conventions import read_dates, read_numbers
+from fleet.logs.dates import date_parts, resolve_date
 from fleet.logs.fields import Field, SheetKind
 from fleet.logs.findings import Findings
 from fleet.logs.identifiers import (
@@ -25,6 +26,7 @@ from fleet.logs.options import ReadOptions
 from fleet.logs.results import Choice, Question, ReportedResult, Row, Severity
 from fleet.logs.states import State, parse_state
 from fleet.logs.table import rows_without_part
+from fleet.logs.title import date_text_in
 
 _DEFAULT_STATE = {
     SheetKind.REMOVALS: State.FAILED,
@@ -53,8 +55,11 @@ def read_rows(findings: Findings, options: ReadOptions) -> list[Row]:
     installed = [state is State.INSTALLED for state in states]
     if table.layout.kind == SheetKind.INSTALLED and Field.AS_OF not in table.cells:
         dates[Field.AS_OF], dates[Field.REMOVAL_DATE] = _date_of_list(dates[Field.REMOVAL_DATE], installed)
+    titled = date_parts(date_text_in(table.layout.title))
+    order, today = options.date_order or "day-first", options.today or date.today()
+    list_date = options.as_of or (titled and resolve_date(titled, order, today))
     as_of = [
-        (day or options.as_of) if still else None
+        (day or list_date) if still else None
         for day, still in zip(dates[Field.AS_OF], installed, strict=True)
     ]
     columns = zip(
@@ -237,8 +242,8 @@ def _read_quantities(findings: Findings) -> list[int]:
     for cell, count in parsed.items():
         text = text_of(cell)
         values = {"value": quoted(cell), "limit": f"{limits.MAX_QUANTITY:,}"}
-        if count is None and not re.search(r"\d", text):
-            if not is_placeholder(text):
+        if count is None and (is_placeholder(text) or not re.search(r"\d", text)):
+            if text.strip("-"):
                 template = gettext_noop(
                     "“%(value)s” cannot be read as a quantity. The row counts as one unit."
                 )

@@ -137,7 +137,9 @@ def read_sheet(reading: SheetReading, options: ReadOptions) -> None:
     tables = tables_of(reading.grid, reading.layout, options.corrections, options.blank_parts == "as-above")
     for table in tables:
         first = table is tables[0]
-        if first or not (why_unreadable(table.layout) or table.layout.kind == SheetKind.REPORTED):
+        if first or not (
+            why_unreadable(table.layout) or table.layout.kind in (SheetKind.REPORTED, SheetKind.SKIPPED)
+        ):
             _read_table(reading, table, options)
         elif table:
             template = gettext_noop(

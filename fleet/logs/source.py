@@ -72,7 +72,7 @@ def _read_text(content: bytes, encoding: str | None, progress: Progress) -> Docu
     for tag, name in _MARKUP.items():
         if opening.startswith(tag):
             raise _other_format(name)
-    return Document([read_delimited(utf8, progress)], used)
+    return Document([read_delimited(utf8, progress)], used, "\ufffd".encode() in utf8)
 
 
 def _other_format(name: str) -> InputError:

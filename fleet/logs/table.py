@@ -3,16 +3,14 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from fleet.logs.cells import Cell, fold, indices_of, squash, text_of
+from fleet.logs.cells import Cell, fold, indices_of, text_of
 from fleet.logs.fields import Field, SheetKind
 from fleet.logs.grid import Grid
-from fleet.logs.headers import LOG_VOCABULARY
-from fleet.logs.layout import Layout, fields_in, layout_at
+from fleet.logs.layout import Layout
 from fleet.logs.options import Correction
-from fleet.logs.title import kind_named_by
-from fleet.logs.units import Unit, unit_in_header
+from fleet.logs.sections import sections_of
 
 _PART = (Field.PART_NUMBER, Field.NAME)
 _DITTO: set[Cell] = {'"', "”", "“", "''", "〃", "″", "-do-", "ditto"}
@@ -72,7 +70,7 @@ class Table:
 
 
 def tables_of(grid: Grid, layout: Layout, corrections: Iterable[Correction], fill_parts: bool) -> list[Table]:
-    tables = _sections(grid, layout)
+    tables = [Table(grid, *section) for section in sections_of(grid, layout)]
     for table in tables:
         for name, index in table.layout.columns.items():
             table.cells[name] = list(map(grid.columns[index].__getitem__, table.indices))
@@ -81,70 +79,6 @@ def tables_of(grid: Grid, layout: Layout, corrections: Iterable[Correction], fil
         _drop_totals_and_remarks(table)
         _fill_from_above(table, fill_parts)
     return tables
-
-
-def _repeated_headers(grid: Grid, layout: Layout) -> list[int]:
-    start = layout.header_indices.stop
-    own_rows = [grid.texts(index) for index in layout.header_indices]
-    own_forms = {tuple(map(squash, texts)) for texts in own_rows}
-    candidates: set[int] = set()
-    for name in (Field.AGE, Field.BETA, *_PART):
-        if (index := layout.columns.get(name)) is not None:
-            own = {squash(texts[index]) for texts in own_rows} - {""}
-            words = {
-                cell for cell in set(grid.columns[index]) if isinstance(cell, str) and not cell[:1].isdigit()
-            }
-            like = {word for word in words if squash(word) in own or LOG_VOCABULARY.match(word)}
-            candidates.update(indices_of(grid.columns[index], like))
-
-    def is_header(texts: tuple[str, ...]) -> bool:
-        if tuple(map(squash, texts)) in own_forms:
-            return True
-        return not any(text[:1].isdigit() for text in texts) and len(fields_in(texts)) > 1
-
-    return [index for index in sorted(candidates) if index >= start and is_header(grid.texts(index))]
-
-
-def _sections(grid: Grid, first: Layout) -> list[Table]:
-    tables = [Table(grid, first, [])]
-    current, start = tables[0], first.header_indices.stop
-    for anchor in _repeated_headers(grid, first):
-        if anchor < start:
-            continue
-        title_from = anchor
-        while title_from > max(start, anchor - 3) and _is_title(grid.texts(title_from - 1)):
-            title_from -= 1
-        found = layout_at(grid, anchor, title_from)
-        current.indices += range(start, found.header_indices.start)
-        start = found.header_indices.stop
-        wanted = _layout_of_section(found, current.layout, first)
-        if not any(_reads_alike(table.layout, wanted) for table in tables):
-            tables.append(Table(grid, wanted, []))
-        current = next(table for table in tables if _reads_alike(table.layout, wanted))
-    current.indices += range(start, len(grid))
-    return tables
-
-
-def _is_title(texts: tuple[str, ...]) -> bool:
-    return sum(map(bool, texts)) == 1
-
-
-def _layout_of_section(found: Layout, above: Layout, first: Layout) -> Layout:
-    reported = found.kind == SheetKind.REPORTED
-    kind = found.kind if reported else kind_named_by(found.title) or above.kind
-    if found.signature == first.signature:
-        return replace(first, kind=kind)  # keeps the user's mapping
-    if found.missing:
-        same_places = all(above.columns.get(name) == index for name, index in found.columns.items())
-        return replace(above if same_places else found, kind=kind)
-    return replace(found, kind=kind, unit=first.unit)
-
-
-def _reads_alike(one: Layout, other: Layout) -> bool:
-    def units(layout: Layout) -> list[Unit | None]:
-        return [unit_in_header(layout.header_text(name)) for name in (Field.AGE, Field.INTERVAL)]
-
-    return (one.kind, one.columns, units(one)) == (other.kind, other.columns, units(other))
 
 
 def _fill_merged(table: Table) -> None:

@@ -14,6 +14,9 @@ _AIRCRAFT_TYPE = re.compile(
     r"(?<![a-z0-9-])(jas|atr|saab|ssj|erj|uh|au|bt|ct|pc|da|ec|at|[abcfhlst])[- ]?(\d{1,3})"
     r"(?:-?([a-z]{1,2}(?:/[a-z])?))?(?![a-z0-9])"
 )
+_AS_OF = re.compile(
+    r"(?:\bas (?:of|at)|ณ(?: ?วันที่)?)[ :]*(\d{1,4}(?:\D{1,14}|[-/.]\d\d?[-/.])\d{2,4})(?![\d/-])"
+)
 _SUMMARY = re.compile(r"summar|pivot|ranking|statistic|overview|สรุป|จัดอันดับ|สถิติ")
 _FAILURES = re.compile(r"unsched|un sched|early|before|premature|(?<!not )fail|ก่อน|ไม่ครบ|(?<!ไม่)ชำรุด")
 _REMOVED = re.compile(r"remov|ถอด")
@@ -47,6 +50,12 @@ def aircraft_type_in(title: str) -> str:
     """ "F16-A(ADF)" gives "F-16A"."""
     found = _AIRCRAFT_TYPE.search(_SQUADRON.sub(" ", _words(title)))
     return f"{found[1]}-{found[2]}{found[3] or ''}".upper() if found else ""
+
+
+def date_text_in(title: str) -> str:
+    """The date after "as of", as written."""
+    found = _AS_OF.search(_words(title))
+    return found[1] if found else ""
 
 
 def names_a_summary(title: str) -> bool:

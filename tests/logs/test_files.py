@@ -67,6 +67,11 @@ def test_western_accents_are_not_taken_for_thai():
     assert (log.encoding, log.rows[0].note) == ("cp1252", "Fuite à 90°, pièce cassée")
 
 
+def test_a_stray_byte_in_utf8_spoils_one_character_and_says_so():
+    log = read(as_csv([[*HEADER, "Note"], [*PUMPS[0], "มีน้ำ~"]]).replace(b"~", b"\xeb"))
+    assert (log.rows[0].note, codes(log)) == ("มีน้ำ\ufffd", ["bad-bytes"])
+
+
 def test_the_user_can_name_the_encoding():
     content = as_csv([[*HEADER, "Note"], [*PUMPS[0], "течь"]], encoding="cp1251")
     assert read(content, encoding="cp1251").rows[0].note == "течь"

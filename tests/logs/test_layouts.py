@@ -7,7 +7,19 @@ import pytest
 
 from analysis.messages import InputError
 from fleet.logs import Correction, Field, ReadOptions, SheetKind, SheetMapping
-from tests.logs.writing import HEADER, PUMP_AGES, PUMPS, ages, as_ods, as_xls, as_xlsx, codes, placeless, read
+from tests.logs.writing import (
+    HEADER,
+    PUMP_AGES,
+    PUMPS,
+    SAMPLE_LOGS,
+    ages,
+    as_ods,
+    as_xls,
+    as_xlsx,
+    codes,
+    placeless,
+    read,
+)
 
 CLEAN = placeless(read([HEADER, *PUMPS]).rows)
 THAI = ["หมายเลขพัสดุ", "ชื่อพัสดุ", "หมายเลขลำดับ", "วันที่ติดตั้ง", "อายุครบกำหนด", "อายุใช้งาน"]
@@ -21,6 +33,7 @@ OTHER_COLUMNS = {Field.PART_NUMBER: 0, Field.NAME: 1, Field.AGE: 2}
         [THAI],
         [HEADER, THAI],
         [THAI, HEADER],
+        [HEADER, ["", "", "", "(date)", "", "(as interval)"]],
         [[f"{english}\n{thai}" for english, thai in zip(HEADER, THAI, strict=True)]],
         [[f"{thai} ({english})" for english, thai in zip(HEADER, THAI, strict=True)]],
         [[header.upper() for header in HEADER]],
@@ -33,6 +46,32 @@ def test_a_header_is_found_in_each_form(top):
     log = read([*top, *PUMPS])
     assert (placeless(log.rows), log.problems) == (CLEAN, [])
     assert log.rows[0].row == len(top) + 1
+
+
+def test_the_templates_thai_header_is_enough_though_it_does_not_name_the_part():
+    title, _, *rest = SAMPLE_LOGS[0].read_bytes().splitlines(keepends=True)
+    assert placeless(read(b"".join([title, *rest])).rows) == placeless(read(SAMPLE_LOGS[0]).rows)
+
+
+def test_an_average_is_not_an_age():
+    assert read([["P/N", "TSO (average)"], ["A", 5]]).refusal.code == "no-age-column"
+
+
+def test_a_summary_under_the_table_is_not_counted():
+    log = read([HEADER, *PUMPS, [], ["Summary"], ["P/N", "Count", "TSO (FH)"], ["733872-2", 3, 2083.7]])
+    assert (ages(log), codes(log)) == (PUMP_AGES, ["other-table"])
+
+
+@pytest.mark.parametrize(
+    "title", ["Installed units as of 2/3/2020", "Installed as at 2020-03-02", "พัสดุที่ติดตั้งอยู่ ณ 2 มี.ค. 2563"]
+)
+def test_the_title_dates_a_list_of_installed_units(title):
+    assert read([[title], HEADER, PUMPS[0]]).rows[0].as_of == date(2020, 3, 2)
+
+
+def test_a_failure_is_no_copy_of_an_installed_unit_of_the_same_age():
+    log = read(as_xlsx({"Installed": [HEADER, *PUMPS], "Removals": [HEADER, PUMPS[0]]}))
+    assert [row.failed for row in log.rows] == [False, False, False, True]
 
 
 def test_columns_may_stand_in_any_order():

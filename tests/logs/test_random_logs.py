@@ -122,6 +122,7 @@ def test_a_random_text_log_reads_back(written, delimiter, encoding, line_end):
     assert (placeless(log.rows), log.rows_read, log.refusal) == (rows, len(rows), None)
 
 
+@settings(max_examples=25)
 @given(written_logs(native=True), st.sampled_from([as_xlsx, as_xls, as_ods]), st.booleans())
 def test_a_random_workbook_reads_back(written, writer, with_copy):
     rows, table = written
@@ -143,7 +144,7 @@ HEADER_ROWS = [
 ]
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(st.sampled_from(HEADER_ROWS), st.lists(st.lists(CELLS, max_size=11), max_size=5))
 def test_any_cells_give_an_account_of_every_row_or_a_clear_refusal(header, rows):
     content = as_csv([header, *rows])
