@@ -1,0 +1,96 @@
+import json
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.utils.translation import gettext_lazy as _
+
+from fleet.ui.forms import DateField
+from fleet.workshops.answering import LONGEST_ANSWER, Entry
+from fleet.workshops.catalogue import EXERCISES, LESSONS, Activity
+from fleet.workshops.fiscal_year import FIRST_YEAR, LAST_YEAR
+from fleet.workshops.models import Stage, Workshop
+
+_LARGEST_STAMP = 2**53
+_CODE_BOX = {
+    "autocomplete": "off",
+    "autocapitalize": "characters",
+    "spellcheck": "false",
+    "class": "code-box",
+}
+
+
+def _picks(label: Any, activities: dict[str, Activity]) -> forms.MultipleChoiceField:
+    choices = [(key, activity.title) for key, activity in activities.items()]
+    return forms.MultipleChoiceField(
+        label=label, choices=choices, required=False, widget=forms.CheckboxSelectMultiple
+    )
+
+
+class WorkshopForm(forms.ModelForm[Workshop]):
+    date = DateField(
+        label=_("Date"),
+        validators=[MinValueValidator(date(FIRST_YEAR, 1, 1)), MaxValueValidator(date(LAST_YEAR, 9, 30))],
+    )
+    lessons = _picks(_("Lessons"), LESSONS)
+    exercises = _picks(_("Exercises"), EXERCISES)
+
+    class Meta:
+        model = Workshop
+        fields = ["wing", "school", "kind", "date", "lessons", "exercises"]
+        widgets = {"kind": forms.RadioSelect}
+        help_texts = {"school": _("Only if the unit is not a wing.")}
+
+    def clean_school(self) -> str:
+        """Spelt as before, so that a school keeps one row in the calendar."""
+        school = " ".join(self.cleaned_data["school"].split())
+        others = Workshop.objects.exclude(pk=self.instance.pk).filter(school__iexact=school)
+        return others.values_list("school", flat=True).first() or school
+
+    def clean_kind(self) -> str:
+        if "kind" in self.changed_data and self.instance.test_stage != Stage.WAITING:
+            raise forms.ValidationError(_("The course cannot change once its test has opened."))
+        return self.cleaned_data["kind"]
+
+    def clean(self) -> None:
+        if bool(self.cleaned_data.get("wing")) == bool(self.cleaned_data.get("school")) and not self.errors:
+            self.add_error("wing", _("Choose a wing or name a school, but not both."))
+
+
+class JoinForm(forms.Form):
+    code = forms.CharField(label=_("Join code"), max_length=40, widget=forms.TextInput(_CODE_BOX))
+    name = forms.CharField(
+        label=_("Your name"), max_length=60, widget=forms.TextInput({"autocomplete": "name"})
+    )
+
+    def clean_name(self) -> str:
+        name = "".join(
+            letter for letter in " ".join(self.cleaned_data["name"].split()) if letter.isprintable()
+        )
+        if not name.strip():
+            raise forms.ValidationError(self.fields["name"].error_messages["required"])
+        return name
+
+
+class ResumeForm(forms.Form):
+    resume_code = forms.CharField(
+        label=_("Resume code"),
+        max_length=40,
+        widget=forms.TextInput(_CODE_BOX),
+        help_text=_("It is on your workshop page. If you have lost it, the facilitator can look it up."),
+    )
+
+
+def read_entries(body: bytes) -> dict[str, Entry]:
+    """What the page's script sends: by box, its text, stamp and whether it is finished. Or ValueError."""
+    try:
+        entries = {key: Entry(**sent) for key, sent in json.loads(body).items()}
+    except (AttributeError, TypeError, RecursionError) as error:
+        raise ValueError("not an object of entries") from error
+    for key, (text, stamp, finished) in entries.items():
+        if not (isinstance(text, str) and type(stamp) is int and 0 <= stamp <= _LARGEST_STAMP):
+            raise ValueError(f"entry {key!r} is malformed")
+        text = "".join(letter for letter in " ".join(text[:LONGEST_ANSWER].split()) if letter.isprintable())
+        entries[key] = Entry(text, stamp, bool(finished))
+    return entries

@@ -1,0 +1,41 @@
+"""Numbers as trainees type them."""
+
+import re
+import unicodedata
+from decimal import Decimal
+from typing import NamedTuple
+
+_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?")
+_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d*)?") for mark in ",."}
+_MINUS_SIGNS = str.maketrans("−–—", "---")
+
+
+class Reading(NamedTuple):
+    value: float
+    rounding: float
+    """Half a unit of the last digit that counts. The zeros that end a whole number do not."""
+
+
+def readings(text: str, *, is_share: bool = False) -> list[Reading]:
+    """Whatever the text can mean: "1,929" is 1.929 or 1929, and a share of "9.8" may be 9.8%."""
+    text = "".join(unicodedata.normalize("NFKC", text).translate(_MINUS_SIGNS).lower().split())
+    text = re.sub(r"\d", lambda digit: str(int(digit[0])), text).removeprefix("=")
+    is_percent = is_share and text.endswith("%")
+    text = text[:-1] if is_percent else text
+
+    spellings = [text.replace(",", ".")]
+    if _GROUPED[","].fullmatch(text):
+        spellings.append(text.replace(",", ""))
+    if _GROUPED["."].fullmatch(text) and "," in text:
+        spellings.append(text.replace(".", "").replace(",", "."))
+    found = [_reading(spelling) for spelling in spellings if _PLAIN.fullmatch(spelling)]
+    hundredths = [Reading(value / 100, rounding / 100) for value, rounding in found]
+    if is_percent:
+        return hundredths
+    return found + [each for each in hundredths if is_share and each.value > 0.01]
+
+
+def _reading(spelling: str) -> Reading:
+    number = Decimal(spelling)
+    counted = number if "." in spelling else number.normalize()
+    return Reading(float(number), 0.5 * 10.0 ** int(counted.as_tuple().exponent))

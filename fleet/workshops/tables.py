@@ -1,0 +1,86 @@
+from typing import Any
+
+import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
+
+from fleet.ranking.from_logs import LoggedPart
+from fleet.ui.formats import unit_label
+from fleet.ui.tables import DateColumn, NumberColumn, Table
+from fleet.workshops.catalogue import TEST
+from fleet.workshops.joining import MOST_TRAINEES
+from fleet.workshops.marking.questions import STEP_TITLES
+from fleet.workshops.models import Workshop
+from fleet.workshops.progress import Standing
+
+VERDICTS = {
+    "infant-mortality": _("Infant mortality"),
+    "wear-out": _("Wear-out"),
+    "inconclusive": _("Inconclusive"),
+}
+
+
+class WorkshopTable(Table):
+    date = DateColumn(_("Date"))
+    unit_name = tables.Column(
+        _("Wing or school"), order_by=("wing__name", "school"), linkify=("workshops:detail", [tables.A("pk")])
+    )
+    kind = tables.Column(_("Course"))
+    facilitator = tables.Column(_("Facilitator"), order_by="facilitator__username")
+    attendance = NumberColumn(_("Attended"))
+    tested = NumberColumn(_("Tested"))
+    mean_mark = NumberColumn(_("Mean mark (of 100)"), 1)
+
+
+class MarkTable(Table):
+    per_page = MOST_TRAINEES
+
+    number = NumberColumn(_("No."))
+    name = tables.Column(_("Name"))
+    exercises = NumberColumn(_("Exercises finished"))
+
+
+def mark_table(workshop: Workshop, everyone: list[Standing]) -> MarkTable:
+    """A trainee who did not sit the test has no mark, which is not a 0."""
+    rows = []
+    for standing in everyone:
+        trainee, test = standing.trainee, standing.sheets.get(TEST)
+        row = {"number": trainee.number, "name": trainee.name, "exercises": standing.exercises_done}
+        row |= dict.fromkeys(["mark", *STEP_TITLES])
+        rows.append(row | ({"mark": test.mark, **test.step_marks} if test else {}))
+    columns = [("mark", NumberColumn(_("Mark (of 100)"), 1))]
+    columns += [(key, NumberColumn(title, 1)) for key, title in STEP_TITLES.items()]
+    extra_columns = columns if workshop.has_test else []
+    return MarkTable("marks", rows, extra_columns=extra_columns, empty_text=_("Nobody has joined yet."))
+
+
+class PartTable(Table):
+    """Its order is the deliverable, so it does not sort."""
+
+    name = tables.Column(_("Part"))
+    failures = NumberColumn(_("Failures"))
+    beta = NumberColumn("β", 3)
+    verdict = tables.Column(_("Verdict"))
+    alpha = NumberColumn("α")
+    interval = NumberColumn("TBO")
+    delta = NumberColumn("Δ")
+    unit = tables.Column(_("Unit"))
+    part_numbers = tables.Column("P/N")
+
+
+def part_table(parts: list[LoggedPart], *, with_fit: bool) -> PartTable:
+    def row(part: LoggedPart) -> dict[str, Any]:
+        found = part.assessment
+        return {
+            "name": part.name,
+            "failures": found.failures,
+            "beta": found.beta,
+            "verdict": VERDICTS.get(found.verdict),
+            "alpha": found.alpha,
+            "interval": part.interval,
+            "delta": part.delta,
+            "unit": unit_label(part.unit),
+            "part_numbers": ", ".join(part.part_numbers),
+        }
+
+    left_out = () if with_fit else ("beta", "verdict", "alpha", "delta")
+    return PartTable("parts", [row(part) for part in parts], exclude=left_out, orderable=False)

@@ -1,0 +1,1 @@
+"""Pages for facilitators and headquarters, and for trainees, who have no account."""

@@ -1,0 +1,119 @@
+"""The final exercise, on a trainee's own log."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_safe
+
+from analysis.messages import InputError
+from fleet.charts import curves
+from fleet.charts.paper import probability_paper
+from fleet.ranking import notes
+from fleet.results.working import working_of
+from fleet.ui.formats import say
+from fleet.ui.pages import page
+from fleet.workshops import sandbox
+from fleet.workshops.catalogue import EXERCISES, FINAL
+from fleet.workshops.deliverables import RankedLog
+from fleet.workshops.tables import part_table
+from fleet.workshops.views.access import TraineeRequest, View, for_trainees
+from fleet.workshops.views.sheets import enter, stepping
+
+_CURVES: dict[str, Callable[..., Any]] = {
+    "design": curves.design_against_actual,
+    "calculator": curves.reliability_calculator,
+    "density": curves.density,
+    "cumulative": curves.cumulative,
+}
+
+
+def _outside_the_test(view: View) -> View:
+    """The sandbox would fit a trainee's test numbers as readily as any others."""
+
+    @wraps(view)
+    def guarded(request: TraineeRequest) -> HttpResponseBase:
+        if request.trainee.workshop.test_is_open:
+            messages.info(request, _("Your own log is put away while the test is open."))
+            return redirect("workshops:room")
+        enter(request.trainee, FINAL)
+        return view(request)
+
+    return for_trainees(guarded)
+
+
+@_outside_the_test
+@require_http_methods(["GET", "HEAD", "POST"])
+def choose_log(request: TraineeRequest) -> HttpResponse:
+    if request.method == "POST":
+        try:
+            _submit(request)
+            return redirect("workshops:reading")
+        except InputError as error:
+            messages.error(request, say(error.message))
+    context = {
+        "upload": sandbox.upload_of(request.trainee),
+        "has_log": request.trainee.sheets.filter(key=FINAL).exists(),
+        "megabytes": sandbox.MOST_MEGABYTES,
+        "units": sandbox.MOST_UNITS,
+    }
+    return render(request, "workshops/choose_log.html", context)
+
+
+def _submit(request: TraineeRequest) -> None:
+    upload = sandbox.upload_of(request.trainee)
+    if "sample" in request.POST:
+        sandbox.submit_sample(request.trainee)
+    elif "answer" in request.POST and upload and upload.question:
+        sandbox.answer_question(upload, request.POST["answer"])
+    elif file := request.FILES.get("file"):
+        sandbox.submit(request.trainee, file.name or "", file.read(sandbox.MOST_BYTES + 1))
+    else:
+        raise InputError(sandbox.NO_FILE)
+
+
+@_outside_the_test
+@require_safe
+def reading(request: TraineeRequest) -> HttpResponse:
+    upload = sandbox.upload_of(request.trainee)
+    if upload and upload.is_being_read:
+        return render(request, "workshops/reading.html", {"upload": upload})
+    return redirect("workshops:choose-log" if upload else "workshops:final")
+
+
+@_outside_the_test
+@require_safe
+def final(request: TraineeRequest) -> HttpResponseBase:
+    if not (sheet := request.trainee.sheets.filter(key=FINAL).first()):
+        return redirect("workshops:choose-log")
+    context = {"exercise": EXERCISES[FINAL]} | stepping(request, sheet)
+    if context["step"]:
+        context |= _deliverable(sandbox.ranked_log(sheet), context["step"].key)
+    return page(request, "workshops/final.html", context)
+
+
+def _deliverable(log: RankedLog, key: str) -> dict[str, Any]:
+    lists = {"removals": log.removed, "fitted": log.fitted}
+    if key in lists:
+        return {"parts": part_table(sorted(lists[key], key=lambda part: part.name), with_fit=False)}
+    if key == "frequency":
+        return {"parts": part_table(log.by_frequency, with_fit=False)}
+    if key == "ranking":
+        first = log.fitted[0]
+        about = {"notes": notes.verdict_notes(first.assessment), "cautions": notes.cautions(first.assessment)}
+        return {"parts": part_table(log.fitted, with_fit=True), "first_part": first} | about
+    part, fit = log.worked_part, log.problem.fit
+    context: dict[str, Any] = {"part": part}
+    if key in _CURVES:
+        chart = _CURVES[key](fit.model, part.unit, part.interval)
+        return context | {"chart": chart, "cautions": notes.cautions(part.assessment)}
+    tables = working_of(fit).tables
+    if key == "table":
+        return context | {"rank_table": tables["rank_table"]}
+    summary = {name: tables[name] for name in ("statistics_table", "coefficient_table")}
+    return context | summary | {"chart": probability_paper(fit, part.unit, part.interval)}

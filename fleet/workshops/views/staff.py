@@ -1,0 +1,159 @@
+"""The calendar, a workshop's own page, and its board."""
+
+from collections.abc import Callable
+from typing import Any
+
+import segno
+from django.conf import settings
+from django.contrib import messages
+from django.http import Http404, HttpResponse, HttpResponseBadRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from analysis.messages import InputError
+from fleet.accounts.models import Wing
+from fleet.accounts.scope import UserRequest, requires
+from fleet.ui.formats import say
+from fleet.ui.pages import page
+from fleet.workshops import facilitation, fiscal_year, progress
+from fleet.workshops.catalogue import EXERCISES, LESSONS, TEST, WORKED_EXERCISES
+from fleet.workshops.forms import WorkshopForm
+from fleet.workshops.models import Sheet, Workshop
+from fleet.workshops.tables import WorkshopTable, mark_table
+from fleet.workshops.views.sheets import marked, solution_page
+
+_ACTIONS: dict[str, Callable[[Workshop], None]] = {
+    "renew-code": facilitation.renew_code,
+    "close-room": facilitation.close_room,
+    "open-test": facilitation.open_test,
+    "close-test": facilitation.close_test,
+    "delete": facilitation.delete,
+}
+
+
+def _own(request: UserRequest, pk: int) -> Workshop:
+    return get_object_or_404(Workshop.objects.editable_by(request.user).select_related("wing"), pk=pk)
+
+
+@requires("sees_workshops")
+@require_safe
+def calendar(request: UserRequest) -> HttpResponseBase:
+    years = range(fiscal_year.FIRST_YEAR, fiscal_year.LAST_YEAR + 1)
+    asked = request.GET.get("year", str(fiscal_year.year_of(timezone.localdate())))
+    if asked not in map(str, years):
+        raise Http404
+    year = int(asked)
+    workshops = fiscal_year.workshops_in(year, request.user)
+    wings = Wing.objects.values_list("name", flat=True) if request.user.reads_all_wings else []
+    listed = list(workshops)
+    context = {
+        "year": year,
+        "neighbours": [each for each in (year - 1, year + 1) if each in years],
+        "months": fiscal_year.months_of(year),
+        "units": fiscal_year.by_unit(listed, wings),
+        "count": len(listed),
+        "attendance": sum(workshop.attendance for workshop in listed),  # type: ignore[attr-defined]
+        "workshops": WorkshopTable("workshops", workshops),
+    }
+    return page(request, "workshops/calendar.html", context)
+
+
+@requires("can_facilitate")
+@require_http_methods(["GET", "HEAD", "POST"])
+def plan(request: UserRequest, pk: int | None = None) -> HttpResponse:
+    everything = {"lessons": list(LESSONS), "exercises": list(EXERCISES), "date": timezone.localdate()}
+    workshop = Workshop(facilitator=request.user, **everything) if pk is None else _own(request, pk)
+    form = WorkshopForm(request.POST if request.method == "POST" else None, instance=workshop)
+    if form.is_valid():
+        facilitation.save_plan(workshop, date_changed="date" in form.changed_data)
+        return redirect("workshops:detail", workshop.pk)
+    return render(request, "workshops/plan.html", {"form": form, "workshop": workshop})
+
+
+@never_cache
+@require_safe
+def detail(request: UserRequest, pk: int) -> HttpResponseBase:
+    workshop = get_object_or_404(Workshop.objects.visible_to(request.user), pk=pk)
+    everyone = progress.standings(workshop)
+    context = {
+        "workshop": workshop,
+        "year": fiscal_year.year_of(workshop.date),
+        "everyone": everyone,
+        "marks": mark_table(workshop, everyone),
+        "mistakes": progress.commonest_mistakes(workshop, everyone),
+    }
+    if Workshop.objects.editable_by(request.user).filter(pk=pk).exists():
+        exercises = [(key, EXERCISES[key], key in WORKED_EXERCISES) for key in workshop.exercises]
+        context |= {"may_edit": True, "exercises": exercises} | _invitation(request, workshop)
+    return page(request, "workshops/detail.html", context)
+
+
+def _invitation(request: UserRequest, workshop: Workshop) -> dict[str, Any]:
+    path = reverse("workshops:join")
+    address = settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
+    is_local = request.get_host().startswith(("localhost", "127.", "[::1]"))
+    return {
+        "join_address": address,
+        "qr_code": segno.make_qr(f"{address}?code={workshop.long_code}").svg_data_uri(light="#fff", scale=8),
+        "only_this_computer": is_local and not settings.PUBLIC_URL,
+    }
+
+
+@require_POST
+def act(request: UserRequest, pk: int) -> HttpResponse:
+    workshop, posted = _own(request, pk), request.POST
+    try:
+        if posted.get("action") in _ACTIONS:
+            _ACTIONS[posted["action"]](workshop)
+        elif posted.get("reveal") in (TEST, *workshop.exercises):
+            facilitation.reveal(workshop, posted["reveal"])
+        elif posted.get("hide") in workshop.exercises:
+            facilitation.hide(workshop, posted["hide"])
+        else:
+            return HttpResponseBadRequest()
+    except InputError as error:
+        messages.error(request, say(error.message))
+    return redirect("workshops:detail", pk) if workshop.pk else redirect("workshops:list")
+
+
+@require_POST
+def remove_trainee(request: UserRequest, pk: int, number: int) -> HttpResponse:
+    get_object_or_404(_own(request, pk).trainees, number=number).delete()
+    return redirect("workshops:detail", pk)
+
+
+@never_cache
+@require_safe
+def board(request: UserRequest, pk: int) -> HttpResponse:
+    workshop = _own(request, pk)
+    everyone = progress.standings(workshop)
+    context = {
+        "workshop": workshop,
+        "everyone": everyone,
+        "mistakes": progress.commonest_mistakes(workshop, everyone),
+    }
+    template = "workshops/board_now.html" if request.headers.get("HX-Request") else "workshops/board.html"
+    return render(request, template, context | _invitation(request, workshop))
+
+
+@require_safe
+def solution(request: UserRequest, pk: int, key: str) -> HttpResponse:
+    workshop = _own(request, pk)
+    if key not in WORKED_EXERCISES:
+        raise Http404
+    return solution_page(request, key, {"base": "workshops/staff.html", "workshop": workshop})
+
+
+@never_cache
+@require_safe
+def marked_test(request: UserRequest, pk: int, number: int) -> HttpResponse:
+    workshop = _own(request, pk)
+    tests = Sheet.objects.filter(trainee__workshop=workshop, key=TEST, mark__isnull=False)
+    context = marked(get_object_or_404(tests, trainee__number=number))
+    return render(
+        request, "workshops/marked.html", context | {"base": "workshops/staff.html", "workshop": workshop}
+    )

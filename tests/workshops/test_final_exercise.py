@@ -1,0 +1,106 @@
+import pytest
+from django.apps import apps
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from fleet.jobs.models import Job
+from fleet.jobs.running import run_waiting_jobs
+from fleet.workshops import answering, facilitation, sandbox
+from fleet.workshops.models import Upload
+from tests.support import DATA
+from tests.workshops.room import Attendee, schedule
+
+FINAL = "/room/exercises/final/"
+HEADER = "Part_Number,Description,Interval,TSO\n"
+
+
+@pytest.fixture
+def attendee(facilitator):
+    return Attendee(schedule(facilitator))
+
+
+def submit(attendee, **posted):
+    response = attendee.post(FINAL + "log/", posted)
+    run_waiting_jobs()
+    return attendee.get(response.url, follow=True) if response.status_code == 302 else response
+
+
+def upload(attendee, content, name="log.csv"):
+    return submit(
+        attendee, file=SimpleUploadedFile(name, content.encode() if isinstance(content, str) else content)
+    )
+
+
+def log_of(*ages, name="PUMP", interval="500 FH"):
+    return HEADER + "".join(f"P-1,{name},{interval},{age}\n" for age in ages)
+
+
+def test_the_f16_log_gives_the_published_deliverables(attendee):
+    submit(attendee, sample="")
+    sheet = attendee.open("final")
+    # From the MTT's workshop: 14 parts, 7 of them fitted, and the wick's α of 109.702.
+    published = {"all-parts": "14", "all-removals": "50", "fitted-parts": "7", "fitted-removals": "39"}
+    boxes = attendee.send(sheet, published | {"alpha": "109.7"}).json()["boxes"]
+    assert [box["verdict"] for box in boxes.values()] == ["right"] * 5
+    steps = answering.steps_of(sheet)
+    assert "WATER" in steps[3].boxes[0].choices[steps[3].boxes[0].solution]
+    for step in steps:
+        assert attendee.get(FINAL, {"step": step.key}).context["step"] == step
+    assert len(attendee.solve(sheet)["settled"]) == 10
+
+
+def test_a_trainees_workbook_touches_no_record_and_is_not_kept(attendee):
+    upload(attendee, (DATA / "c130h_601sqn.xlsx").read_bytes(), "601.xlsx")
+    assert "1.2148" in attendee.get(FINAL, {"step": "regression"}).text
+    for package in ("records", "imports", "ranking"):
+        models = apps.get_app_config(package).get_models()
+        assert [model for model in models if model.objects.exists()] == []
+    assert not Upload.objects.exists()
+    assert Attendee(attendee.trainee.workshop).get(FINAL).url == FINAL + "log/"
+
+
+@pytest.mark.parametrize(
+    ("content", "reason"),
+    [
+        (b"%PDF-1.7", "PDF"),
+        (b"x" * (sandbox.MOST_BYTES + 1), "at most 1 MB"),
+        (log_of(*range(1, 2002)), "2,000 units"),
+        (log_of(10, 20), "nothing to fit"),
+        (log_of(10, 10, 10), "nothing to fit"),
+        ("a,b\nc,d\n", "not recognised"),
+    ],
+    ids=["pdf", "large", "long", "two failures", "one age", "no columns"],
+)
+def test_an_unusable_log_is_explained_and_the_earlier_work_is_kept(attendee, content, reason):
+    submit(attendee, sample="")
+    sheet = attendee.open("final")
+    assert reason in upload(attendee, content).text
+    assert attendee.open("final") == sheet
+
+
+def test_the_readers_question_is_put_to_the_trainee(attendee):
+    page = upload(attendee, log_of(10, 20, 35, interval=""))
+    assert page.context["upload"].question["key"] == "unit"
+    assert "cycles" in submit(attendee, answer="cycles").text
+    assert len(attendee.solve(attendee.open("final"))["settled"]) == 10
+
+
+def test_a_failure_at_age_zero_and_markup_in_a_name_do_no_harm(attendee):
+    upload(attendee, log_of(0, 10, 20, 35, name="<script>PUMP"))
+    for step in answering.steps_of(attendee.open("final")):
+        assert "<script>PUMP" not in attendee.get(FINAL, {"step": step.key}).text
+
+
+def test_one_file_is_read_at_a_time_and_reading_it_twice_changes_nothing(attendee):
+    attendee.post(FINAL + "log/", {"sample": ""})
+    assert "still being read" in attendee.post(FINAL + "log/", {"sample": ""}).text
+    assert "Reading f16" in attendee.get(FINAL + "reading/").text
+    run_waiting_jobs()
+    sheet = attendee.open("final")
+    sandbox.read(**Job.objects.get().arguments)
+    assert attendee.open("final") == sheet
+
+
+def test_the_sandbox_cannot_be_used_to_solve_the_test(attendee):
+    facilitation.open_test(attendee.trainee.workshop)
+    assert attendee.post(FINAL + "log/", {"sample": ""}).url == "/room/"
+    assert not Job.objects.exists()

@@ -1,0 +1,54 @@
+import itertools
+
+import pytest
+
+from fleet.workshops import lessons
+from fleet.workshops.catalogue import LESSONS
+from tests.people import client_of
+from tests.workshops.room import Attendee, schedule
+
+JSON = {"Accept": "application/json"}
+
+
+def test_any_user_and_any_trainee_can_read_every_lesson(viewer, facilitator, client):
+    user, attendee = client_of(viewer), Attendee(schedule(facilitator))
+    for key, lesson in LESSONS.items():
+        assert str(lesson.title) in user.get(f"/lessons/{key}/").text
+        assert str(lesson.title) in attendee.get(f"/room/lessons/{key}/").text
+        assert client.get(f"/room/lessons/{key}/").url == "/join/"
+
+
+def test_the_bathtub_passes_through_its_four_zones_in_order():
+    shown = lessons.bathtub()
+    assert [zone for zone, _ in itertools.groupby(shown["zones"])] == [0, 1, 2, 3]
+    assert min(shown["rates"][0], shown["rates"][-1]) > 3 * min(shown["rates"])
+
+
+def test_switching_rivets_refits_them(viewer):
+    def texts(*failed):
+        return (
+            client_of(viewer).get("/lessons/suspensions/", {"failed": failed}, headers=JSON).json()["texts"]
+        )
+
+    as_tested = texts(1, 3, 4, 5, 6)
+    assert (as_tested["beta"], as_tested["alpha"]) == ("1.93", "96.89\xa0minutes")  # the DAE's result
+    assert float(texts(*range(8))["alpha"].split()[0]) < 96.89
+    assert "no fit" in texts(1, 3)["note"]
+
+
+def test_delta_goes_negative_when_the_survivors_are_left_out():
+    def deltas(with_survivors):
+        return lessons.samples(100, 50, 1, with_survivors=with_survivors)["figures"]["draws"]["data"][0]["y"]
+
+    assert max(deltas(False)) < 0 < min(deltas(True))
+    assert sorted(deltas(True))[25] == pytest.approx(500, abs=150)
+
+
+def test_a_further_draw_keeps_the_earlier_ones():
+    few, more = (lessons.samples(30, draws, 5, with_survivors=True)["figures"]["draws"] for draws in (3, 4))
+    assert more["data"][0]["x"][:3] == pytest.approx(few["data"][0]["x"])
+
+
+def test_a_sample_beyond_the_limits_is_refused(viewer):
+    query = {"units": 10**9, "draws": 1, "seed": 1}
+    assert client_of(viewer).get("/lessons/samples/", query, headers=JSON).status_code == 400
