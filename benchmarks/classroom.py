@@ -80,7 +80,11 @@ class Browser:
                 with self.opener.open(request, timeout=PATIENCE_SECONDS) as response:
                     return response.read().decode("utf-8-sig")
             except (OSError, HTTPException) as fault:
-                if isinstance(fault, HTTPError) or not self.server.has_been_killed or time.monotonic() > deadline:
+                if (
+                    isinstance(fault, HTTPError)
+                    or not self.server.has_been_killed
+                    or time.monotonic() > deadline
+                ):
                     raise
                 self.retries += 1
                 time.sleep(1)
@@ -112,7 +116,9 @@ def open_the_room(server: Server) -> tuple[Browser, str, str]:
     desk = Browser(server)
     desk.fetch("/sign-in/")
     desk.post("/sign-in/", username="facilitator", password=password, next="/workshops/")
-    desk.post("/workshops/new/", school="School", kind="mtt2", date=time.strftime("%Y-%m-%d"), exercises="rivets")
+    desk.post(
+        "/workshops/new/", school="School", kind="mtt2", date=time.strftime("%Y-%m-%d"), exercises="rivets"
+    )
     workshop = Workshop.objects.get()
     return desk, f"/workshops/{workshop.pk}/", workshop.short_code
 
@@ -160,12 +166,14 @@ def hold_the_workshop(server: Server) -> bool:
     exported = csv.DictReader(io.StringIO(desk.fetch(workshop + "?download=marks.csv")))
     marks = {row["Name"]: float(row["Mark (of 100)"]) for row in exported}
     stored = {
-        (str(sheet.pk), key): answer["text"] for sheet in Sheet.objects.all() for key, answer in sheet.answers.items()
+        (str(sheet.pk), key): answer["text"]
+        for sheet in Sheet.objects.all()
+        for key, answer in sheet.answers.items()
     }
     sent = {place: text for browser in room for place, text in browser.sent.items()}
     lost = sum(stored.get(place) != text for place, text in sent.items())
     print(f"Requests sent again after the server was killed: {sum(browser.retries for browser in room)}")
-    print(f"Saves: {sum(len(browser.waits) for browser in room)}. Answers: {len(sent)}. Lost: {lost}. Errors: 0.")
+    print(f"Saves: {sum(len(browser.waits) for browser in room)}. Answers: {len(sent)}. Lost: {lost}.")
     print(f"Exported marks as earned: {sum(marks.get(name) == mark for name, mark in earned.items())}")
     return not lost and marks == earned
 

@@ -3,20 +3,15 @@ from typing import Any
 import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
+from analysis.decisions import verdict_name
 from fleet.ranking.from_logs import LoggedPart
-from fleet.ui.formats import unit_label
+from fleet.ui.formats import say, unit_label
 from fleet.ui.tables import DateColumn, NumberColumn, Table
 from fleet.workshops.catalogue import TEST
 from fleet.workshops.joining import MOST_TRAINEES
 from fleet.workshops.marking.questions import STEP_TITLES
 from fleet.workshops.models import Workshop
 from fleet.workshops.progress import Standing
-
-VERDICTS = {
-    "infant-mortality": _("Infant mortality"),
-    "wear-out": _("Wear-out"),
-    "inconclusive": _("Inconclusive"),
-}
 
 
 class WorkshopTable(Table):
@@ -74,7 +69,7 @@ def part_table(parts: list[LoggedPart], *, with_fit: bool) -> PartTable:
             "name": part.name,
             "failures": found.failures,
             "beta": found.beta,
-            "verdict": VERDICTS.get(found.verdict),
+            "verdict": say(verdict_name(found.verdict)) if found.verdict else None,
             "alpha": found.alpha,
             "interval": part.interval,
             "delta": part.delta,
