@@ -50,7 +50,7 @@ class UserForm(UniqueNameForm):
         return self.unique_name("username")
 
 
-class NewUserForm(PlainPasswordFields, UserForm, BaseUserCreationForm):  # type: ignore[misc]
+class NewUserForm(PlainPasswordFields, UserForm, BaseUserCreationForm):
     class Meta(UserForm.Meta):
         fields = ["username", "full_name", "role", "squadron", "wing"]
 

@@ -77,7 +77,7 @@ def unlock(user: User) -> None:
 def locked_names() -> set[str]:
     recent = AccessAttempt.objects.filter(attempt_time__gte=timezone.now() - settings.AXES_COOLOFF_TIME)
     by_name = recent.order_by().values("username").annotate(failures=Sum("failures_since_start"))
-    return {row["username"] for row in by_name.filter(failures__gte=settings.AXES_FAILURE_LIMIT)}
+    return {str(row["username"]) for row in by_name.filter(failures__gte=settings.AXES_FAILURE_LIMIT)}
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Changing and removing wings and squadrons."""
 
 from django.db import transaction
+from django.db.models import Model
 
 from analysis.messages import Message, gettext_noop
 from fleet.accounts.deleting import delete_unless_used
@@ -30,5 +31,5 @@ def save_unit(unit: Wing | Squadron) -> None:
 
 
 @transaction.atomic
-def delete_unit(unit: Wing | Squadron) -> None:
+def delete_unit(unit: Model) -> None:
     delete_unless_used(unit, UNIT_IN_USE, with_dependants=True)

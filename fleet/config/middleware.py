@@ -46,7 +46,7 @@ class SignInRequired(LoginRequiredMiddleware):
     def handle_no_permission(self, request: HttpRequest, view_func: Any) -> Any:
         """When a piece of a page asks, the whole window goes to sign in, and comes back to that page."""
         if not request.headers.get("HX-Request"):
-            return super().handle_no_permission(request, view_func)  # type: ignore[misc]
+            return super().handle_no_permission(request, view_func)
         try:
             page = urlunsplit(("", "", *urlsplit(request.headers.get("HX-Current-URL", "/"))[2:]))
         except ValueError:

@@ -133,5 +133,5 @@ def _portable(value: Any) -> str | int:
 
 def _verify(archive: ZipFile, member: Member) -> None:
     with archive.open(member.name) as stream:
-        if hashlib.file_digest(stream, "sha256").hexdigest() != member.sha256:  # type: ignore[arg-type]
+        if hashlib.file_digest(stream, "sha256").hexdigest() != member.sha256:  # type: ignore[call-overload]
             raise ValueError(f"{member.name} does not match its checksum")

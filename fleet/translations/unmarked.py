@@ -19,7 +19,7 @@ HIDING_TAGS = {"blocktranslate", "blocktrans", "comment"}
 
 
 def unmarked_texts(root: Path) -> Iterator[str]:
-    """`translate="no"` on an element exempts what it holds."""
+    """`translate="no"`, or a fixed `lang`, on an element exempts what it holds."""
     for path in sorted((root / "templates").rglob("*.html")):
         reader = _ShownText()
         reader.feed(_literal_html(path.read_text(encoding="utf-8")))
@@ -53,7 +53,7 @@ class _ShownText(HTMLParser):
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         values = dict(attrs)
-        is_exempt = tag in UNSHOWN_ELEMENTS or values.get("translate") == "no"
+        is_exempt = tag in UNSHOWN_ELEMENTS or values.get("translate") == "no" or values.get("lang")
         if tag not in VOID_ELEMENTS and (tag in self.exempt or (is_exempt and not self.exempt)):
             self.exempt.append(tag)
         if not is_exempt:
