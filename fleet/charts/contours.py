@@ -34,7 +34,7 @@ def likelihood_contours(
 
     # With few failures α's region spans decades.
     wide = across == "alpha" and any(
-        each[across].max() > 20 * each[across].min() for each in contours.values()
+        each[across].max() > 200 * each[across].min() for each in contours.values()
     )
     return figure(
         [trace | {"hovertemplate": hover} for trace in traces],

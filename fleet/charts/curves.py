@@ -10,8 +10,9 @@ from analysis import Exponential, LifeDistribution, StepCurve
 from analysis.arrays import Floats
 from fleet.charts.figure import BLUE, GREEN, GREY, ORANGE, Figure, Trace, axis, figure, label
 from fleet.charts.marks import (
+    BAND_COLOUR,
     CHARACTERISTIC_SHARE,
-    LEGEND_BELOW,
+    LAYOUT,
     WARRANTY_SHARE,
     Band,
     Series,
@@ -74,7 +75,7 @@ def cumulative(
 
 def density(model: LifeDistribution, unit: str = "", interval: float | None = None) -> Figure:
     title = _("Share of all units failing")
-    return _rate(model, model.pdf, "PDF", title, unit, interval, fill="tozeroy")
+    return _rate(model, model.pdf, "PDF", title, unit, interval, fill="tozeroy", fillcolor=BAND_COLOUR)
 
 
 def hazard_rate(model: LifeDistribution, unit: str = "", interval: float | None = None) -> Figure:
@@ -157,13 +158,14 @@ def _marked_shares(model: LifeDistribution) -> dict[str, float]:
 def _mark_label(name: str, age: float, share: float, end: float, unit: str) -> dict[str, Any]:
     """Each mark has its own height and a label one line high, so labels cannot meet at any width."""
     on_right = age < 0.5 * end
-    place = {"x": age, "xanchor": "left" if on_right else "right", "xshift": 8 if on_right else -8}
+    # The curve falls, so above and to the right of it, or to its left, is clear.
+    place = {"xanchor": "left", "xshift": 6, "yshift": 9} if on_right else {"xanchor": "right", "xshift": -8}
     if share == WARRANTY_SHARE and age > 0.2 * end:
         # The longest label would run off a phone's chart, so it stands over its point.
-        place = {"x": age, "xanchor": "center" if age < 0.7 * end else "right", "yshift": 16}
+        place = {"xanchor": "center" if age < 0.7 * end else "right", "yshift": 16}
     text = label(f"{name}: {quantity(age, unit)}")
     look = {"showarrow": False, "bgcolor": "rgba(255, 255, 255, 0.85)", "font": {"size": 12}}
-    return {"y": 1 - share, "text": text} | place | look
+    return {"x": age, "y": 1 - share, "text": text} | place | look
 
 
 def _design_line(ages: Floats, interval: float) -> Trace:
@@ -187,5 +189,4 @@ def _against_age(
     shapes = [interval_line(interval, unit, interval, interval / end)] if interval and interval <= end else []
     notation = "none" if 1e-4 < end < 1e9 else "e"
     x = axis(age_title(unit), range=[0, end], exponentformat=notation, hoverformat=",.6~r")
-    legend = LEGEND_BELOW | {"traceorder": "normal"}
-    return figure(traces, x, y, shapes=shapes, hovermode="x unified", legend=legend, **layout)
+    return figure(traces, x, y, shapes=shapes, hovermode="x unified", **LAYOUT, **layout)

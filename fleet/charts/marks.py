@@ -13,6 +13,7 @@ CHARACTERISTIC_SHARE = 0.6321205588285577  # 1 − 1/e: the share failed at α, 
 WARRANTY_SHARE = 0.05
 BAND_COLOUR = "rgba(31, 95, 168, 0.14)"
 LEGEND_BELOW = {"orientation": "h", "x": 0, "yref": "container", "y": 0, "yanchor": "bottom"}
+LAYOUT = {"legend": LEGEND_BELOW | {"traceorder": "normal"}, "margin": {"l": 10, "r": 16, "t": 26, "b": 10}}
 
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star")
@@ -90,7 +91,7 @@ def interval_line(interval: float, unit: str, at: float, share_across: float) ->
 
 
 def age_line(text: str, at: float, share_across: float) -> dict[str, Any]:
-    """Its label stands at the foot of the chart, where no other label goes."""
+    """Its label stands above the plot, clear of curves and other labels; LAYOUT leaves room for it."""
     return {
         "type": "line",
         "x0": at,
@@ -102,9 +103,9 @@ def age_line(text: str, at: float, share_across: float) -> dict[str, Any]:
         "label": {
             "text": label(text),
             "font": {"color": RED, "size": 12},
-            "textposition": "start",
+            "textposition": "end",
             "textangle": 0,
-            "xanchor": "right" if share_across > 0.6 else "left",
+            "xanchor": "right" if share_across > 0.75 else "left" if share_across < 0.25 else "center",
             "yanchor": "bottom",
             "padding": 0,
         },

@@ -12,7 +12,7 @@ from analysis.ranks import PlotPoints
 from fleet.charts.figure import BLUE, GREEN, GREY, ORANGE, Figure, Trace, figure, label
 from fleet.charts.marks import (
     CHARACTERISTIC_SHARE,
-    LEGEND_BELOW,
+    LAYOUT,
     Band,
     Series,
     age_line,
@@ -116,9 +116,8 @@ def _on_paper(paper: Paper, traces: list[Trace], unit: str, interval: float | No
         shapes.append({"type": "line", "line": {"color": GREY, "dash": "dash", "width": 1}} | place)
     if interval and paper.across(interval) >= 0:
         shapes.append(interval_line(interval, unit, paper.x(interval), paper.across(interval)))
-    legend = LEGEND_BELOW | {"traceorder": "normal"}
     return figure(
-        traces, paper.age_axis(unit), paper.percent_axis(), shapes=shapes, legend=legend, showlegend=True
+        traces, paper.age_axis(unit), paper.percent_axis(), shapes=shapes, showlegend=True, **LAYOUT
     )
 
 
@@ -127,7 +126,7 @@ def _fitted_line(paper: Paper, series: Series, unit: str, colour: str, dash: str
     shares = series.model.cdf(ages)
     # Far off the paper the share rounds to 0 or 1, which would bend the line.
     heights = series.model.standardise(ages) if _is_straight(paper, series.model) else paper.y(shares)
-    hover = [_reading(age, share, unit) for age, share in zip(ages, shares, strict=True)]
+    hover = _readings(ages, shares, unit)
     return line(series.name, paper.x(ages), heights, colour, dash, hovertext=hover, hoverinfo="text")
 
 
@@ -162,20 +161,21 @@ def _thinned(paper: Paper, points: PlotPoints, most: int) -> PlotPoints:
     shown = np.flatnonzero(across >= 0)
     along = across[shown] + paper.y(points.probability[shown]) / (paper.top - paper.bottom)
     kept = shown[_one_in_each_cell(along, most)]
-    columns = (points.time, points.probability, points.adjusted_rank, points.count, points.row)
-    time, probability, rank, count, row = (column[kept] for column in columns)
-    return PlotPoints(time, probability, rank, count, row, points.units)
+    return PlotPoints(
+        points.time[kept],
+        points.probability[kept],
+        points.adjusted_rank[kept],
+        points.count[kept],
+        points.row[kept],
+        points.units,
+    )
 
 
 def _failures(
     paper: Paper, points: PlotPoints, name: str, unit: str, labels: Sequence[str] | None, marker: Trace
 ) -> Trace:
-    hover = [
-        _reading(age, share, unit) + _about(row, count, labels)
-        for age, share, row, count in zip(
-            points.time, points.probability, points.row, points.count, strict=True
-        )
-    ]
+    readings = zip(_readings(points.time, points.probability, unit), points.row, points.count, strict=True)
+    hover = [reading + _about(row, count, labels) for reading, row, count in readings]
     size = {"size": 8 if len(points) < 100 else 5, "line": {"color": "#1b2633", "width": 0.5}}
     return _markers(name, paper.x(points.time), paper.y(points.probability), hover, marker | size)
 
@@ -189,9 +189,8 @@ def _suspension_ticks(paper: Paper, fit: Fit, unit: str, labels: Sequence[str] |
         label(_("Suspended at %(age)s") % {"age": quantity(age, unit)}) + _about(row, count, labels)
         for age, row, count in zip(ticks.time, ticks.row, ticks.count, strict=True)
     ]
-    # Along the top edge, since the TBO's label has the foot.
-    heights = np.full(len(ticks), paper.top - 0.02 * (paper.top - paper.bottom))
-    marker = {"symbol": "line-ns-open", "size": 11, "color": "#1b2633", "line": {"width": 1.5}}
+    heights = np.full(len(ticks), paper.bottom + 0.025 * (paper.top - paper.bottom))
+    marker = {"symbol": "line-ns-open", "size": 12, "color": "#1b2633", "line": {"width": 1.5}}
     return [_markers(_("Suspensions"), paper.x(ticks.time), heights, hover, marker)]
 
 
@@ -219,9 +218,12 @@ def _kaplan_meier(paper: Paper, steps: StepCurve) -> Trace:
     return trace | {"hoverinfo": "skip"}
 
 
-def _reading(age: float, share: float, unit: str) -> str:
-    failed = percent(share, 1 if share >= 0.001 else 4)
-    return f"{label(age_title(unit))}: {number(age)}<br>{label(_('Percent failed'))}: {failed}"
+def _readings(ages: Floats, shares: Floats, unit: str) -> list[str]:
+    age_name, share_name = label(age_title(unit)), label(_("Percent failed"))
+    return [
+        f"{age_name}: {age:,.7g}<br>{share_name}: {percent(share, 1 if share >= 0.001 else 4)}"
+        for age, share in zip(ages.tolist(), shares.tolist(), strict=True)
+    ]
 
 
 def _about(row: int, count: float, labels: Sequence[str] | None) -> str:

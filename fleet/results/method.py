@@ -62,9 +62,13 @@ class Method:
     def is_dae(self) -> bool:
         return (self.distribution, self.method, self.ranks) == ("weibull", "rry", "bernard")
 
+    @property
+    def confidence_percent(self) -> float:
+        return 100 * self.confidence
+
     def describe(self) -> str:
         """The choices that decide the estimate, in the reader's language."""
-        choices = [DISTRIBUTION_NAMES[self.distribution], ESTIMATOR_NAMES[self.method]]
+        choices: list[object] = [DISTRIBUTION_NAMES[self.distribution], ESTIMATOR_NAMES[self.method]]
         if self.is_dae:
             choices = [gettext("DAE method")]
         elif self.is_regression:

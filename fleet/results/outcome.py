@@ -52,9 +52,9 @@ class WeibayesBounds:
 
     found: Weibayes
 
-    kind = "weibayes"
+    kind = "chi-squared"
     sides = "lower"
-    name = Message("weibayes-bounds", gettext_noop("Weibayes bound"))
+    name = Message("weibayes-bounds", gettext_noop("Weibayes bounds"))
     notes = ()
 
     @property
@@ -168,7 +168,7 @@ class Outcome:
 
     @property
     def hints(self) -> tuple[Message, ...]:
-        return self.fit.hints
+        return () if self.weibayes else self.fit.hints
 
     @cached_property
     def cautions(self) -> tuple[Message, ...]:

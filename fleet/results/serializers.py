@@ -91,9 +91,9 @@ class FitSerializer(serializers.Serializer):
 
     distribution = serializers.CharField()
     method = serializers.CharField()
-    ranks = serializers.CharField()
+    ranks = serializers.CharField(allow_null=True)
     bounds = serializers.CharField(
-        help_text=f"The kind really given: {', '.join(BOUND_KINDS)}, weibayes or none."
+        help_text=f"The kind really given: {', '.join(BOUND_KINDS)}, chi-squared or none."
     )
     confidence = FiniteField()
     sides = serializers.CharField()
@@ -119,7 +119,7 @@ def fit_json(outcome: Outcome, b_lives: Iterable[float] = (), at: Iterable[float
     return {
         "distribution": fit.options.distribution,
         "method": method.method,
-        "ranks": method.ranks,
+        "ranks": None if outcome.weibayes else method.ranks,
         "bounds": bounds.kind if bounds else "none",
         "confidence": method.confidence,
         "sides": bounds.sides if bounds else method.sides,
@@ -129,7 +129,7 @@ def fit_json(outcome: Outcome, b_lives: Iterable[float] = (), at: Iterable[float
         "reliability": [{"time": time, **outcome.reliability(time).to_json()} for time in at],
         "r90c90": json_number(outcome.r90c90),
         "r_squared": fit.r_squared,
-        "log_likelihood": None if outcome.is_bound_only else json_number(fit.log_likelihood),
+        "log_likelihood": None if outcome.weibayes else json_number(fit.log_likelihood),
         "failures": fit.failures,
         "suspensions": fit.suspensions,
         "cautions": [say(caution) for caution in outcome.cautions],

@@ -42,6 +42,8 @@ class ExcelColumn(NumberColumn):
 class WorkingTable(Table):
     """Its order is part of the method, so it does not sort."""
 
+    per_page = 35
+
     def __init__(self, name: str, data: Any, **options: Any) -> None:
         super().__init__(name, data, orderable=False, default="", **options)
 

@@ -51,8 +51,8 @@ class StudyForm(forms.ModelForm):
             "survivors_missing": _("Tick this if the sheet lists only the units that failed early."),
         }
 
-    def __init__(self, *args: Any, instance: Study, **options: Any) -> None:
-        super().__init__(*args, instance=instance, **options)
+    def __init__(self, data: Any = None, files: Any = None, *, instance: Study) -> None:
+        super().__init__(data, files, instance=instance)
         self.columns: Columns | None = None
         self.warnings: list[Message] = []
         for name in _OF_LIFE_DATA if instance.kind == Kind.WARRANTY else ["warranty_months"]:

@@ -75,7 +75,7 @@ class ExpectedTable(Table):
 class SignificanceTable(Table):
     confidence = PercentColumn(_("Confidence"), 0)
     threshold = NumberColumn(_("Ratio needed"), 2)
-    significant = tables.Column(_("Do the mean lives differ?"))
+    significant = tables.Column(_("Difference in mean life"))
 
     def render_significant(self, value: Any) -> str:
-        return gettext("Yes") if value else gettext("Not shown")
+        return gettext("Significant") if value else gettext("Not significant")

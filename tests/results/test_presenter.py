@@ -4,7 +4,7 @@ from django.http import QueryDict
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from analysis import LifeData, fit, summarise
+from analysis import LifeData, fit, summarise, weibayes
 from fleet.results.forms import MethodForm
 from fleet.results.method import DISTRIBUTION_NAMES, ESTIMATOR_NAMES, Method
 from fleet.results.outcome import analyse
@@ -146,9 +146,13 @@ def test_the_json_is_what_its_serializer_describes():
     assert result["caution_codes"] == ["survivors-missing"]
 
 
-def test_the_json_holds_everything_that_the_command_line_prints():
-    printed = summarise(fit(RIVETS), b_lives=[10], at=[50]).to_json()
-    result = fit_json(analyse(Subject(RIVETS), Method()), [10], [50])
+@pytest.mark.parametrize("assumed_beta", [None, 2])
+def test_the_json_holds_everything_that_the_command_line_prints(assumed_beta):
+    printed, method = summarise(fit(RIVETS), b_lives=[10], at=[50]).to_json(), Method()
+    if assumed_beta:
+        printed = weibayes(RIVETS, assumed_beta).to_json([10], [50])
+        method = Method(method="weibayes", assumed_beta=assumed_beta)
+    result = fit_json(analyse(Subject(RIVETS), method), [10], [50])
     assert {name: result[name] for name in printed} == printed
 
 

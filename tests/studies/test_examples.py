@@ -7,7 +7,7 @@ from tests.people import client_of
 from tests.results.shown import words
 from tests.studies.made import make_study, send
 
-# As each publisher prints it, except where docs/methods.md shows the source to be rough.
+# As each publisher prints it, or as tests/data/examples_expected.json has it where the source is rough.
 PUBLISHED = {
     "pump-housing": "β 1.21 Characteristic life α 2,456 hours",
     "rivets": "α 96.89 minutes",
@@ -51,7 +51,7 @@ def test_the_two_sensors_differ_at_no_level(viewer):
     text = words(client_of(viewer).get("/studies/compare/?first=sensor-a&second=sensor-b"))
     assert "These data do not show a difference" in text
     assert "Mean life ratio 1.37 Degrees of freedom 55" in text  # 654.7 / 477.4, and 5 × 11
-    assert text.count("Not shown") == 3
+    assert text.count("Not significant") == 3
 
 
 def test_a_design_that_lasts_ten_times_as_long_is_confirmed(engineer):

@@ -20,6 +20,11 @@ def test_a_pasted_sheet_is_saved_and_fitted(engineer):
     assert "α is 96.89 minutes" in words(client_of(engineer).get(study.get_absolute_url()))
 
 
+def test_cells_typed_as_the_help_shows_them_are_read(engineer):
+    columns = make_study(engineer, sheet="time, state, count\n30, F, 1\n100, S, 5").columns
+    assert columns == {"time": [30, 100], "failed": [True, False], "count": [1, 5]}
+
+
 def test_an_uploaded_sheet_names_its_own_unit(engineer):
     study = make_study(engineer, sheet="", file=SimpleUploadedFile("a.csv", b"TSO (cycles)\n5\n9\n"))
     assert (study.unit, study.columns["time"]) == ("cycles", [5, 9])
