@@ -4,6 +4,7 @@ import argparse
 import json
 import sys
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,15 +24,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("logs", nargs="+", type=Path, metavar="LOG", help="a removal log, in any format")
     parser.add_argument("--failures-only", action="store_true", help="leave the suspensions out")
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    parser.add_argument("--xlsx", type=Path, metavar="OUT", help="also write the DAE workbook to this file")
+    parser.add_argument("--language", choices=("en", "th"), default="en", help="of the workbook")
     add_reading_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     logs = [_read(path, arguments) for path in arguments.logs]
-    if len(logs) > 1:
-        # Whether survivors are known is decided squadron by squadron, so each row must name its own.
+    # Survivors are known by squadron, and a workbook has no title row: each row must say whose it is.
+    if len(logs) > 1 or arguments.xlsx:
         for log in logs:
-            log.rows = [row if row.squadron else row._replace(squadron=log.squadron) for row in log.rows]
+            log.rows = [
+                row._replace(
+                    squadron=row.squadron or log.squadron,
+                    aircraft_type=row.aircraft_type or log.aircraft_type,
+                )
+                for row in log.rows
+            ]
     combined = combine_logs(logs)
     reported = [result for log in logs for result in log.reported]
     parts = rank_rows(combined.rows, reported, failures_only=arguments.failures_only)
@@ -45,6 +54,8 @@ def run(arguments: argparse.Namespace) -> int:
         "duplicates": combined.duplicates + sum(len(log.duplicates) for log in logs),
         "listed": sum(len(log.listed) for log in logs),
     }
+    if arguments.xlsx:
+        _write_workbook(parts, arguments)
     if arguments.json:
         details = {
             "parts": list(map(_part_json, parts)),
@@ -62,6 +73,30 @@ def _read(path: Path, arguments: argparse.Namespace) -> Log:
     except InputError as error:
         values = {"file": str(path), "cause": error.message}
         raise InputError(Message(error.message.code, "%(file)s: %(cause)s", values)) from error
+
+
+def _write_workbook(parts: list[LoggedPart], arguments: argparse.Namespace) -> None:
+    if any(arguments.xlsx.resolve() == log.resolve() for log in arguments.logs):
+        raise InputError(Message("overwrites-log", "--xlsx names one of the logs. Choose another file."))
+    # Only a workbook needs Django, for its translations; it still needs no database or data folder.
+    import django
+    from django.conf import settings
+    from django.utils import translation
+    from django.utils.translation import gettext as _
+
+    from fleet.config.paths import ASSETS
+    from fleet.reports.workbook import logged_workbook
+    from fleet.translations.compiling import compile_if_stale
+
+    if not settings.configured:
+        with suppress(OSError):
+            compile_if_stale(ASSETS)
+        settings.configure(LOCALE_PATHS=[ASSETS / "locale"], TIME_ZONE="Asia/Bangkok", LOGGING_CONFIG=None)
+        django.setup()
+    with translation.override(arguments.language):
+        left_out = [_("The suspensions are left out.")] if arguments.failures_only else []
+        content = logged_workbook(parts, ", ".join(log.name for log in arguments.logs), left_out)
+    arguments.xlsx.write_bytes(content)
 
 
 def _place(path: Path, problem: Problem) -> str:

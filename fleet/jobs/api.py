@@ -1,4 +1,7 @@
-from drf_spectacular.utils import extend_schema
+from uuid import UUID
+
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -6,9 +9,21 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from fleet.jobs import queue
-from fleet.jobs.models import Job
+from fleet.jobs.models import Job, JobState
+from fleet.rest.errors import Conflict
 from fleet.rest.fields import MessageField
 from fleet.rest.scoped import ScopedView
+from fleet.ui.formats import say
+
+JOB_ID = OpenApiParameter("id", UUID, OpenApiParameter.PATH, description="The job's id.")
+JOB_ID_PATTERN = r"[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}"
+
+
+def require_done(job: Job) -> Job:
+    """For a route that gives a job's product: 409, with the cause if it failed, until there is one."""
+    if job.state != JobState.DONE:
+        raise Conflict(say(job.error) or _("The job is not done yet. Ask again shortly."))
+    return job
 
 
 class JobSerializer(serializers.ModelSerializer):

@@ -29,13 +29,17 @@ class Evidence:
     """Oldest first."""
 
     def of_wing(self, wing_id: int) -> Self:
-        rows = self.wing == wing_id
-        return type(self)(
-            self.units.take(rows),
-            {name: column[rows] for name, column in self.columns.items()},
-            self.wing[rows],
-            [result for result in self.reported if result.squadron.wing_id == wing_id],
+        return self._take(
+            self.wing == wing_id, [each for each in self.reported if each.squadron.wing_id == wing_id]
         )
+
+    def of_part(self, part_id: int) -> Self:
+        rows = np.flatnonzero(self.units.part == part_id)
+        return self._take(rows, [each for each in self.reported if each.part_id == part_id])
+
+    def _take(self, rows: NDArray, reported: list[ReportedResult]) -> Self:
+        columns = {name: column[rows] for name, column in self.columns.items()}
+        return type(self)(self.units.take(rows), columns, self.wing[rows], reported)
 
     @cached_property
     def part_numbers(self) -> dict[int, list[str]]:

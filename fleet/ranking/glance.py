@@ -47,7 +47,7 @@ def glance(rows: QuerySet[Any], query: str) -> Figure | None:
         if verdict in by_verdict
     ]
     scale = {"type": "log", "tickvals": _TICKS}
-    guide = {"type": "line", "line": {"color": GREY, "dash": "dash", "width": 1}, "layer": "below"}
+    guide = {"type": "line", "line": {"color": GREY, "dash": "dash", "width": 1}}
     shapes = [
         guide | {"xref": "paper", "x0": 0, "x1": 1, "y0": 1, "y1": 1},
         guide | {"yref": "paper", "y0": 0, "y1": 1, "x0": 1, "x1": 1},

@@ -16,6 +16,7 @@ from fleet.records.models import Origin
 
 Ranked = TypeVar("Ranked", bound=RankedPart)
 
+FITTED = Q(beta__isnull=False, reported=False)
 SHOWN = {
     "confirmed": (_("Confirmed by a verdict"), Q(verdict__in=[INFANT_MORTALITY, WEAR_OUT])),
     INFANT_MORTALITY: (_("Infant mortality confirmed"), Q(verdict=INFANT_MORTALITY)),
@@ -36,10 +37,13 @@ class RankingForm(SelectionForm):
     )
 
     def narrow(self, rows: QuerySet[Ranked]) -> QuerySet[Ranked]:
-        for word in self.cleaned_data["search"].split():
-            rows = rows.filter(Q(name__icontains=word) | Q(part_numbers__icontains=word))
-        shown = self.cleaned_data["parts"]
-        return rows.filter(SHOWN[shown][1]) if shown else rows
+        return narrow(rows, self.cleaned_data["search"], self.cleaned_data["parts"])
+
+
+def narrow(rows: QuerySet[Ranked], search: str, shown: str) -> QuerySet[Ranked]:
+    for word in search.split():
+        rows = rows.filter(Q(name__icontains=word) | Q(part_numbers__icontains=word))
+    return rows.filter(SHOWN[shown][1]) if shown else rows
 
 
 @dataclass(frozen=True)
@@ -73,16 +77,15 @@ class Summary:
 
 
 def summarise(rows: QuerySet[Any]) -> Summary:
-    fitted = Q(beta__isnull=False, reported=False)
     conditions = {
         "parts": Q(),
         "with_removals": Q(failures__gt=0),
-        "fitted": fitted,
-        "beta_below_1": fitted & Q(beta__lt=1),
+        "fitted": FITTED,
+        "beta_below_1": FITTED & Q(beta__lt=1),
         "judged": ~Q(verdict=""),
         "infant_mortality": Q(verdict=INFANT_MORTALITY),
         "wear_out": Q(verdict=WEAR_OUT),
-        "lacking_survivors": fitted & Q(survivors_known=False),
+        "lacking_survivors": FITTED & Q(survivors_known=False),
         "reported_results": Q(reported=True),
         "reported_below_1": Q(reported=True, beta__lt=1),
         "samples": Q(origin=Origin.SAMPLE),

@@ -1,5 +1,6 @@
 """One part in one selection, fitted from its records as they are now."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -62,7 +63,11 @@ class FittedPart:
     @cached_property
     def notes(self) -> list[Message]:
         """What the verdict rests on, and what may be missing from it."""
-        found = notes.verdict_notes(self.row)[1:]
+        return [*notes.verdict_notes(self.row)[1:], *self.gaps]
+
+    @cached_property
+    def gaps(self) -> list[Message]:
+        found = []
         units, interval = self.evidence.units, self.part.interval
         removed = self.evidence.columns["kind"] != RecordKind.INSTALLED
         if self.row.verdict and self.row.survivors_known and interval and not (removed & ~units.failed).any():
@@ -74,8 +79,9 @@ class FittedPart:
         return found
 
 
-def fitted_part(part: Part, selection: Selection) -> FittedPart:
-    return FittedPart(part, selection, load_evidence(selection, [part.pk], _FIELDS))
+def fitted_part(part: Part, selection: Selection, more: Sequence[str] = ()) -> FittedPart:
+    fields = list(dict.fromkeys([*_FIELDS, *more]))
+    return FittedPart(part, selection, load_evidence(selection, [part.pk], fields))
 
 
 def visible_part(user: User, pk: int | str) -> Part:

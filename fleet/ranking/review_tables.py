@@ -13,7 +13,7 @@ from fleet.ranking import cells
 from fleet.ranking.models import Review
 from fleet.ranking.notes import SURVIVORS_MISSING
 from fleet.ranking.reviews import Move
-from fleet.ranking.tables import RankingTable, UnfittedTable
+from fleet.ranking.tables import RankingTable, ReportedRankingTable, UnfittedTable
 from fleet.records.models import RecordKind
 from fleet.ui.formats import MISSING, number, say
 from fleet.ui.tables import NUMERIC, DateTimeColumn, Table
@@ -39,24 +39,25 @@ class ReviewTable(Table):
         return scope_of(record)
 
 
-class FrozenRankingTable(RankingTable):
-    class Meta:
-        exclude = ("finding",)
-        order_by = "beta"
-
+class _Frozen:
     def link_to(self, record: Any) -> str:
         return review_part_url(record.review_id, record.part_id)
+
+
+class FrozenRankingTable(_Frozen, RankingTable):
+    class Meta(RankingTable.Meta):
+        exclude = ("finding",)
 
     def survivors_note(self, record: Any) -> str:
         return say(SURVIVORS_MISSING)
 
 
-class FrozenUnfittedTable(UnfittedTable):
-    class Meta:
-        order_by = "-failures"
+class FrozenReportedTable(_Frozen, ReportedRankingTable):
+    pass
 
-    def link_to(self, record: Any) -> str:
-        return review_part_url(record.review_id, record.part_id)
+
+class FrozenUnfittedTable(_Frozen, UnfittedTable):
+    pass
 
 
 class _ThenAndNow(tables.Column):

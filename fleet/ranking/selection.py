@@ -57,6 +57,10 @@ class Selection:
     def date_field(self) -> str:
         return f"{self.dates}_on"
 
+    def is_open_to(self, user: User) -> bool:
+        """For a selection made earlier, since when the user may have moved to another wing."""
+        return user.reads_all_wings or self.wing == user.wing_id
+
     def undated(self) -> Self:
         return replace(self, since=None, until=None, dates=INSTALLED)
 

@@ -92,24 +92,30 @@ class PartsTable(Table):
             ]
 
 
-class RankingTable(PartsTable):
+class _WithParameters(PartsTable):
     beta = NumberColumn("β", 2)
     alpha = NumberColumn("α", 1)
     delta = NumberColumn("Δ", 1)
     r_squared = NumberColumn("R²", 3)
-    pattern = tables.Column(_("Pattern by β"), order_by=("beta",))
+    pattern = tables.Column(_("Pattern by β"), order_by=("beta",), attrs={"td": {"class": "text-nowrap"}})
+
+    def render_pattern(self, value: Any) -> str:
+        return say(value.name)
+
+
+class ReportedRankingTable(_WithParameters):
+    class Meta:
+        exclude = ("failures", "r_squared")
+        order_by = "beta"
+
+
+class RankingTable(_WithParameters):
     bounds = tables.Column(_("90% bounds on β"), empty_values=(), order_by=("beta_upper",))
     verdict = tables.Column(_("Verdict"), empty_values=(), attrs={"td": {"class": "verdict-cell"}})
     finding = tables.Column(_("Finding"), accessor="finding_status")
 
     class Meta:
         order_by = "beta"
-
-    def render_failures(self, record: RankedPart, column: NumberColumn) -> str:
-        return MISSING if record.reported and not record.failures else column.render(record.failures)
-
-    def render_pattern(self, value: Any) -> str:
-        return say(value.name)
 
     def render_bounds(self, record: RankedPart) -> str:
         return cells.bounds_bar(record) or MISSING

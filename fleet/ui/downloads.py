@@ -13,9 +13,10 @@ import xlsxwriter
 from django.http import FileResponse
 from django.utils import timezone
 
+from fleet.logs.export_layout import protect_text
+
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 TEXT_STAYS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False}
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 Rows = Iterable[Sequence[Any]]
 
@@ -47,8 +48,7 @@ def xlsx_download(name: str, rows: Rows) -> FileResponse:
         for row_index, row in enumerate(rows):
             for column, cell in enumerate(map(_plain, row)):
                 if isinstance(cell, str):
-                    # write() would still take "{=…}" for an array formula.
-                    sheet.write_string(row_index, column, cell, None if row_index else bold)
+                    write_text(sheet, row_index, column, cell, None if row_index else bold)
                 else:
                     sheet.write(row_index, column, cell, with_time if isinstance(cell, datetime) else None)
                 if row_index < 200:
@@ -58,6 +58,11 @@ def xlsx_download(name: str, rows: Rows) -> FileResponse:
         sheet.freeze_panes(1, 0)
     file.seek(0)
     return attachment(file, f"{name}.xlsx", XLSX)
+
+
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
+    """XlsxWriter's write() would take "{=…}" for a formula, and any of its writers "<r>…</r>" for raw XML."""
+    sheet.write_string(row, column, f"{text} " if text.endswith("</r>") else text, style)
 
 
 def _plain(cell: Any) -> Any:
@@ -72,4 +77,4 @@ def _plain(cell: Any) -> Any:
 
 def _csv_cell(cell: Any) -> Any:
     cell = _plain(cell)
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell
+    return protect_text(cell) if isinstance(cell, str) else cell

@@ -1,7 +1,10 @@
 """Rendering a page, or one of its tables as a download."""
 
+from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
@@ -9,8 +12,9 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django_tables2 import RequestConfig
 
+from analysis.messages import InputError
 from fleet.ui.downloads import csv_download, xlsx_download
-from fleet.ui.formats import number
+from fleet.ui.formats import number, say
 from fleet.ui.tables import Table
 
 DOWNLOADS = {"csv": (csv_download, 1_000_000), "xlsx": (xlsx_download, 100_000)}
@@ -35,6 +39,21 @@ def page(request: HttpRequest, template: str, context: dict[str, Any], status: i
 
 def refusal(request: HttpRequest, reason: str, status: int = 400) -> HttpResponse:
     return render(request, "ui/refusal.html", {"reason": reason}, status=status)
+
+
+def refusing_bad_input(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+    """For a view with no form to show errors on: bad input gets a page that gives the reason."""
+
+    @wraps(view)
+    def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        try:
+            return view(request, *args, **kwargs)
+        except ValidationError as error:
+            return refusal(request, " ".join(error.messages))
+        except InputError as error:
+            return refusal(request, say(error.message))
+
+    return guarded
 
 
 def redirect_back(request: HttpRequest, otherwise: str) -> HttpResponse:

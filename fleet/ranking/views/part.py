@@ -17,22 +17,20 @@ from fleet.ranking.models import Finding
 from fleet.ranking.part import FittedPart, fitted_part, visible_part
 from fleet.ranking.part_groups import SplitForm, compare_part, curves_of, usual_split
 from fleet.ranking.reported import ReportedTable, reported_curves, reported_results
-from fleet.ranking.selection import SelectionForm
+from fleet.ranking.selection import selection_of
 from fleet.ranking.tables import part_url
 from fleet.records.tables import RecordTable, RepeatSerialTable
 from fleet.results.presenter import present, template_for
-from fleet.ui.pages import page, refusal
+from fleet.ui.pages import page, refusing_bad_input
 
 
 @require_safe
+@refusing_bad_input
 def part_page(request: UserRequest, pk: int) -> HttpResponseBase:
     part = visible_part(request.user, pk)
     if part.pk != pk:
         return redirect(part_url(part.pk, request.GET.urlencode()))
-    form = SelectionForm(request.user, request.GET)
-    if not form.is_valid():
-        return refusal(request, " ".join(str(error) for errors in form.errors.values() for error in errors))
-    selection = form.selection()
+    selection = selection_of(request.user, request.GET)
     fitted = fitted_part(part, selection)
     row = fitted.row
     records = selection.records().filter(part=part)

@@ -9,12 +9,13 @@ from fleet.ranking.fit_sets import ranking_of
 from fleet.ranking.glance import glance
 from fleet.ranking.group_tables import LastUploadTable, SideBySideTable
 from fleet.ranking.models import Finding
-from fleet.ranking.narrowing import RankingForm, summarise, with_findings
+from fleet.ranking.narrowing import FITTED, RankingForm, summarise, with_findings
 from fleet.ranking.reported import ReportedTable, reported_results, with_standing
 from fleet.ranking.selection import SelectionForm
-from fleet.ranking.tables import RankingTable, UnfittedTable
+from fleet.ranking.tables import RankingTable, ReportedRankingTable, UnfittedTable
 from fleet.ranking.wings import SideBySideForm, last_uploads
-from fleet.ui.pages import page
+from fleet.ui.forms import valid
+from fleet.ui.pages import page, refusing_bad_input
 
 
 @require_safe
@@ -33,7 +34,8 @@ def home(request: UserRequest) -> HttpResponseBase:
     context = _shared(form) | {
         "ranking": ranking,
         "summary": summarise(rows),
-        "ranked": RankingTable("ranking", listed.filter(beta__isnull=False), selection.query, exclude=hidden),
+        "ranked": RankingTable("ranking", listed.filter(FITTED), selection.query, exclude=hidden),
+        "reported": ReportedRankingTable("reported", listed.filter(reported=True), selection.query),
         "unfitted": UnfittedTable("unfitted", listed.filter(beta=None), selection.query),
     }
     return page(request, "ranking/home.html", context)
@@ -67,10 +69,9 @@ def wings(request: UserRequest) -> HttpResponseBase:
 
 
 @require_safe
+@refusing_bad_input
 def reported(request: UserRequest) -> HttpResponseBase:
-    form = SelectionForm(request.user, request.GET)
-    if not form.is_valid():
-        return redirect("ranking:reported")
+    form = valid(SelectionForm(request.user, request.GET))
     selection = form.selection()
     results = with_standing(reported_results(selection), ranking_of(selection, request.user))
     return page(

@@ -8,9 +8,10 @@ from fleet.accounts.scope import UserRequest, requires
 from fleet.ranking import reviews
 from fleet.ranking.fit_sets import ranking_of
 from fleet.ranking.models import Review
-from fleet.ranking.narrowing import summarise
+from fleet.ranking.narrowing import FITTED, summarise
 from fleet.ranking.review_tables import (
     FrozenRankingTable,
+    FrozenReportedTable,
     FrozenUnfittedTable,
     MoveTable,
     RecordChangeTable,
@@ -50,7 +51,8 @@ def review_page(request: UserRequest, pk: int) -> HttpResponseBase:
             "ranking": ranking,
             "summary": summarise(rows),
             "moves": MoveTable("moves", [] if ranking.behind else reviews.moves(review, ranking), review),
-            "ranked": FrozenRankingTable("ranking", rows.filter(beta__isnull=False)),
+            "ranked": FrozenRankingTable("ranking", rows.filter(FITTED)),
+            "reported": FrozenReportedTable("reported", rows.filter(reported=True)),
             "unfitted": FrozenUnfittedTable("unfitted", rows.filter(beta=None)),
         }
     return page(request, "ranking/review.html", context)

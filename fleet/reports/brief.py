@@ -1,0 +1,108 @@
+"""What a commander's brief says: the parts that need action, and why."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from analysis import InputError, Message, failure_pattern, fit
+from analysis.decisions import INFANT_MORTALITY, WEAR_OUT, IntervalReview
+from analysis.decisions.review import ROOT_CAUSE, SHORTEN
+from fleet.accounts.models import User
+from fleet.charts.curves import design_against_actual
+from fleet.charts.figure import Figure
+from fleet.charts.paper import probability_paper
+from fleet.planning.advice import advise
+from fleet.ranking import cells, notes
+from fleet.ranking.models import Finding, PartFit
+from fleet.ranking.part import FittedPart, fitted_part
+from fleet.ranking.selection import Selection
+from fleet.ui.formats import quantity, say
+
+# As many as the first page holds.
+MOST_ACTIONS = 8
+# Each interval review runs a simulation.
+MOST_EXAMINED = 24
+MOST_RANKED = 300
+
+
+@dataclass(frozen=True)
+class Action:
+    fitted: FittedPart
+    review: IntervalReview | None
+    finding: Finding | None
+
+    @property
+    def row(self) -> PartFit:
+        return self.fitted.row
+
+    @property
+    def badge(self) -> str:
+        return cells.verdict_badge(self.row)
+
+    @property
+    def marks(self) -> str:
+        return cells.marks(self.row.origin)
+
+    @property
+    def why(self) -> str:
+        return say(notes.verdict_notes(self.row)[0])
+
+    @property
+    def what_to_do(self) -> str:
+        if self.row.verdict == INFANT_MORTALITY:
+            return _("Find the root cause. A shorter interval makes it worse.")
+        if self.review and self.review.suggested_interval:
+            suggested = quantity(self.review.suggested_interval, self.row.unit)
+            return _("Consider shortening the TBO to about %(interval)s.") % {"interval": suggested}
+        return _("Collect the survivors, then review the TBO.")
+
+    @property
+    def causes(self) -> str:
+        """Of the confirmed pattern, even where the DAE's β lies on the other side of 1."""
+        beta = 0.5 if self.row.verdict == INFANT_MORTALITY else max(self.row.beta or 0, 2)
+        return say(failure_pattern(beta).causes)
+
+    @property
+    def cautions(self) -> list[Message]:
+        of_the_advice = self.review.cautions if self.review else notes.cautions(self.row)
+        return [*of_the_advice, *self.fitted.notes]
+
+    @property
+    def charts(self) -> dict[str, Figure]:
+        found, row = fit(self.fitted.subject.data, ungroup=True), self.row
+        return {
+            _("Weibull paper"): probability_paper(found, row.unit, row.interval),
+            _("Design against actual reliability"): design_against_actual(
+                found.model, row.unit, row.interval
+            ),
+        }
+
+
+@dataclass(frozen=True)
+class Actions:
+    listed: list[Action]
+    passed_over: int
+    """Parts that wear out, but whose interval holds."""
+    not_examined: int
+
+
+def actions_of(rows: QuerySet[PartFit], selection: Selection, user: User) -> Actions:
+    """Confirmed parts, those with most removals first. Wear-out needs no action where the interval holds."""
+    confirmed = rows.filter(verdict__in=[INFANT_MORTALITY, WEAR_OUT]).order_by("-failures", "name", "pk")
+    listed: list[Action] = []
+    examined = 0
+    for row in confirmed.select_related("part")[:MOST_EXAMINED]:
+        if len(listed) == MOST_ACTIONS:
+            break
+        examined += 1
+        fitted, review = fitted_part(row.part, selection), None
+        with suppress(InputError):  # the action is then to collect what is missing
+            review = advise(fitted)
+        still_confirmed = fitted.row.verdict in (INFANT_MORTALITY, WEAR_OUT)
+        if still_confirmed and (review is None or review.advice in (SHORTEN, ROOT_CAUSE)):
+            listed.append(
+                Action(fitted, review, Finding.objects.visible_to(user).filter(part=row.part).first())
+            )
+    return Actions(listed, examined - len(listed), confirmed.count() - examined)

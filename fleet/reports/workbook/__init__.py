@@ -1,0 +1,7 @@
+"""The DAE workbook: the ten items of a workshop, with live formulas and native charts."""
+
+from fleet.reports.workbook.book import Book, BookPart
+from fleet.reports.workbook.logged import logged_workbook
+from fleet.reports.workbook.writing import MOST_PART_SHEETS, MOST_RECORDS, write_workbook
+
+__all__ = ["MOST_PART_SHEETS", "MOST_RECORDS", "Book", "BookPart", "logged_workbook", "write_workbook"]
