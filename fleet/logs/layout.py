@@ -84,6 +84,12 @@ def find_header(grid: Grid) -> int:
     )
 
 
+def is_row_of_units(texts: Sequence[str]) -> bool:
+    """As "(hours)" under one header, and a dash or nothing under the others."""
+    words = [text for text in texts if text.strip("-")]
+    return all(not _DIGIT.search(word) and (unit_named(word) or word[0] in "([") for word in words)
+
+
 def _continues_header(texts: Sequence[str], least_fields: int) -> bool:
     """A second row of a header: the other language, or the units."""
     filled = [text for text in texts if text]
@@ -92,7 +98,7 @@ def _continues_header(texts: Sequence[str], least_fields: int) -> bool:
     if len(fields_in(filled)) >= max(least_fields, len(filled) / 3):
         return True
     all_thai = len(filled) > 2 and not any(_LATIN.search(text) for text in filled)
-    return least_fields == 1 and (all_thai or all(unit_named(text) or text[0] in "([" for text in filled))
+    return least_fields == 1 and (all_thai or is_row_of_units(filled))
 
 
 def title_of(grid: Grid, indices: range) -> str:

@@ -11,7 +11,7 @@ from fleet.logs.cells import Cell, column_letter, is_placeholder, quoted, squash
 from fleet.logs.conventions import decide_decimal_mark, decimal_mark_question
 from fleet.logs.grid import Grid
 from fleet.logs.headers import Vocabulary
-from fleet.logs.layout import listed_headers
+from fleet.logs.layout import is_row_of_units, listed_headers
 from fleet.logs.options import ReadOptions
 from fleet.logs.results import Problem, Severity
 from fleet.logs.source import Source, check_sheet_names, open_document
@@ -67,7 +67,7 @@ class PlainTable:
 
     def counts(self, name: str, blank: int | None) -> list[int]:
         cells = self.cells(name)
-        parsed = {cell: blank if is_placeholder(text_of(cell)) else parse_count(cell) for cell in set(cells)}
+        parsed = {cell: blank if _is_blank(cell) else parse_count(cell) for cell in set(cells)}
         for place, cell in enumerate(cells):
             if parsed[cell] is None:
                 template = gettext_noop(
@@ -86,7 +86,7 @@ class PlainTable:
             values: dict[Cell, float] = {}
             for cell in dict.fromkeys(cells):
                 amount = parse_amount(cell, mark)
-                if amount is None and not is_placeholder(text_of(cell)):
+                if amount is None and not _is_blank(cell):
                     template = gettext_noop(
                         "Row %(row)s: “%(value)s” in “%(column)s” cannot be read as an age. "
                         "Enter a number of 0 or more."
@@ -112,6 +112,11 @@ class PlainTable:
                 if reads_either_way(cell):
                     raise InputError(decimal_mark_question(cell, self.number(place), self.grid.name).message)
         return mark or "point"
+
+
+def _is_blank(cell: Cell) -> bool:
+    """A formula's error, as #REF!, hides a value and is no blank."""
+    return is_placeholder(text_of(cell)) and not text_of(cell).startswith("#")
 
 
 def open_table(
@@ -184,6 +189,8 @@ def _pick_rows(table: PlainTable, key: str) -> None:
     used = [grid.columns[index] for index in table.columns.values()]
     own_header = squash(table.header(key))
     rows = range(0 if header is None else header + 1, len(grid))
+    if header is not None and rows and is_row_of_units(grid.texts(rows[0])):
+        rows = rows[1:]
     numeric = {cell for cell in set(column) if any(map(str.isdigit, text_of(cell)[:2]))}
     last_number = next((index for index in reversed(rows) if column[index] in numeric), len(grid))
     totals = {cell for cell in set(grid.columns[0]) if isinstance(cell, str) and is_total_label(cell)}

@@ -29,6 +29,7 @@ def test_an_example_reads_as_the_csv_module_reads_it(path):
     [
         "time,state\n1200.5,F\n30,S",
         "Life\n\nState;Time (hours)\nfailed;1.200,5\nS (loose);30\nTotal;1230,5",
+        "time,state\n(hours),-\n1200.5,F\n30,S",
         "1200.5\tF\n30\tS",
         "F\t1,200.5\nS\t30",
         "เวลา,สถานะ\n๑๒๐๐.๕,ชำรุด\n๓๐,ไม่ชำรุด",
@@ -64,6 +65,7 @@ def test_entry_and_mode_are_read_and_an_unknown_column_is_named():
         ("time,state\n5,F\n,S", "Row 3 has no time"),
         ("time,state\n5,F\n6,X", "Row 3: the state is “X”"),
         ("time,state\n5,F\n6,", "Row 3: the state"),
+        ("time,count\n5,#REF!", "Row 2: “#REF!”"),
         ("time,count\n5,1.5", "Row 2: “1.5”"),
         ("title\ntime,count\n\n5,0", "Row 4: the count"),
         ("time,last_inspected\n5,6", "Row 2: the last inspection"),
