@@ -33,7 +33,7 @@ def fit(
     mode: fit this failure mode, with the other failures as suspensions.
     """
     options = FitOptions(distribution, method, ranks, ungroup)
-    if mode is not None:
+    if mode:
         data = data.for_mode(mode)
     return fit_with(data.failures_only() if failures_only else data, options)
 

@@ -3,6 +3,7 @@
 from analysis.messages import Message, gettext_noop
 
 MOST_UNGROUPED_POINTS = 1_000_000
+MOST_RELIASOFT_POINTS = 10_000
 
 NO_FAILURES = Message(
     "no-failures",
@@ -64,6 +65,13 @@ RANKING_NEEDS_AGES = Message(
 RANKING_UNSETTLED = Message(
     "ranking-unsettled",
     gettext_noop("The ReliaSoft ranking method does not settle on these data. Use maximum likelihood."),
+)
+RANKING_TOO_LONG = Message(
+    "ranking-too-long",
+    gettext_noop(
+        "The ReliaSoft ranking method is limited to %(limit)s plotted points. Use maximum likelihood."
+    ),
+    {"limit": f"{MOST_RELIASOFT_POINTS:,}"},
 )
 TOO_MANY_POINTS = Message(
     "too-many-points",

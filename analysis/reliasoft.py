@@ -38,6 +38,8 @@ def fit_by_reliasoft_ranking(data: LifeData, options: FitOptions) -> tuple[LifeD
 def iterations(data: LifeData, options: FitOptions) -> Iterator[tuple[LifeDistribution, float | None]]:
     """The crude first estimate from midpoints, then each refinement, with its R²."""
     placed = _placed(data)
+    if len(placed) > reasons.MOST_RELIASOFT_POINTS:
+        raise InputError(reasons.RANKING_TOO_LONG)
     halfway = (placed.last_inspected + placed.time) / 2
     midpoints, first, which = np.unique(halfway, return_index=True, return_inverse=True)
     if len(midpoints) < 2:

@@ -79,7 +79,7 @@ class Fit:
 
         kind: "calibrated", "likelihood-ratio" or "fisher". sides: "two", "lower" or "upper".
         """
-        return find_bounds(self.model, self.plotted_data, self.options, kind, confidence, sides)
+        return find_bounds(self.model, self.data, self.options, kind, confidence, sides)
 
     def contour(self, confidence: float = 0.9) -> dict[str, Floats]:
         """The closed outline of the joint likelihood-ratio region of two parameters, by their names."""

@@ -59,7 +59,7 @@ def calibrated_draws(model: LifeDistribution, data: LifeData, options: FitOption
     draws = max(draws, round(_DRAWS_BEYOND_A_BOUND / tail) - 1)
     if draws * width > _MOST_WORK:
         raise InputError(_TOO_CONFIDENT)
-    points = ranked_points(data, options.ranks)
+    points = ranked_points(data.ungrouped() if options.ungroup else data, options.ranks)
     plot = (tuple(points.count), tuple(points.probability))
     location, scale = _standard_estimates(design, options, plot, draws)
     candidate_scale = model.scale / scale

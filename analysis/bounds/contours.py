@@ -103,19 +103,19 @@ def minimum_life_outline(data: LifeData, drop: float) -> Outline:
 
 
 def _last_plausible(data: LifeData, inside: float, onward: Floats, floor: float) -> tuple[float, bool]:
-    """Walk γ away from the peak until the likelihood passes the floor, or else turns up again."""
+    """Walk γ away from the peak until the likelihood passes the floor, or starts its last, endless rise."""
     height = np.inf
     for outside in onward:
         previous, height = height, profile_log_likelihood(data, outside)
         if height < floor:
-            for _ in range(30):
+            for _ in range(24):
                 middle = (inside + outside) / 2
                 if profile_log_likelihood(data, middle) < floor:
                     outside = middle
                 else:
                     inside = middle
             return inside, True
-        if height > previous:
+        if height > previous and outside > inside:
             break
         inside = outside
     return inside, False

@@ -55,6 +55,11 @@ def test_the_same_data_gives_the_same_bounds_in_any_order_and_unit():
     assert ends(second.b_life(10)) == pytest.approx([60 * end for end in ends(first.b_life(10))])
 
 
+def test_ungrouped_rows_are_calibrated_as_single_records():
+    grouped, single = fit(LifeData([3, 8], count=[2, 3]), ungroup=True), fit(LifeData([3, 3, 8, 8, 8]))
+    assert grouped.bounds().parameters == single.bounds().parameters
+
+
 def test_fisher_bounds_use_the_published_variances():
     # ReliaSoft, Normal Distribution Examples: Var μ = 62.5 and Var σ = 31.25.
     parameters = fit(example("normal_fourteen"), "normal", "mle").bounds("fisher").parameters

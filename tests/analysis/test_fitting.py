@@ -51,6 +51,11 @@ def test_ungrouping_a_huge_count_is_refused_before_it_takes_memory():
     assert len(fit(data, method="mle", ungroup=True).points) == 2
 
 
+def test_reliasoft_ranking_states_its_limit():
+    data = LifeData([2, 4], count=[10**4] * 2, last_inspected=[1, 2])
+    assert refusal(fit, data, ungroup=True) == "ranking-too-long"
+
+
 def test_an_unknown_option_is_refused():
     assert refusal(fit, sample([1, 2]), method="guess") == "bad-option"
 
