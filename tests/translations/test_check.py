@@ -133,7 +133,8 @@ def test_a_word_that_a_template_does_not_mark_is_found(tmp_path, template, shown
 
 def test_marked_text_symbols_and_code_are_let_be(tmp_path):
     template = """<a class="btn {% if on %}active{% endif %}" title="{% translate 'Open' %}">{{ part }}</a>
-    β&nbsp;/ TBO, P/N, B10, R² <code>run this</code> <i lang="en">Output</i> {# a note #} {% comment %}old{% endcomment %}"""
+    β&nbsp;/ TBO, P/N, B10, R² <code>run this</code> <i lang="en">Output</i>
+    {# a note #} {% comment %}old{% endcomment %}"""
     write(tmp_path, "templates/page.html", template)
     assert list(unmarked_texts(tmp_path)) == []
 
