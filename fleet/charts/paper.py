@@ -96,7 +96,9 @@ def warranty_paper(prediction: WarrantyPrediction) -> Figure:
 
 
 def _paper_for(several: Sequence[Series], interval: float | None) -> Paper:
-    ages, shares = [np.array([interval] if interval else [])], [np.array([0.01, 0.99])]
+    # On exponential paper the step from 90% to 99% would take half the height.
+    usual_shares = np.array([0.01, 0.99 if several[0].model.free_scale else 0.9])
+    ages, shares = [np.array([interval] if interval else [])], [usual_shares]
     for series in several:
         if isinstance(series.result, Fit) and len(series.result.points):
             ages += [series.result.points.time, series.model.quantile([0.1, CHARACTERISTIC_SHARE])]

@@ -98,6 +98,7 @@ def _life(outcome: Outcome) -> str:
             return _("Of the units in this fit, half fail by %(age)s. The survivors are not in it.") % values
         return _("Half of the units are expected to fail by %(age)s.") % values
     values = {
+        "confidence": number(outcome.method.confidence_percent),
         "symbol": "γ + α" if model.minimum_life else "α",
         "age": quantity(model.quantile(CHARACTERISTIC_SHARE), subject.unit),
     }
@@ -107,7 +108,10 @@ def _life(outcome: Outcome) -> str:
             "are not in it, so the true life may be much longer."
         )
     elif outcome.is_bound_only:
-        sentence = _("%(symbol)s, the age by which about 63%% of units fail, is at least %(age)s.")
+        sentence = _(
+            "With %(confidence)s%% confidence α, the age by which about 63%% of units fail, is at "
+            "least %(age)s."
+        )
     else:
         sentence = _("%(symbol)s is %(age)s: about 63%% of units are expected to fail by that age.")
     return sentence % values
