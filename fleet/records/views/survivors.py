@@ -1,5 +1,7 @@
 """A part's survivors, and the short forms that add them."""
 
+from typing import Any
+
 from django import forms
 from django.contrib import messages
 from django.http.response import HttpResponseBase
@@ -68,7 +70,7 @@ def _list_to_replace(part: Part, form: InstalledForm) -> adding.InstalledList | 
 
 
 def _add_reached(request: UserRequest, part: Part, form: ReachedForm) -> HttpResponseBase:
-    values = dict(form.cleaned_data, kind=RecordKind.REACHED)
+    values: dict[str, Any] = {**form.cleaned_data, "kind": RecordKind.REACHED}
     record = adding.add_record(request.user, values.pop("squadron"), part, values)
     messages.success(
         request, _("Units added as having reached TBO: %(count)s.") % {"count": number(record.count)}
