@@ -64,7 +64,7 @@ class Amendments:
         write_changes(self.history, self.user, self.source)
 
     def _part_for(self, record: Record, values: Mapping[str, Any]) -> Part:
-        """The part that the record belongs to with these values. One that has been forgotten is made again."""
+        """The record's part under these values. One that has been forgotten is made again."""
         number, name = values.get("part_number", record.part_number), values.get("part", record.part.name)
         unit, origin = record.part.unit, record.part.origin
         if (number, name, unit) not in self._parts:

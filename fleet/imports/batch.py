@@ -4,6 +4,7 @@ import json
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -26,6 +27,8 @@ class Batch:
     exported: bool
     # By sheet, then by row. They are costly, so they are worked out once.
     fingerprints: dict[str, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
+    # Sheet, row and fingerprint of each corrected row as the file has it, and will have it next year.
+    uncorrected: list[tuple[str, int, str]] = field(default_factory=list)
 
     def take_fingerprints(self) -> None:
         for row in self.rows:
@@ -33,6 +36,14 @@ class Batch:
 
     def fingerprint_of(self, row: Row) -> str:
         return self.fingerprints[row.sheet][row.row]
+
+    def written_fingerprint_of(self, row: Row) -> str:
+        """The one to store."""
+        return self._uncorrected_at.get((row.sheet, row.row)) or self.fingerprint_of(row)
+
+    @cached_property
+    def _uncorrected_at(self) -> dict[tuple[str, int], str]:
+        return {(sheet, row): mark for sheet, row, mark in self.uncorrected}
 
     def squadron_of(self, row: Row) -> int:
         return self.squadron_ids[row.sheet][row.squadron]
@@ -48,6 +59,7 @@ class Batch:
             "squadron_id": self.squadron_id,
             "squadron_ids": self.squadron_ids,
             "exported": self.exported,
+            "uncorrected": self.uncorrected,
         }
         with path.open("w", encoding="ascii") as file:
             print(json.dumps(head), file=file)

@@ -180,7 +180,7 @@ class _Comparison:
         }
         if len(changes) < len(differing):
             self.plan.flags.append(Flag(row, None, _KEPT))
-        mark = self.batch.fingerprint_of(row)
+        mark = self.batch.written_fingerprint_of(row)
         own = mark == self.stored.facts[record.id].fingerprint
         self.plan.seen.append(Seen(record.id, row, "" if own else mark, changes or None))
 

@@ -19,7 +19,9 @@ from fleet.imports.screening import screen
 from fleet.imports.sections import delete_files, lists_path, rows_path, write_sections
 from fleet.jobs.kinds import Progress
 from fleet.logs import Log, ReadOptions, SheetKind, read_log
+from fleet.logs.cells import squash
 from fleet.logs.identifiers import squadron_key
+from fleet.logs.matching import fingerprint
 from fleet.records.models import Record, RecordKind, Source
 
 _READER_SHARE = 0.7  # of the time, for the progress bar
@@ -60,9 +62,11 @@ def _files_of(upload: Import) -> list[Path]:
 
 def _prepare(upload: Import, user: User, progress: Progress) -> set[int]:
     """Write the preview's files and fill in the upload, unsaved. Gives the squadrons of its rows."""
+    uncorrected = _uncorrected_fingerprints(upload)
     log, options = _read(upload, user, lambda fraction: progress(_READER_SHARE * fraction))
     upload.aircraft_type = upload.aircraft_type or placing.guess_aircraft_type(log, upload.squadron)
     batch, unknown = screen(log, upload.squadron, user)
+    batch.uncorrected = uncorrected
     progress(0.8)
     plan = compare(batch, upload.source.origin)
     progress(0.9)
@@ -76,8 +80,9 @@ def _prepare(upload: Import, user: User, progress: Progress) -> set[int]:
     summary = review.reading_summary(log, batch)
     upload.summary = summary | review.account(summary, batch, plan)
     upload.summary |= {
-        "cautions": [each.to_json() for each in _cautions(upload, log, options, batch)],
+        "cautions": [each.to_json() for each in _cautions(upload, log, options, batch, plan)],
         "installed_before": _installed_before(batch, plan),
+        "is_mixed": _is_mixed(upload, batch),
         "unknown_squadrons": [each._asdict() for each in suggestions],
         "titled_squadron": placing.suggestion_for(log.squadron, log.wing)._asdict(),
     }
@@ -87,16 +92,33 @@ def _prepare(upload: Import, user: User, progress: Progress) -> set[int]:
     return batch.squadrons
 
 
+def _options(upload: Import) -> ReadOptions:
+    return replace(upload.read_options, remembered=placing.remembered_layouts(upload.squadron))
+
+
+def _uncorrected_fingerprints(upload: Import) -> list[tuple[str, int, str]]:
+    options = _options(upload)
+    corrected = {(each.sheet, each.row) for each in options.corrections}
+    rows = read_log(upload.original, replace(options, corrections=())).rows if corrected else []
+    return [(row.sheet, row.row, fingerprint(row)) for row in rows if (row.sheet, row.row) in corrected]
+
+
 def _read(upload: Import, user: User, progress: Progress) -> tuple[Log, ReadOptions]:
-    options = replace(upload.read_options, remembered=placing.remembered_layouts(upload.squadron))
+    options = _options(upload)
     log = read_log(upload.original, options, progress)
     if upload.squadron is None:
         upload.squadron = placing.guess_squadron(log, user)
-        options = replace(options, remembered=placing.remembered_layouts(upload.squadron))
+        options = _options(upload)
         if any(sheet.signature in options.remembered for sheet in log.sheets):
             del log  # two large logs at once would not fit
             log = read_log(upload.original, options, progress)
     return log, options
+
+
+def _is_mixed(upload: Import, batch: Batch) -> bool:
+    """Whether some rows name a squadron or an aircraft type other than the file's."""
+    types = {squash(name) for name in {row.aircraft_type for row in batch.rows}}
+    return bool(batch.squadrons - {batch.squadron_id} or types - {"", squash(upload.aircraft_type)})
 
 
 def _installed_before(batch: Batch, plan: Plan) -> int:
@@ -115,7 +137,7 @@ def _installed_before(batch: Batch, plan: Plan) -> int:
     return sum(count for squadron_id, part_id, count in counts if (squadron_id, part_id) in listed)
 
 
-def _cautions(upload: Import, log: Log, options: ReadOptions, batch: Batch) -> Iterator[Message]:
+def _cautions(upload: Import, log: Log, options: ReadOptions, batch: Batch, plan: Plan) -> Iterator[Message]:
     squadron = upload.squadron
     by_title = any("" in texts for texts in batch.squadron_ids.values()) or batch.reported
     by_title = by_title and not placing.squadrons_of_sheets(log)
@@ -134,6 +156,15 @@ def _cautions(upload: Import, log: Log, options: ReadOptions, batch: Batch) -> I
     if earlier := same_file.first():
         template = gettext_noop("This very file has been accepted before, as “%(file)s”.")
         yield Message("same-file", template, {"file": earlier.source.name})
+    for part in plan.parts:
+        lists = {(batch.squadron_of(row), row.aircraft_type, row.as_of) for row in part.new if row.installed}
+        if len(lists) > len({each[:2] for each in lists}):
+            template = gettext_noop(
+                "The installed units of %(part)s have different as-of dates, so only those with the latest "
+                "date would count. If they are one list, give them one date."
+            )
+            yield Message("several-list-dates", template, {"part": part.pooled.name})
+            break
     read = [sheet for sheet in log.sheets if sheet.kind != SheetKind.SKIPPED]
     if any(sheet.signature in options.remembered and sheet.name not in options.mappings for sheet in read):
         template = gettext_noop(

@@ -149,7 +149,7 @@ class _Writer:
                         *places[batch.squadron_of(row), row.aircraft_type, row.aircraft],
                         *(kind, row.serial, row.position, row.install_date, row.removal_date, row.as_of),
                         *(row.age, interval, row.failed, row.quantity, self._is_survivor(row, kind)),
-                        *(row.mode, row.note, row.sheet, row.row, batch.fingerprint_of(row), *shared),
+                        *(row.mode, row.note, row.sheet, row.row, batch.written_fingerprint_of(row), *shared),
                     )
                 done += len(part.new)
                 progress(0.4 + 0.5 * done / total)

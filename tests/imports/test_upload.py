@@ -185,3 +185,18 @@ def test_an_engineer_can_neither_choose_nor_add_another_squadron(engineer, siste
     act(engineer, upload, "place", squadron=sister_squadron.pk, aircraft_type="C-130H")
     assert upload.squadron == engineer.squadron
     assert client_of(engineer).post(f"/uploads/{upload.pk}/add-squadron/").status_code == 404
+
+
+def test_an_address_or_a_form_that_makes_no_sense_is_no_server_error(engineer):
+    upload, client, huge = preview(engineer, log(removals(1, 12))), client_of(engineer), "9" * 30
+    for address in (f"{huge}/", f"{huge}/original/", f"{upload.pk}/sheets/{huge}/", "templates/other.xlsx"):
+        assert client.get(f"/uploads/{address}").status_code == 404
+    assert client.get(f"/uploads/{upload.pk}/?kind=other&remarks-page={huge}&new-sort=age").status_code == 200
+    for table in ("parts", "remarks", "new"):
+        assert client.get(f"/uploads/{upload.pk}/?download={table}.xlsx").status_code == 200
+    for value in (huge, "?"):
+        names = ("squadron", "aircraft_type", "version", "sheet", "row", "field", "value", "as_of", "unit")
+        for action in ("place", "answer", "correct", "withdraw-correction", "accept"):
+            response = client.post(f"/uploads/{upload.pk}/{action}/", dict.fromkeys(names, value))
+            assert response.status_code == 302
+    assert not Record.objects.exists()

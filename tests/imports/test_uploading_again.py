@@ -103,6 +103,16 @@ def test_what_a_user_corrected_or_excluded_is_recognised_and_kept(engineer):
     assert Record.objects.get(age=150).note == "checked"
 
 
+def test_a_row_corrected_in_the_preview_is_known_when_the_file_comes_again_uncorrected(engineer):
+    content = log(["100-1,PUMP,,,1000 FH,1200,", "100-1,PUMP,,,1000 FH,300,CANN FROM 5/31"])
+    upload = preview(engineer, content)
+    act(engineer, upload, "correct", sheet=["", ""], row=[3, 4], field=["age", "state"], value=["120", "S"])
+    act(engineer, upload, "accept")
+
+    assert account(store(engineer, content)) == (0, 0, 2, 0)
+    assert set(Record.objects.values_list("age", "failed")) == {(120, True), (300, False)}
+
+
 def test_new_rows_follow_a_part_through_a_merge_and_a_renaming(engineer):
     store(engineer, log([removal(1), removal(2, part=VALVE)]))
     pump, valve = Part.objects.order_by("name")

@@ -1,0 +1,46 @@
+from fleet.samples import LOGS
+from tests.browser import wait_for_charts
+from tests.imports.uploading import ages, log, removal
+from tests.support import DATA
+
+
+def test_an_engineer_uploads_accepts_reads_the_ranking_and_opens_a_part(visit, engineer):
+    page = visit(engineer)
+    page.get_by_role("link", name="Uploads", exact=True).click()
+    page.set_input_files("[name=file]", DATA / "c130h_601sqn.xlsx")
+    page.get_by_role("button", name="Upload and preview").click()
+    page.get_by_text("adds 31 new rows for 601 Squadron, C-130H").wait_for()
+    page.get_by_role("button", name="Accept and store").click()
+    page.get_by_role("link", name="See the ranking").click()
+
+    row = page.get_by_role("row").filter(has_text="PUMP HOUSING").filter(has_text="1.21")
+    assert "2,456" in row.inner_text()
+    row.get_by_role("link", name="PUMP HOUSING").click()
+    page.wait_for_url("**/parts/**")
+    assert wait_for_charts(page) >= 6
+
+
+def test_pasted_cells_are_corrected_in_the_preview_and_a_dropped_file_uploads(visit, engineer):
+    page = visit(engineer)
+    page.goto("/uploads/")
+    page.get_by_text("Or paste cells from Excel").click()
+    page.fill("[name=pasted]", log([removal(1), removal(2, "ten")]).decode().replace(",", "\t"))
+    page.get_by_role("button", name="Upload and preview").click()
+    page.get_by_label("The right value for row 4").fill("10")
+    page.get_by_role("button", name="Save the corrections").click()
+    page.get_by_text("adds 2 new rows").wait_for()
+    page.get_by_role("button", name="Accept and store").click()
+    page.get_by_role("link", name="Upload another file").click()
+    assert ages() == [10, 100]
+
+    page.wait_for_url("**/uploads/")
+    dropped = page.evaluate_handle(
+        """text => {
+            const data = new DataTransfer();
+            data.items.add(new File([text], "f16.csv"));
+            return data;
+        }""",
+        (LOGS / "f16_102sqn.csv").read_text(encoding="utf-8"),
+    )
+    page.dispatch_event(".drop-zone", "drop", {"dataTransfer": dropped})
+    page.get_by_text("title names squadron 102").wait_for()
