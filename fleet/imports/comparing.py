@@ -60,7 +60,9 @@ def _compare_squadron(plan: Plan, batch: Batch, origin: str, squadron_id: int, r
             part.new += rows
         return
     rounds = list(_rounds(rows_of_part))
-    round_of_part, round_of_mark, round_of_age = {}, {}, {}
+    round_of_part: dict[int, int] = {}
+    round_of_mark: dict[str, int] = {}
+    round_of_age: dict[float, int] = {}
     for place, each in enumerate(rounds):
         round_of_part |= {part.part.pk: place for part in each if part.part}
         round_of_mark |= {batch.fingerprint_of(row): place for rows in each.values() for row in rows}

@@ -43,7 +43,7 @@ class ImportQuerySet(models.QuerySet["Import"]):
     @staticmethod
     def _within(squadrons: models.QuerySet[Squadron]) -> Q:
         beyond = Squadron.objects.filter(shared_imports=OuterRef("pk")).exclude(pk__in=squadrons)
-        return Q(squadron__in=squadrons) & ~Exists(beyond)
+        return Q(~Exists(beyond), squadron__in=squadrons)
 
 
 class Import(models.Model):

@@ -47,7 +47,7 @@ def read_upload(upload_id: int, version: int, user: User, progress: Progress) ->
     with transaction.atomic():
         names = ("squadron", "aircraft_type", "reading", "matching", "summary", "refusal")
         if waiting.update(state=ImportState.PREVIEW, **{name: getattr(upload, name) for name in names}):
-            upload.other_squadrons.set(squadron_ids - {NO_SQUADRON, upload.squadron_id})  # type: ignore[arg-type]
+            upload.other_squadrons.set(squadron_ids - {NO_SQUADRON, upload.squadron_id})
             if upload.squadron:
                 Source.objects.filter(pk=upload_id).update(squadron=upload.squadron)
         else:
@@ -139,7 +139,7 @@ def _installed_before(batch: Batch, plan: Plan) -> int:
 
 def _cautions(upload: Import, log: Log, options: ReadOptions, batch: Batch, plan: Plan) -> Iterator[Message]:
     squadron = upload.squadron
-    by_title = any("" in texts for texts in batch.squadron_ids.values()) or batch.reported
+    by_title = any("" in texts for texts in batch.squadron_ids.values()) or bool(batch.reported)
     by_title = by_title and not placing.squadrons_of_sheets(log)
     if squadron and by_title and log.squadron not in ("", squadron_key(squadron.name)):
         template = gettext_noop(
