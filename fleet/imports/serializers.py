@@ -110,12 +110,13 @@ def _mapping_in(sent: dict[str, Any]) -> SheetMapping:
 
 
 def _mapping_out(sheet: str, stored: dict[str, Any]) -> dict[str, Any]:
+    columns = sorted(stored["columns"].items(), key=lambda each: each[1])
     return {
         "sheet": sheet,
         "holds": stored["kind"],
         "header_row": stored["header_row"],
         "age_unit": stored["unit"],
-        "columns": [{"field": name, "column": index} for name, index in stored["columns"].items()],
+        "columns": [{"field": name, "column": index} for name, index in columns],
     }
 
 
