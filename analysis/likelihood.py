@@ -73,7 +73,8 @@ class Likelihood:
         def axis(ages: Floats) -> Floats:
             return np.log(np.maximum(ages, _NEARLY_ZERO)) if family.log_time else ages
 
-        known = axis(np.concatenate([data.time[data.time > 0], data.last_inspected[data.last_inspected > 0]]))
+        last_seen = data.last_inspected[data.last_inspected > 0]
+        known = axis(np.append(data.time[data.failed], last_seen))
         centre = float(np.average(axis(data.time[data.failed]), weights=data.count[data.failed]))
         spread = (float(np.ptp(known)) or 1.0) if family.free_scale else 1.0
 

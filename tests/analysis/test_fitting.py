@@ -168,5 +168,9 @@ def test_a_likelihood_that_only_rises_towards_the_first_failure_gives_no_minimum
     assert refusal(fit, sample([1, 2]), "weibull3") == "minimum-life-needs-ages"
 
 
+def test_a_normal_fit_counts_a_failure_at_age_zero_in_any_unit():
+    assert fit(sample([0, 2e60]), "normal", "mle").parameters == pytest.approx({"mu": 1e60, "sigma": 1e60})
+
+
 def test_a_normal_fit_with_negative_lives_says_so():
     assert "negative-lives" in codes(fit(example("normal_eight"), "normal").cautions)
