@@ -16,10 +16,10 @@ from fleet.workshops.catalogue import WORKED_EXERCISES, unit_name
 from fleet.workshops.marking.problems import Unit
 
 Shown = dict[str, Any]
-""""figures" by the name of their chart, and "texts" by the name of their place in the page."""
+"""Holds "figures" by the name of their chart, and "texts" by the name of their place in the page."""
 
-# Four causes in the order of FAILURE_PATTERNS, each the chief one for a stretch of an imaginary part's life.
-BATHTUB_CAUSES = (Weibull(0.4, 30_000), Weibull(1, 9000), Weibull(3, 3600), Weibull(10, 4100))
+# An imaginary part's zones, in the order of FAILURE_PATTERNS: the β of each, and the ages between them.
+BATHTUB_SHAPES, BATHTUB_BORDERS = np.array([0.5, 1, 2.5, 6]), (700, 2200, 3300)
 BATHTUB_AGES = np.arange(25.0, 4001, 25)
 KNOWN_PART, KNOWN_TBO = Weibull(beta=2, alpha=1500), 1000
 FEWEST_UNITS, MOST_UNITS, MOST_DRAWS = 10, 200, 50
@@ -58,36 +58,43 @@ def _legend() -> dict[str, Any]:
     return {"showlegend": True, "legend": LEGEND_BELOW}
 
 
+def _percent_axis(paper: Paper) -> dict[str, Any]:
+    """A small chart has room for few labels."""
+    percents = np.array([1, 10, 63.2, 99])
+    labels = {"tickvals": paper.y(percents / 100), "ticktext": [f"{each:g}%" for each in percents]}
+    return paper.percent_axis() | labels
+
+
 def shape() -> Shown:
     traces = [_curve("", _NONE, _NONE), _dots("α", [], [])]
     ages = axis(age_title("hours"), range=[0, 3000], dtick=1000)
     shares = axis("", range=[0, 1.03], tickvals=[0, 0.25, CHARACTERISTIC_SHARE, 1], tickformat=".1~%")
     paper = Paper.holding(KNOWN_PART, np.array([100.0, 3000.0]), _SHARES_SHOWN)
-    percents = np.array([1, 10, 63.2, 99])
-    ruled = {"tickvals": paper.y(percents / 100), "ticktext": [f"{each:g}%" for each in percents]}
     log_ages = paper.age_axis("hours") | {"tickvals": [100, 1000], "ticktext": ["100", "1,000"]}
     figures = {
-        "density": _figure(traces, ages, axis("", range=[0, 0.004], dtick=0.001, tickformat=".1%")),
+        "density": _figure(traces, ages, axis("", range=[0, 0.0031], dtick=0.001, tickformat=".1%")),
         "cumulative": _figure(traces, ages, shares, shapes=[_level(CHARACTERISTIC_SHARE)]),
         "hazard": _figure(traces, ages, axis("", range=[0, 0.008], dtick=0.002, tickformat=".1%")),
-        "paper": _figure(traces, log_ages, paper.percent_axis() | ruled | {"title": ""}, shapes=[_level(0)]),
+        "paper": _figure(traces, log_ages, _percent_axis(paper) | {"title": ""}, shapes=[_level(0)]),
     }
     return {"figures": figures}
 
 
 def bathtub() -> Shown:
-    rates = np.array([cause.hazard(BATHTUB_AGES) for cause in BATHTUB_CAUSES])
-    zones, total = rates.argmax(axis=0), rates.sum(axis=0)
+    zones = np.searchsorted(BATHTUB_BORDERS, BATHTUB_AGES)
+    # A Weibull's hazard goes as age^(β − 1). Multiplying up the steps joins each zone's to the next.
+    growth = (BATHTUB_AGES[1:] / BATHTUB_AGES[:-1]) ** (BATHTUB_SHAPES[zones[1:]] - 1)
+    total = np.append(1, growth.cumprod())
     traces = [
         _curve("", BATHTUB_AGES[within], total[within], colour) | {"fill": "tozeroy"}
         for zone, colour in enumerate((RED, GREEN, BLUE, PURPLE))
-        # One point more joins each zone to the next.
-        for within in [(zones == zone) | (np.append(-1, zones[:-1]) == zone)]
+        # One point more joins each zone to the one before.
+        for within in [(zones == zone) | (np.append(zones[1:], -1) == zone)]
     ]
     chart = _figure(
         [*traces, _dots("", [], [], size=18)],
-        axis(age_title("hours"), range=[0, 4080]),
-        axis(_("Hazard rate"), type="log", range=[-3.8, -2.5], showticklabels=False, showgrid=False),
+        axis(age_title("hours"), range=[-60, 4100]),
+        axis(_("Hazard rate"), range=[0, 1.06], showticklabels=False, showgrid=False),
     )
     return {"figures": {"bathtub": chart}, "rates": total.tolist(), "zones": zones.tolist()}
 
@@ -183,7 +190,7 @@ def _on_paper(
         traces.append(_dots(_("Failures"), result.points.time, paper.y(result.points.probability), size=9))
     top = np.full(len(suspended), paper.top - 0.25)
     traces.append(_dots(_("Suspensions"), suspended, top, "#1b2633", 13, "line-ns"))
-    return _figure(traces, paper.age_axis(unit), paper.percent_axis(), shapes=[_level(0)], **_legend())
+    return _figure(traces, paper.age_axis(unit), _percent_axis(paper), shapes=[_level(0)], **_legend())
 
 
 def _parameters(result: Fit | None, unit: str) -> dict[str, str]:

@@ -13,7 +13,8 @@ from fleet.workshops.catalogue import ACTIVITIES, TEST
 from fleet.workshops.marking.verdicts import MISTAKES
 from fleet.workshops.models import Sheet, Trainee, Workshop
 
-_AWAY_AFTER = timedelta(seconds=90)
+# Long enough for a phone to sleep while its owner works on paper.
+_AWAY_AFTER = timedelta(minutes=3)
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,7 @@ class PartTable(Table):
     name = tables.Column(_("Part"))
     failures = NumberColumn(_("Failures"))
     beta = NumberColumn("β", 3)
-    verdict = tables.Column(_("Verdict"))
+    verdict = tables.Column(_("Verdict"), attrs={"td": {"class": "verdict-words"}})
     alpha = NumberColumn("α")
     interval = NumberColumn("TBO")
     delta = NumberColumn("Δ")
@@ -77,5 +77,5 @@ def part_table(parts: list[LoggedPart], *, with_fit: bool) -> PartTable:
             "part_numbers": ", ".join(part.part_numbers),
         }
 
-    left_out = () if with_fit else ("beta", "verdict", "alpha", "delta")
+    left_out = ("part_numbers",) if with_fit else ("beta", "verdict", "alpha", "delta")
     return PartTable("parts", [row(part) for part in parts], exclude=left_out, orderable=False)

@@ -75,6 +75,9 @@ def test_the_calendar_runs_from_october_to_september_with_attendance_and_results
     months = {unit.name: [place for place, held in enumerate(unit.months) if held] for unit in units}
     assert months == {"Wing 1": [], "Wing 6": [11], "Flying Training School": [0]}
     assert rows_of(client.get("/workshops/?year=2021&download=workshops.csv"))[2][-3:] == ["3", "2", "75.0"]
+    for column in ("unit_name", "facilitator", "mean_mark"):
+        assert "75.0" in client.get(f"/workshops/?year=2021&workshops-sort={column}").text
+    assert "100.0" in client.get(f"/workshops/{tested.pk}/?marks-sort=-mark").text
     assert client.get("/workshops/?year=99999").status_code == 404
 
 

@@ -33,6 +33,7 @@ def test_switching_rivets_refits_them(viewer):
     as_tested = texts(1, 3, 4, 5, 6)
     assert (as_tested["beta"], as_tested["alpha"]) == ("1.93", "96.89\xa0minutes")  # the DAE's result
     assert float(texts(*range(8))["alpha"].split()[0]) < 96.89
+    assert float(texts(0, 1, 3, 4, 5, 6)["beta"]) < 1.3
     assert "no fit" in texts(1, 3)["note"]
 
 

@@ -37,6 +37,7 @@ window.Outbox = class {
   async send() {
     if (this.sending || !this.keys.length) return;
     this.sending = true;
+    const sent = Object.entries(this.waiting);
     const patience = new AbortController();
     const timeout = setTimeout(() => patience.abort(), 8000);
     try {
@@ -49,7 +50,8 @@ window.Outbox = class {
       });
       if (response.ok) {
         this.state = await response.json();
-        this.trouble = this.state.open ? "" : "closed";
+        const allTaken = sent.every(([key, { stamp }]) => this.state.boxes[key]?.stamp >= stamp);
+        this.trouble = allTaken ? "" : this.state.open ? "refused" : "closed";
       } else {
         this.trouble = response.status < 500 ? "refused" : "offline";
       }

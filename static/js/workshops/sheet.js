@@ -61,7 +61,8 @@
   form.addEventListener("input", ({ target }) => {
     const isChoice = target.type === "radio";
     typingIn = isChoice ? null : target;
-    outbox.put(target.name, target.value, isChoice);
+    // A sum is saved as its result, so that it counts even if the test closes before the box is left.
+    outbox.put(target.name, "sums" in target.dataset ? Sums.workedOut(target.value) : target.value, isChoice);
   });
   form.addEventListener("focusout", ({ target }) => {
     // Going to another app, such as a calculator, is not finishing.
