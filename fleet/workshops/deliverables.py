@@ -119,12 +119,12 @@ def _curve_steps(log: RankedLog) -> list[Step]:
     line = (Given("β", "beta", beta), Given("α", "alpha", alpha))
     at_age, at_later = (*line, Given("t", "t", age)), (*line, Given("t", "t", later))
     reliabilities = [box("actual", _("Actual reliability"), Scale.SHARE, "reliability", age)]
-    formula, with_interval = "R = exp(−(t / α)^β)", at_age
+    formula, tbo = "R = exp(−(t / α)^β)", []
     if interval:
         design = Expected(float(Exponential(1 / interval).reliability(age)), Scale.SHARE)
         reliabilities.append(Box("design", _("Design reliability"), expected=design))
         formula += "\nDesign Reliability = exp(−t / TBO)"
-        with_interval += (Given("TBO", "interval", interval),)
+        tbo.append(Given("TBO", "interval", interval))
     return [
         Step(
             "design",
@@ -132,7 +132,7 @@ def _curve_steps(log: RankedLog) -> list[Step]:
             _("Work out the reliability at age t, and find it on the chart."),
             tuple(reliabilities),
             formula,
-            with_interval,
+            (*at_age, *tbo),
         ),
         Step(
             "calculator",

@@ -22,6 +22,7 @@ urlpatterns = [
     path("room/lessons/<slug:key>/", lessons.trainee_lesson, name="trainee-lesson"),
     path("room/exercises/final/", final.final, name="final"),
     path("room/exercises/final/log/", final.choose_log, name="choose-log"),
+    path("room/exercises/final/workbook/", final.workbook, name="workbook"),
     path("room/exercises/final/reading/", final.reading, name="reading"),
     path("room/exercises/<slug:key>/", sheets.exercise, name="exercise"),
     path("room/exercises/<slug:key>/solution/", sheets.revealed_solution, name="revealed-solution"),

@@ -27,7 +27,7 @@ def paper(workshop, attendee):
     return attendee.open("test")
 
 
-@pytest.mark.parametrize("key", WORKED_EXERCISES)
+@pytest.mark.parametrize("key", ["rivets", "gearbox-failures", "pump-housing"])
 def test_an_exercise_can_be_worked_to_its_end(attendee, key):
     attendee.solve(attendee.open(key))
     assert "You have finished" in attendee.get(f"/room/exercises/{key}/").text

@@ -1,3 +1,6 @@
+import io
+
+import openpyxl
 import pytest
 from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -48,14 +51,18 @@ def test_the_f16_log_gives_the_published_deliverables(attendee):
     assert len(attendee.solve(sheet)["settled"]) == 10
 
 
-def test_a_trainees_workbook_touches_no_record_and_is_not_kept(attendee):
+def test_a_trainees_log_gives_its_workbook_and_touches_no_record(attendee):
     upload(attendee, (DATA / "c130h_601sqn.xlsx").read_bytes(), "601.xlsx")
     assert "1.2148" in attendee.get(FINAL, {"step": "regression"}).text
+    book = openpyxl.load_workbook(io.BytesIO(attendee.get(FINAL + "workbook/").getvalue()), data_only=True)
+    assert pytest.approx(2456.222177) in [cell for sheet in book for row in sheet.values for cell in row]
     for package in ("records", "imports", "ranking"):
         models = apps.get_app_config(package).get_models()
         assert [model for model in models if model.objects.exists()] == []
     assert not Upload.objects.exists()
-    assert Attendee(attendee.trainee.workshop).get(FINAL).url == FINAL + "log/"
+    neighbour = Attendee(attendee.trainee.workshop)
+    assert neighbour.get(FINAL).url == FINAL + "log/"
+    assert neighbour.get(FINAL + "workbook/").status_code == 404
 
 
 @pytest.mark.parametrize(

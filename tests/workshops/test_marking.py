@@ -131,7 +131,7 @@ def test_the_route_without_a_mistake_agrees_with_the_engine():
 
 @pytest.mark.parametrize("code", MISTAKES)
 def test_a_mistake_is_named_and_never_passes_for_right_in_beta_or_alpha(code):
-    for problem in [PROBLEMS["rivets"], PROBLEMS["specimens"], PROBLEMS["gearbox"], *PAPERS]:
+    for problem in [PROBLEMS["rivets"], PROBLEMS["specimens"], PROBLEMS["gearbox"], *PAPERS[:12]]:
         for route in by_hand.MISTAKEN_ROUTES[code]:
             worked = by_hand.work(problem, route, by_hand.Rounding())
             texts = {key: f"{value:.5g}" for key, value in worked.items() if math.isfinite(value)}

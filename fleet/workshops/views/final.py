@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from functools import wraps
+from pathlib import PurePath
 from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
@@ -15,7 +16,9 @@ from analysis.messages import InputError
 from fleet.charts import curves
 from fleet.charts.paper import probability_paper
 from fleet.ranking import notes
+from fleet.reports.workbook import logged_workbook
 from fleet.results.working import working_of
+from fleet.ui.downloads import XLSX, attachment
 from fleet.ui.formats import say
 from fleet.ui.pages import page
 from fleet.workshops import sandbox
@@ -91,10 +94,20 @@ def reading(request: TraineeRequest) -> HttpResponse:
 def final(request: TraineeRequest) -> HttpResponseBase:
     if not (sheet := request.trainee.sheets.filter(key=FINAL).first()):
         return redirect("workshops:choose-log")
-    context = {"exercise": EXERCISES[FINAL]} | stepping(request, sheet)
+    context: dict[str, Any] = stepping(request, sheet) | {"exercise": EXERCISES[FINAL]}
     if context["step"]:
         context |= _deliverable(sandbox.ranked_log(sheet), context["step"].key)
     return page(request, "workshops/final.html", context)
+
+
+@_outside_the_test
+@require_safe
+def workbook(request: TraineeRequest) -> HttpResponseBase:
+    sheet = get_object_or_404(request.trainee.sheets, key=FINAL)
+    file_name, left_out = sheet.problem["file_name"], sheet.problem["rows_left_out"]
+    unread = _("Rows of the log that could not be read, and are left out: %(count)s.") % {"count": left_out}
+    content = logged_workbook(sandbox.ranked_log(sheet).parts, file_name, [unread] if left_out else [])
+    return attachment(content, f"{PurePath(file_name).stem} Weibull.xlsx", XLSX)
 
 
 def _deliverable(log: RankedLog, key: str) -> dict[str, Any]:

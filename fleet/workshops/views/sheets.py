@@ -104,7 +104,7 @@ def exercise(request: TraineeRequest, key: str) -> HttpResponse:
     enter(request.trainee, key)
     sheet = answering.sheet_for(request.trainee, key)
     problem, steps = Problem.from_json(sheet.problem), answering.steps_of(sheet)
-    context = {"exercise": WORKED_EXERCISES[key]} | stepping(request, sheet)
+    context: dict[str, Any] = stepping(request, sheet) | {"exercise": WORKED_EXERCISES[key]}
     if context["step"] is None:
         context |= solution(problem, steps) | {"solved": True, "base": "workshops/trainee.html"}
         return render(request, "workshops/solution.html", context)
