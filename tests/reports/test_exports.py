@@ -70,7 +70,7 @@ def test_a_reviews_workbook_has_the_records_as_they_were(rivet, headquarters, sq
 
 
 @pytest.mark.parametrize(
-    ("query", "beta"), [({}, 1.929418), ({"failures_only": "true"}, 2.014639), ({"method": "rrx"}, 2.024)]
+    ("query", "beta"), [({}, 1.929418), ({"failures_only": "1"}, 2.014639), ({"method": "rrx"}, 2.024)]
 )
 def test_a_part_exports_by_the_method_on_its_page(rivet, viewer, query, beta):
     for address in (f"/parts/{rivet.pk}/workbook/", f"/api/v1/exports/parts/{rivet.pk}/"):
@@ -86,7 +86,9 @@ def test_every_example_study_exports(viewer):
         assert len(opened(body(client_of(viewer).get(f"/studies/{slug}/workbook/"))).sheetnames) == 3
 
 
-def test_the_brief_asks_for_action_only_where_a_verdict_supports_it(rivet, squadron, headquarters):
+def test_the_brief_asks_for_action_only_where_a_verdict_supports_it(squadron, headquarters):
+    add_records(make_part("SEPARATOR", "S-1", 400), squadron, WATER_SEPARATOR)
+    add_records(make_part("EVENLY SPREAD", "E-1"), squadron, range(25, 1000, 50))
     add_simulated(make_part("WORN", "W-1"), squadron, alpha=900, beta=3)
     add_simulated(make_part("HOLDS", "H-1"), squadron, alpha=2200, beta=4, units=600)
     response = client_of(headquarters).get("/brief/")

@@ -67,7 +67,7 @@ def test_every_formula_gives_its_stored_value_and_none_an_error(contents, calcul
         for cell in row
         if cell.data_type == "f"
     ]
-    assert len(formulas) > 100
+    assert len(formulas) > 60
     for title, address in formulas:
         ours, theirs = stored[title][address].value, calculated[name][title][address].value
         wanted = ours if isinstance(ours, str) else pytest.approx(ours, rel=1e-8, abs=1e-12)

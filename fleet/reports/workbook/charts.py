@@ -7,7 +7,7 @@ from fleet.charts.figure import BLUE, ORANGE
 from fleet.reports.workbook.sheets import Sheet
 
 ROWS_HIGH = 19
-_SIZE = {"width": 560, "height": 20 * ROWS_HIGH - 10}
+_SIZE = {"width": 680, "height": 20 * ROWS_HIGH - 10}
 _GRID = {"visible": True, "line": {"color": "#E4E8ED"}}
 
 

@@ -12,7 +12,7 @@ from fleet.reports.workbook.sheets import Link, Sheet, Sheets, Styled
 from fleet.ui.formats import moment, number, say
 
 _ITEMS = range(5, 11)
-_WIDTHS = (40, 26, 80, *[5] * len(_ITEMS))
+_WIDTHS = (44, 28, 90, *[6] * len(_ITEMS))
 
 
 def add_contents_sheet(sheets: Sheets) -> Sheet:

@@ -14,7 +14,7 @@ from fleet.charts.marks import CHARACTERISTIC_SHARE, WARRANTY_SHARE, age_title
 from fleet.reports.workbook.charts import ROWS_HIGH, Plotted, add_chart
 from fleet.reports.workbook.sheets import Formula, Sheet, Styled
 
-_STEPS = 30
+_STEPS = 20
 _CHART_COLUMN = 4
 _SHARE_AXIS = {"min": 0, "max": 1, "num_format": "0%"}
 
@@ -27,14 +27,14 @@ class Laws(NamedTuple):
     age: str
 
 
-_WEIBULL = "EXP(-({t}/{alpha})^{beta})"
-_LATER = "MAX({t}-{gamma},0)"
+# In a spreadsheet a minus sign binds tighter than a power, so the power needs its own brackets.
+_WEIBULL = "EXP(-(({t}/{alpha})^{beta}))"
 _LAWS = {
     "weibull": Laws(
         _WEIBULL, "({beta}/{t})*({t}/{alpha})^{beta}*" + _WEIBULL, "{alpha}*(-LN(1-{p}))^(1/{beta})"
     ),
     "weibull3": Laws(
-        _WEIBULL.replace("{t}", _LATER),
+        "IF({t}>{gamma},EXP(-((({t}-{gamma})/{alpha})^{beta})),1)",
         "IF({t}>{gamma},WEIBULL({t}-{gamma},{beta},{alpha},FALSE),0)",
         "{gamma}+{alpha}*(-LN(1-{p}))^(1/{beta})",
     ),

@@ -40,7 +40,7 @@ class RecordSheets:
 
     def __init__(self, sheets: Sheets) -> None:
         self.language = sheets.language
-        widths = [(_WIDE | _NARROW).get(name, 13) for name in export_layout.COLUMNS]
+        widths = [(_WIDE | _NARROW).get(name, 14) for name in export_layout.COLUMNS]
         self.all = sheets.add(_("1 All removals"), widths)
         self.all.frozen_header(*export_layout.headers(self.language))
         self.used = sheets.add(_("2 Used for regression"), (17, 42, 16, 11, 11, 7, 9, 22, 12))
@@ -83,7 +83,7 @@ def write_study_data(sheet: Sheet, data: LifeData) -> AgeAddress:
 
 
 def add_ranking_sheet(sheets: Sheets, name: str) -> Sheet:
-    return sheets.add(name, (6, 42, 18, 10, 11, 10, 12, 10, 12, 12, 9, 18, 10, 10, 27, 48))
+    return sheets.add(name, (7, 44, 18, 10, 12, 11, 13, 11, 13, 13, 10, 18, 10, 10, 28, 40))
 
 
 def write_by_frequency(sheet: Sheet, parts: Sequence[Listed]) -> None:

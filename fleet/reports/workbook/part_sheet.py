@@ -12,7 +12,7 @@ from fleet.reports.workbook.regression import MOST_LIVE_ROWS, AgeAddress, Regres
 from fleet.reports.workbook.sheets import Formula, Sheet, Sheets, Styled
 from fleet.ui.formats import number, unit_label
 
-_WIDTHS = (26, 13, 13, 15, 13, 13, 13, 13, 14, 13, 9, 7, 3, 13, 6, 9, 7)
+_WIDTHS = (29, 15, 15, 15, 15, 15, 15, 15, 15, 15, 9, 7, 3, 13, 6, 10, 7)
 _PRINTED_COLUMNS = 11
 _SYMBOLS = {"beta": "β", "alpha": "α", "gamma": "γ", "mu": "μ", "sigma": "σ", "rate": "λ"}
 
@@ -57,7 +57,7 @@ def write_part_sheet(
     cells = {name: f"$B${row + 1}" for name, row in rows.items()}
     items |= Curves(sheet, fit.model, cells, part.unit, part.interval).write()
     sheet.native.print_area(0, 0, sheet.next_row, _PRINTED_COLUMNS - 1)
-    sheet.native.set_h_pagebreaks([items[item] for item in ((6, 7, 9) if regression else (9,))])
+    sheet.native.set_h_pagebreaks([items[item] for item in ((7,) if regression else (9,))])
     return PartSheet(sheet.name, items, {name: sheet.address(row, 1) for name, row in rows.items()})
 
 

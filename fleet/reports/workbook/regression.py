@@ -79,7 +79,6 @@ class Regression:
             *(_("Age as logged"), "F/S", _("Quantity"), _("Line")),
         )
         logged = sorted(range(len(self.ranks)), key=lambda place: self.ranks[place].row)
-        lines = self._lines_of(logged)
         failures = 0
         for place, rank in enumerate(self.ranks):
             failures += rank.failed
@@ -91,22 +90,20 @@ class Regression:
             sheet.line(
                 *self._sorted_cells(row, rank, failures),
                 *(place + 1, None, age, Styled("F" if unit.failed else "S", "centred"), unit.count),
-                Formula(self._line_formula(row, unit.failed), lines[place]),
+                Formula(self._line_formula(row, unit.failed), logged[place] + 1),
             )
         sheet.line()
 
-    def _lines_of(self, logged: list[int]) -> list[int]:
-        """Where each logged unit stands once sorted: by age, failures first, then as logged."""
-        units = [self.ranks[place] for place in logged]
-        order = sorted(range(len(units)), key=lambda place: (units[place].time, not units[place].failed))
-        line_of = {place: line for line, place in enumerate(order, start=1)}
-        return [line_of[place] for place in range(len(units))]
-
     def _line_formula(self, row: int, failed: bool) -> str:
-        ages, states = self._column("N"), self._column("O")
-        like_so_far = f"SUMPRODUCT(($N${self.first}:N{row}=N{row})*($O${self.first}:O{row}=O{row}))"
-        failures_first = "" if failed else f'+SUMPRODUCT(({ages}=N{row})*({states}="F"))'
-        return f"=SUMPRODUCT(--({ages}<N{row})){failures_first}+{like_so_far}"
+        """Where a logged unit stands once sorted: by age, failures first, the smaller quantity, as logged."""
+        ages, states, quantities = map(self._column, "NOP")
+        terms = [
+            f"--({ages}<N{row})",
+            *([] if failed else [f'({ages}=N{row})*({states}="F")']),
+            f"({ages}=N{row})*({states}=O{row})*({quantities}<P{row})",
+            "*".join(f"(${letter}${self.first}:{letter}{row}={letter}{row})" for letter in "NOP"),
+        ]
+        return "=" + "+".join(f"SUMPRODUCT({term})" for term in terms)
 
     def _sorted_cells(self, row: int, rank: RankRow, failures: int) -> list[Any]:
         n, above = f"$B${self.start + 1}", self.first - 1

@@ -26,16 +26,17 @@ _STYLES: dict[str, dict[str, Any]] = {
         "text_wrap": True,
         "valign": "vcenter",
         "align": "center",
+        "indent": 0,
     },
-    "label": {"bold": True, "valign": "top"},
-    "prose": {"text_wrap": True, "valign": "top"},
-    "link": {"font_color": "#1F5FA8", "underline": 1, "valign": "top"},
+    "label": {"bold": True},
+    "prose": {"text_wrap": True},
+    "link": {"font_color": "#1F5FA8", "underline": 1},
     "input": {"font_color": "#0000FF"},
     "result": {"bold": True, "bg_color": "#E2F0D9"},
-    "centred": {"align": "center"},
+    "centred": {"align": "center", "indent": 0},
     "date": {"num_format": "yyyy-mm-dd"},
-    "two": {"num_format": "#,##0.00", "valign": "top", "align": "right"},
-    "four": {"num_format": "#,##0.0000", "valign": "top", "align": "right"},
+    "two": {"num_format": "#,##0.00"},
+    "four": {"num_format": "#,##0.0000"},
     "five": {"num_format": "0.00000"},
     "six": {"num_format": "0.000000"},
 }
@@ -65,7 +66,12 @@ class Sheets:
     def __init__(self, workbook: Workbook, language: str) -> None:
         self.workbook, self.language = workbook, language
         styles = _STYLES | ({"date": {"num_format": _THAI_DATE}} if language == "th" else {})
-        self.formats = {name: workbook.add_format(options) for name, options in styles.items()}
+        # Indented, so that a number never runs into the text beside it.
+        self.formats = {
+            (name, side): workbook.add_format({"valign": "top", "align": side, "indent": 1} | options)
+            for name, options in styles.items()
+            for side in ("left", "right")
+        }
         self._taken = {"history"}  # Excel keeps this name for itself
 
     def add(self, wanted_name: str, widths: Sequence[float], *, landscape: bool = True) -> "Sheet":
@@ -132,7 +138,7 @@ class Sheet:
 
     def paragraph(self, text: str, columns: int) -> None:
         row = self.next_row
-        self.native.merge_range(row, 0, row, columns - 1, "", self._formats["prose"])
+        self.native.merge_range(row, 0, row, columns - 1, "", self._formats["prose", "left"])
         self.line(
             text,
             style="prose",
@@ -142,17 +148,17 @@ class Sheet:
     def _write(self, row: int, column: int, cell: Any, style: str) -> None:
         if cell is None or cell == "":
             return
-        look = self._formats[style]
+        look = self._formats[style, "left" if isinstance(cell, str) else "right"]
         if isinstance(cell, str):
             write_text(self.native, row, column, cell, look)
         elif isinstance(cell, Formula):
             self.native.write_formula(row, column, cell.text, look, _stored(cell.value))
         elif isinstance(cell, Link):
             target = f"internal:{quote_sheetname(cell.sheet)}!A{cell.row + 1}"
-            self.native.write_url(row, column, target, self._formats["link"], " ")
-            write_text(self.native, row, column, cell.text, self._formats["link"])
+            self.native.write_url(row, column, target, self._formats["link", "left"], " ")
+            write_text(self.native, row, column, cell.text, self._formats["link", "left"])
         elif isinstance(cell, date):
-            self.native.write_datetime(row, column, cell, self._formats["date"])
+            self.native.write_datetime(row, column, cell, self._formats["date", "right"])
         elif math.isfinite(cell):
             self.native.write_number(row, column, cell, look)
 
@@ -160,7 +166,7 @@ class Sheet:
 def lines_of(text: str, width: float) -> int:
     """About how many lines the text wraps to. Thai vowels and tone marks take no room."""
     letters = sum(unicodedata.category(letter) != "Mn" for letter in text)
-    return max(math.ceil(letters / (0.95 * width)), 1)
+    return max(math.ceil(letters / (width - 2)), 1)
 
 
 def _stored(value: Any) -> Any:

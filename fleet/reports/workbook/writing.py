@@ -30,7 +30,7 @@ MOST_RECORDS = 1_000_000
 def write_workbook(target: Path | IO[bytes], book: Book) -> None:
     """In the active language."""
     with Workbook(target, TEXT_STAYS_TEXT | {"constant_memory": True}) as workbook:
-        sheets = Sheets(workbook, get_language())
+        sheets = Sheets(workbook, get_language() or "en")
         contents = add_contents_sheet(sheets)
         links, parts = (
             _write_ranking(sheets, book) if book.study is None else _write_study(sheets, book, book.study)
