@@ -1,6 +1,7 @@
 """Tables of records, of changes and of serials that keep coming back."""
 
 from collections.abc import Collection, Iterator
+from functools import cached_property
 from typing import Any
 
 import django_tables2 as tables
@@ -65,6 +66,14 @@ class _SteadyRows(TableQuerysetData):
     """Ties are broken by id, or a row could appear on two pages and another on none."""
 
     data: RecordQuerySet
+
+    @cached_property
+    def _count(self) -> int:
+        return self.data.count()
+
+    def __len__(self) -> int:
+        # Before paging, as in a download, the library would load every row to count them.
+        return self._count
 
     def order_by(self, aliases: Any) -> None:
         super().order_by(aliases)

@@ -9,7 +9,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from fleet.logs.reader import read_log
-from fleet.records.models import Record, Source
+from fleet.records.models import Part, Record, Source
 from fleet.records.selectors import repeat_serials
 from fleet.samples import LOGS
 from tests.factories import add_records, make_part
@@ -218,3 +218,10 @@ def test_serial_910913_keeps_coming_back_in_the_c130_log(client, part, squadron)
 
 def test_a_serial_is_found_whatever_its_case(client, record):
     assert ages(client.get("/records/serial/?serial=a1")) == [100.5]
+
+
+def test_a_download_holds_the_records_of_more_than_a_thousand_parts(client, record):
+    parts = Part.objects.bulk_create(Part(name=str(number), unit="hours") for number in range(1100))
+    shared = {"squadron": record.squadron, "aircraft_type": record.aircraft_type, "age": 1, "failed": True}
+    Record.objects.bulk_create(Record(part=part, **shared) for part in parts)
+    assert len(client.get(LIST, {"download": "records.csv"}).getvalue().splitlines()) == 1 + 1 + 1100
