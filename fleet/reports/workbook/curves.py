@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
 from django.utils.translation import gettext as _
 
 from analysis import LifeDistribution
@@ -14,7 +13,7 @@ from fleet.charts.marks import CHARACTERISTIC_SHARE, WARRANTY_SHARE, age_title
 from fleet.reports.workbook.charts import ROWS_HIGH, Plotted, add_chart
 from fleet.reports.workbook.sheets import Formula, Sheet, Styled
 
-_STEPS = 20
+_STEPS = 30
 _CHART_COLUMN = 4
 _SHARE_AXIS = {"min": 0, "max": 1, "num_format": "0%"}
 
@@ -155,7 +154,8 @@ class Curves:
 
 
 def _round_ages(last: float) -> list[float]:
-    """From 0 in at most _STEPS round steps."""
+    """From 0 in at most _STEPS round steps, the first split up because a small β falls steeply there."""
     power = 10.0 ** math.floor(math.log10(last / _STEPS))
     step = next(power * each for each in (1, 2, 2.5, 5, 10) if power * each * _STEPS >= last)
-    return [float(f"{age:.12g}") for age in step * np.arange(math.ceil(last / step) + 1)]
+    steps = [0, 0.02, 0.1, 0.2, 0.5, *range(1, math.ceil(last / step) + 1)]
+    return [float(f"{step * each:.12g}") for each in steps]

@@ -29,7 +29,7 @@ class PartSheet:
 def write_part_sheet(
     sheets: Sheets, name: str, part: BookPart, fit: Fit, age_address: AgeAddress
 ) -> PartSheet:
-    sheet = sheets.add(name, _WIDTHS, landscape=False)
+    sheet = sheets.add(name, _WIDTHS)
     sheet.line(" · ".join([part.name, *part.marks]), style="title")
     sheet.paragraph(" · ".join(filter(None, [", ".join(part.part_numbers), part.method])), _PRINTED_COLUMNS)
     for note in part.notes:
@@ -57,7 +57,7 @@ def write_part_sheet(
     cells = {name: f"$B${row + 1}" for name, row in rows.items()}
     items |= Curves(sheet, fit.model, cells, part.unit, part.interval).write()
     sheet.native.print_area(0, 0, sheet.next_row, _PRINTED_COLUMNS - 1)
-    sheet.native.set_h_pagebreaks([items[item] for item in ((7,) if regression else (9,))])
+    sheet.native.set_h_pagebreaks([items[item] for item in range(6 if regression else 8, 11)])
     return PartSheet(sheet.name, items, {name: sheet.address(row, 1) for name, row in rows.items()})
 
 
