@@ -9,6 +9,7 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
@@ -30,6 +31,8 @@ from fleet.operations.tables import (
     unknown_migrations,
 )
 from fleet.records.bulk import insert_rows
+
+ROWS_AN_INSERT = 5000
 
 
 def restore_backup(path: Path, *, overwrite: bool, tell: Callable[[str], None]) -> Manifest:
@@ -112,7 +115,10 @@ def _load_table(archive: ZipFile, dump: TableDump, model: type[models.Model]) ->
     fields = [field_of[column] for column in dump.columns]
     # A migration may have put rows here, which the backup has too.
     _execute([f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}"])
-    insert_rows(model, [field.name for field in fields], _decoded(read_rows(archive, dump), fields))
+    rows = _decoded(read_rows(archive, dump), fields)
+    # Django's SQLite cursor keeps in memory every row that one call gives it.
+    while batch := list(islice(rows, ROWS_AN_INSERT)):
+        insert_rows(model, [field.name for field in fields], batch)
 
 
 def _decoded(rows: Iterable[list[Any]], fields: list[models.Field]) -> Iterator[list[Any]]:
