@@ -28,10 +28,21 @@ def require_done(job: Job) -> Job:
 
 class JobSerializer(serializers.ModelSerializer):
     error = MessageField(allow_null=True)
+    delay = MessageField(allow_null=True, help_text="Why a queued job waits, unless it is only for its turn.")
 
     class Meta:
         model = Job
-        fields = ["id", "kind", "state", "progress", "error", "attempts", "created_at", "finished_at"]
+        fields = [
+            "id",
+            "kind",
+            "state",
+            "progress",
+            "error",
+            "delay",
+            "attempts",
+            "created_at",
+            "finished_at",
+        ]
         read_only_fields = fields
 
 

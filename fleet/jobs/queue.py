@@ -1,25 +1,13 @@
 """Putting jobs in the queue, and back in it."""
 
 import threading
-from datetime import timedelta
 from typing import Any
-from uuid import UUID
 
 from django.conf import settings
 from django.db import transaction
-from django.utils import timezone
 
-from analysis.messages import Message, gettext_noop
 from fleet.accounts.models import Squadron, User
-from fleet.jobs.models import Job, JobState
-
-MAX_ATTEMPTS = 3
-WORKER_LOST = Message(
-    "worker-lost",
-    gettext_noop(
-        "The worker stopped each time it ran this job. Try again; if it stops again, tell the administrator."
-    ),
-)
+from fleet.jobs.models import Job, JobQuerySet, JobState
 
 work_arrived = threading.Event()
 
@@ -33,40 +21,30 @@ def enqueue(
 ) -> Job:
     """Record a job in the caller's transaction, and send it off once that commits."""
     job = Job.objects.create(kind=kind, arguments=arguments or {}, owner=owner, squadron=squadron)
-    transaction.on_commit(lambda: dispatch(job.pk))
+    dispatch(job)
     return job
 
 
-def dispatch(job_id: UUID) -> bool:
-    if settings.JOB_RUNNER == "celery":
-        from fleet.jobs.broker import publish  # a laptop never loads Celery
-
-        return publish(job_id)
-    work_arrived.set()
-    return True
-
-
 def retry(job: Job) -> None:
-    failed = Job.objects.filter(pk=job.pk, state=JobState.FAILED)
-    now = timezone.now()
-    if failed.update(
-        state=JobState.QUEUED, attempts=0, progress=0, error=None, finished_at=None, touched_at=now
-    ):
-        transaction.on_commit(lambda: dispatch(job.pk))
+    run_again(job, Job.objects.filter(pk=job.pk, state=JobState.FAILED), attempts=0, outages=0)
     job.refresh_from_db()
 
 
-def sweep() -> None:
-    """Take back jobs whose worker died, and send again those whose message may be lost."""
-    now = timezone.now()
-    silent = Job.objects.unfinished().filter(
-        touched_at__lt=now - timedelta(seconds=settings.JOB_LEASE_SECONDS)
-    )
-    for job in silent.order_by("created_at").only("attempts"):
-        still_silent = silent.filter(pk=job.pk)
-        if job.attempts >= MAX_ATTEMPTS:
-            still_silent.update(
-                state=JobState.FAILED, error=WORKER_LOST.to_json(), lease=None, finished_at=now
-            )
-        elif still_silent.update(state=JobState.QUEUED, lease=None, touched_at=now) and not dispatch(job.pk):
-            return
+def run_again(job: Job, unchanged: JobQuerySet, **changes: Any) -> None:
+    """`unchanged` finds the job only if nobody else has dealt with it meanwhile."""
+    if unchanged.requeue(**changes):
+        dispatch(job)
+
+
+def dispatch(job: Job) -> None:
+    """Tell the runners. If that fails, the caller's work still stands, and the sweep tells them later."""
+
+    def tell() -> None:
+        if settings.JOB_RUNNER == "celery":
+            from fleet.jobs import broker  # a laptop never loads Celery
+
+            broker.publish(job)
+        else:
+            work_arrived.set()
+
+    transaction.on_commit(tell, robust=True)

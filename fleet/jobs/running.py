@@ -1,104 +1,110 @@
 """Running one job. A Celery worker and the embedded thread both call `run_job`."""
 
+import json
 import logging
-import threading
-import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import Any
+import os
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from uuid import UUID
 
-from django.db import DatabaseError, close_old_connections, connection
+from django.db import Error, InterfaceError, OperationalError, close_old_connections, connection
 from django.db.models import F
-from django.utils import timezone
+from django.db.models.functions import Now
 
-from analysis.messages import InputError, Message, gettext_noop
-from fleet.jobs.kinds import KINDS, Progress
-from fleet.jobs.models import Job, JobQuerySet, JobState
-from fleet.jobs.queue import MAX_ATTEMPTS, dispatch
+from analysis.messages import InputError
+from fleet.jobs import causes
+from fleet.jobs.attempts import Attempt, OutOfTime, heartbeat, named_connection, new_attempt, time_limit
+from fleet.jobs.kinds import KINDS, time_limit_of
+from fleet.jobs.limits import OUTAGE_PAUSES
+from fleet.jobs.models import Job, JobState
+from fleet.jobs.queue import run_again
 
-HEARTBEAT_SECONDS = 0.5
+# Unreachable, locked, deadlocked or full: no fault of the job's.
+OUTAGES = (OperationalError, InterfaceError)
+RECORDING_TRIES, RECORDING_PAUSE_SECONDS = 150, 2
+
+# Writes an attempt's outcome to its job.
+Outcome = Callable[[], object]
 
 logger = logging.getLogger(__name__)
 
 
-def run_job(job_id: uuid.UUID | str) -> None:
+def run_job(job_id: UUID | str) -> None:
     """Run the job if it is still waiting, so that a second delivery does nothing."""
     _drop_broken_connection()
-    lease = uuid.uuid4()
-    waiting = Job.objects.filter(pk=job_id, state=JobState.QUEUED)
-    if not waiting.update(
-        state=JobState.RUNNING, lease=lease, attempts=F("attempts") + 1, touched_at=timezone.now()
-    ):
-        return
-    job = Job.objects.get(pk=job_id)
-    held = Job.objects.filter(pk=job_id, lease=lease)
-    logger.info("Job %s started, attempt %d", job, job.attempts)
-    with _heartbeat(held) as progress:
-        outcome = _attempt(job, progress)
-    _drop_broken_connection()
-    now = timezone.now()
-    again = outcome["state"] == JobState.QUEUED
-    if held.update(**outcome, lease=None, touched_at=now, finished_at=None if again else now) and again:
-        dispatch(job.pk)
-    logger.info("Job %s is %s", job, outcome["state"])
+    with new_attempt(job_id) as attempt:
+        if job := _claim(attempt):
+            logger.info("Job %s started, attempt %d", job, job.attempts)
+            with heartbeat(attempt):
+                _record(job, _work(job, attempt))
+
+
+def next_job() -> Job | None:
+    return Job.objects.due().order_by("created_at").only("kind").first()
 
 
 def run_waiting_jobs() -> None:
-    """Run jobs here until none waits, those that they queue included."""
-    waiting = Job.objects.filter(state=JobState.QUEUED).order_by("created_at").values_list("pk", flat=True)
-    while job_id := waiting.first():
-        run_job(job_id)
+    """Run jobs here until none is due, those that they queue included."""
+    while job := next_job():
+        run_job(job.pk)
 
 
-def _attempt(job: Job, progress: Progress) -> dict[str, Any]:
+def _claim(attempt: Attempt) -> Job | None:
+    Job.objects.due().filter(pk=attempt.job_id).update(
+        state=JobState.RUNNING,
+        lease=attempt.lease,
+        process_id=os.getpid(),
+        attempts=F("attempts") + 1,
+        started_at=Now(),
+        touched_at=Now(),
+    )
+    return attempt.held.first()
+
+
+def _work(job: Job, attempt: Attempt) -> Outcome:
+    held = attempt.held
     try:
-        result = KINDS[job.kind].work(progress, **job.arguments)
+        with named_connection(attempt), time_limit(time_limit_of(job.kind)):
+            result = KINDS[job.kind].work(attempt.report, **job.arguments)
+        json.dumps(result, allow_nan=False)  # a result that cannot be stored is the job's own fault
     except InputError as error:
-        return {"state": JobState.FAILED, "error": error.message.to_json()}
+        logger.info("Job %s refused its input: %s", job, error.message.code)
+        return partial(held.fail, error.message)
+    except OutOfTime:
+        logger.exception("Job %s reached its time limit", job)
+        if not connection.in_atomic_block:
+            connection.close()  # it may have been stopped halfway through a query
+        return partial(held.fail, causes.out_of_time(job.kind))
+    except OUTAGES:
+        logger.exception("Job %s was cut short by the database", job)
+        if job.outages >= len(OUTAGE_PAUSES):
+            return partial(held.fail, causes.DATABASE_UNAVAILABLE)
+        return partial(held.requeue, OUTAGE_PAUSES[job.outages], outages=job.outages + 1)
     except Exception as error:
         logger.exception("Job %s crashed", job)
-        if job.attempts < MAX_ATTEMPTS:
-            return {"state": JobState.QUEUED, "progress": 0}
-        crash = Message(
-            "crashed",
-            gettext_noop(
-                "The job stopped on an internal error (%(error)s). Try again; if it fails again, "
-                "ask the administrator to look for job %(job)s in the server's log."
-            ),
-            {"error": type(error).__name__, "job": str(job.pk)},
-        )
-        return {"state": JobState.FAILED, "error": crash.to_json()}
-    return {"state": JobState.DONE, "result": result, "progress": 1}
+        if not job.has_attempts_left:
+            return partial(held.fail, causes.crashed(job.pk, error))
+        return partial(run_again, job, held)
+    logger.info("Job %s is done", job)
+    return partial(held.finish, result)
 
 
-@contextmanager
-def _heartbeat(held: JobQuerySet) -> Iterator[Progress]:
-    """Show that the job lives, and how far it is, from a connection outside the job's transactions."""
-    done = threading.Event()
-    latest = 0.0
-
-    def report(fraction: float) -> None:
-        nonlocal latest
-        latest = min(max(fraction, 0.0), 1.0)
-
-    def beat() -> None:
-        while not done.wait(HEARTBEAT_SECONDS):
-            try:
-                held.update(progress=latest, touched_at=timezone.now())
-            except DatabaseError:
-                connection.close()
-        connection.close()
-
-    # Another connection cannot see a job that the caller's transaction has yet to commit.
-    if not connection.in_atomic_block:
-        threading.Thread(target=beat, name="job-heartbeat", daemon=True).start()
-    try:
-        yield report
-    finally:
-        done.set()
+def _record(job: Job, outcome: Outcome) -> None:
+    """Wait for a database that is away. If it stays away, the sweep takes the job back on its return."""
+    for _ in range(RECORDING_TRIES):
+        _drop_broken_connection()
+        try:
+            outcome()
+        except OUTAGES as error:
+            logger.warning("Job %s cannot record its outcome yet: %s", job, error)
+            time.sleep(RECORDING_PAUSE_SECONDS)
+        else:
+            return
 
 
 def _drop_broken_connection() -> None:
     if not connection.in_atomic_block:
-        with suppress(DatabaseError):
+        with suppress(Error):
             close_old_connections()

@@ -4,42 +4,83 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 from django.conf import settings
 from django.db import connection
 
-from fleet.jobs.queue import sweep, work_arrived
-from fleet.jobs.running import run_waiting_jobs
+from fleet.jobs import limits
+from fleet.jobs.kinds import time_limit_of
+from fleet.jobs.queue import work_arrived
+from fleet.jobs.running import OUTAGES, next_job, run_job
+from fleet.jobs.sweeping import prune, sweep
 
 # Two, so that a long import does not hold up a small refit.
 RUNNERS = 2
+# How soon a runner finds a job that another process queued, or whose pause is over.
+LOOK_SECONDS = 2
+PRUNE_SECONDS = 3600
 
 logger = logging.getLogger(__name__)
+sweep_under_way = threading.Lock()
 
 
 @cache
 def start_threads() -> None:
-    _repeat("job-sweep", sweep, lambda: time.sleep(settings.JOB_LEASE_SECONDS / 4))
+    _start("job-sweep", _keep_sweeping)
     if settings.JOB_RUNNER == "thread":
         for number in range(RUNNERS):
-            _repeat(f"job-runner-{number}", run_waiting_jobs, _wait_for_work)
+            _start(f"job-runner-{number}", _keep_running)
 
 
-def _wait_for_work() -> None:
-    # The timeout picks up jobs that another process queued.
-    work_arrived.wait(timeout=2)
-    work_arrived.clear()
+def _keep_sweeping() -> None:
+    next_pruning = time.monotonic()
+    while True:
+        with sweep_under_way:
+            swept = _survive(sweep)
+            if swept and time.monotonic() >= next_pruning:
+                next_pruning = time.monotonic() + PRUNE_SECONDS
+                _survive(prune)
+        time.sleep(limits.sweep_interval().total_seconds())
 
 
-def _repeat(name: str, step: Callable[[], None], pause: Callable[[], None]) -> None:
-    def loop() -> None:
-        while True:
-            try:
-                step()
-            except Exception:
-                logger.exception("%s failed and will try again", name)
-                connection.close()
-            pause()
+def _keep_running() -> None:
+    while True:
+        if not _survive(_run_next_or_wait):
+            time.sleep(LOOK_SECONDS)
 
-    threading.Thread(target=loop, name=name, daemon=True).start()
+
+def _run_next_or_wait() -> None:
+    job = next_job()
+    if job is None:
+        if work_arrived.wait(LOOK_SECONDS):
+            work_arrived.clear()
+        return
+
+    def run() -> None:
+        if not _survive(partial(run_job, job.pk)):
+            time.sleep(LOOK_SECONDS)
+        connection.close()
+
+    # In a thread of its own, which is left behind if even the time limit cannot stop it.
+    _start(f"job-{job.pk}", run).join((time_limit_of(job.kind) + limits.lease()).total_seconds())
+
+
+def _survive(step: Callable[[], None]) -> bool:
+    """Whether the step went through."""
+    try:
+        step()
+    except OUTAGES as error:
+        logger.warning("%s waits for the database: %s", threading.current_thread().name, error)
+    except Exception:
+        logger.exception("%s failed and will try again", threading.current_thread().name)
+    else:
+        return True
+    connection.close()
+    return False
+
+
+def _start(name: str, target: Callable[[], None]) -> threading.Thread:
+    thread = threading.Thread(target=target, name=name, daemon=True)
+    thread.start()
+    return thread

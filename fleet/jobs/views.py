@@ -8,6 +8,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from fleet.accounts.scope import UserRequest
 from fleet.jobs import queue
+from fleet.jobs.attempts import latest_progress
 from fleet.jobs.kinds import KINDS
 from fleet.jobs.models import Job
 from fleet.ui.pages import page, redirect_back
@@ -34,7 +35,9 @@ class JobTable(Table):
 @require_safe
 def job_list(request: UserRequest) -> HttpResponseBase:
     jobs = Job.objects.visible_to(request.user).select_related("owner").defer("arguments", "result")
-    return page(request, "jobs/list.html", {"jobs": JobTable("jobs", jobs.order_by("-created_at"))})
+    longest_waiting = jobs.due().order_by("due_at").first()
+    context = {"jobs": JobTable("jobs", jobs.order_by("-created_at")), "longest_waiting": longest_waiting}
+    return page(request, "jobs/list.html", context)
 
 
 @require_safe
@@ -43,6 +46,7 @@ def progress(request: UserRequest, pk: str) -> HttpResponse:
     job = get_object_or_404(Job.objects.visible_to(request.user), pk=pk)
     if job.is_finished and request.headers.get("HX-Request"):
         return HttpResponseClientRefresh()
+    job.progress = latest_progress(job)
     return render(request, "jobs/progress.html", {"job": job})
 
 

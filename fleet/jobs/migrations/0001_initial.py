@@ -3,6 +3,7 @@
 import uuid
 
 import django.db.models.deletion
+import django.db.models.functions.datetime
 import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
@@ -44,9 +45,16 @@ class Migration(migrations.Migration):
                 ("result", models.JSONField(null=True)),
                 ("error", models.JSONField(null=True)),
                 ("attempts", models.PositiveSmallIntegerField(default=0)),
+                ("outages", models.PositiveSmallIntegerField(default=0)),
                 ("lease", models.UUIDField(null=True)),
+                ("process_id", models.PositiveBigIntegerField(null=True)),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
-                ("touched_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("due_at", models.DateTimeField(db_default=django.db.models.functions.datetime.Now())),
+                ("started_at", models.DateTimeField(null=True)),
+                (
+                    "touched_at",
+                    models.DateTimeField(db_default=django.db.models.functions.datetime.Now(), db_index=True),
+                ),
                 ("finished_at", models.DateTimeField(null=True)),
                 (
                     "owner",
