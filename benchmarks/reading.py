@@ -2,14 +2,14 @@
 
     python -m benchmarks.reading [--rows 100000] [--repeats 3]
 
-It needs Linux or macOS. Times are CPU seconds of the command and its child, less those for a log of
-50 rows, which are start-up. Memory is the peak of all its processes together, likewise less start-up.
+It needs Linux or macOS. Each run is a fresh process that first imports what it needs, which is start-up
+and is left out. Time is CPU seconds, the reader's child process included. Memory is the peak of the
+process and its child together, above that at the end of start-up.
 """
 
 import argparse
 import csv
 import random
-import resource
 import subprocess
 import sys
 import tempfile
@@ -24,19 +24,27 @@ import psutil
 import xlsxwriter
 
 PARTS = 200
-START_UP_ROWS = 50
 MOST_TIMES_CALAMINE = 5
 MOST_GROWTH = 12
 HEADER = (
     *("ID", "Part_Number", "Description", "Serial_Number", "Position", "RTAF Number", "Install Date"),
     *("Interval", "Quantity", "UNIT COUNT", "TSO", "Note"),
 )
-RANK = ("-m", "fleet", "rank", "--json")
+RANK = ("import fleet.cli.rank; from fleet.cli.main import main", "assert not main(['rank', '--json', path])")
 CALAMINE = (
-    "-c",
-    "import sys; from python_calamine import CalamineWorkbook as W; "
-    "W.from_path(sys.argv[1]).get_sheet_by_index(0).to_python()",
+    "from python_calamine import CalamineWorkbook",
+    "CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()",
 )
+MEASURE = """
+import psutil, resource, sys
+{}
+def used():
+    return sum(sum(resource.getrusage(who)[:2]) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+path, report = sys.argv[1:]
+memory, before = psutil.Process().memory_info().rss, used()
+{}
+open(report, "w").write(f"{{used() - before}} {{memory}}")
+"""
 
 
 class Cost(NamedTuple):
@@ -47,9 +55,8 @@ class Cost(NamedTuple):
 def simulated_rows(count: int) -> Iterator[list[object]]:
     """Early removals in the squadron template. Serials and notes seldom repeat, as in real logs."""
     generator = random.Random(1)
-    parts = min(PARTS, count // 10)
     for number in range(1, count + 1):
-        part = generator.randrange(parts)
+        part = generator.randrange(PARTS)
         age = round(5000 * generator.random() ** (0.5 + part % 4 / 2), 1)
         yield [
             number,
@@ -81,34 +88,26 @@ def write_log(path: Path, count: int) -> Path:
     return path
 
 
-def run_once(command: tuple[str, ...], path: Path) -> Cost:
-    def used() -> float:
-        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-
-    before, peak = used(), 0
-    process = psutil.Popen([sys.executable, *command, str(path)], stdout=subprocess.DEVNULL)
+def run_once(code: tuple[str, str], path: Path) -> Cost:
+    report = path.with_name(f"{path.name}.cost")
+    command = [sys.executable, "-c", MEASURE.format(*code), str(path), str(report)]
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL)
+    peak = 0
     while process.poll() is None:
         with suppress(psutil.Error):
             peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children())))
         time.sleep(0.03)
     if process.returncode:
-        raise SystemExit(f"{command} failed on {path.name}")
-    return Cost(used() - before, peak / 2**20)
+        raise SystemExit(f"{code[1]} failed on {path.name}")
+    seconds, start_up_memory = map(float, report.read_text().split())
+    return Cost(seconds, (peak - start_up_memory) / 2**20)
 
 
-def least_cost(command: tuple[str, ...], path: Path, repeats: int) -> Cost:
-    costs = [run_once(command, path) for _ in range(repeats)]
-    return Cost(min(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
-
-
-def net_costs(label: str, command: tuple[str, ...], paths: dict[int, Path], repeats: int) -> list[Cost]:
-    start_up, *whole = (least_cost(command, path, repeats) for path in paths.values())
-    net = [Cost(cost.seconds - start_up.seconds, cost.megabytes - start_up.megabytes) for cost in whole]
-    for rows, cost, gross in zip(list(paths)[1:], net, whole, strict=True):
-        print(
-            f"{label:<16}{rows:>10,}{cost.seconds:>9.2f}{cost.megabytes:>9.0f}{gross.seconds:>12.2f}{gross.megabytes:>12.0f}"
-        )
-    return net
+def measure(label: str, code: tuple[str, str], path: Path, repeats: int) -> Cost:
+    costs = [run_once(code, path) for _ in range(repeats)]
+    cost = Cost(min(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
+    print(f"{label:<10}{path.name:>14}{cost.seconds:>9.2f} s{cost.megabytes:>9.0f} MB", flush=True)
+    return cost
 
 
 def main() -> int:
@@ -116,18 +115,14 @@ def main() -> int:
     parser.add_argument("--rows", type=int, default=100_000)
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
-    sizes = (START_UP_ROWS, arguments.rows // 10, arguments.rows)
-    print(f"{'':<16}{'rows':>10}{'CPU s':>9}{'MB':>9}{'whole CPU s':>12}{'whole MB':>12}")
+    rows, repeats = arguments.rows, arguments.repeats
     with tempfile.TemporaryDirectory() as folder:
-        workbooks, texts = (
-            {rows: write_log(Path(folder, f"{rows}{suffix}"), rows) for rows in sizes}
-            for suffix in (".xlsx", ".csv")
-        )
-        calamine = net_costs("calamine, xlsx", CALAMINE, workbooks, arguments.repeats)
-        small, large = net_costs("rank, xlsx", RANK, workbooks, arguments.repeats)
-        net_costs("rank, CSV", RANK, texts, arguments.repeats)
+        tenth, whole = (write_log(Path(folder, f"{count}.xlsx"), count) for count in (rows // 10, rows))
+        calamine = measure("calamine", CALAMINE, whole, repeats)
+        small, large = (measure("rank", RANK, path, repeats) for path in (tenth, whole))
+        measure("rank", RANK, write_log(Path(folder, f"{rows}.csv"), rows), repeats)
     checks = [
-        ("rank's time over calamine's", large.seconds / calamine[-1].seconds, MOST_TIMES_CALAMINE),
+        ("rank's time over calamine's", large.seconds / calamine.seconds, MOST_TIMES_CALAMINE),
         ("time for 10 times the rows", large.seconds / small.seconds, MOST_GROWTH),
         ("memory for 10 times the rows", large.megabytes / small.megabytes, MOST_GROWTH),
     ]

@@ -17,8 +17,9 @@ MAX_QUANTITY = 1_000_000
 BASE_MEMORY_BYTES = 512 * MEGABYTE
 MAX_MEMORY_BYTES = 3072 * MEGABYTE
 MEMORY_PER_UNPACKED_BYTE = 8
-BASE_SECONDS = 60
+BASE_SECONDS = 60  # of processor time, so that a busy server does not refuse a sound file
 MAX_SECONDS = 600
+MAX_SLOWDOWN = 5  # time by the clock, over that
 
 
 def check_file_size(size: int) -> None:

@@ -163,7 +163,8 @@ class _Watch(threading.Thread):
         super().__init__(daemon=True)
         self.child = psutil.Process(pid)
         self.memory = memory
-        self.deadline = time.monotonic() + seconds
+        self.seconds = seconds
+        self.deadline = time.monotonic() + seconds * limits.MAX_SLOWDOWN
         self.finished = threading.Event()
         self.passed: str | None = None
 
@@ -174,9 +175,11 @@ class _Watch(threading.Thread):
     def run(self) -> None:
         with suppress(psutil.Error):
             while not self.passed and not self.finished.is_set():
-                if sum(process.memory_info().rss for process in self.family()) > self.memory:
+                family = self.family()
+                cpu_seconds = sum(sum(process.cpu_times()[:2]) for process in family)
+                if sum(process.memory_info().rss for process in family) > self.memory:
                     self.passed = "memory"
-                elif time.monotonic() > self.deadline:
+                elif cpu_seconds > self.seconds or time.monotonic() > self.deadline:
                     self.passed = "time"
                 else:
                     self.finished.wait(0.05)
