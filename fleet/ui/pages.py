@@ -29,10 +29,11 @@ def page(request: HttpRequest, template: str, context: dict[str, Any], status: i
     tables = {table.name: table for table in context.values() if isinstance(table, Table)}
     for table in tables.values():
         RequestConfig(request, paginate=False).configure(table)
+        # Also for a download: once it is paged, a table counts its rows instead of loading them.
+        table.paginate(per_page=table.per_page)
     if "download" in request.GET:
         return _download(request, tables)
     for table in tables.values():
-        table.paginate(per_page=table.per_page)
         table.page = table.paginator.get_page(request.GET.get(table.prefixed_page_field))
     return render(request, template, context, status=status)
 
