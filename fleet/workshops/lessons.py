@@ -188,8 +188,8 @@ def _on_paper(
     if result:
         traces.append(_curve(_("Fitted line"), ends, result.model.standardise(ends)))
         traces.append(_dots(_("Failures"), result.points.time, paper.y(result.points.probability), size=9))
-    top = np.full(len(suspended), paper.top - 0.25)
-    traces.append(_dots(_("Suspensions"), suspended, top, "#1b2633", 13, "line-ns"))
+    foot = np.full(len(suspended), paper.bottom + 0.25)
+    traces.append(_dots(_("Suspensions"), suspended, foot, "#1b2633", 13, "line-ns"))
     return _figure(traces, paper.age_axis(unit), _percent_axis(paper), shapes=[_level(0)], **_legend())
 
 

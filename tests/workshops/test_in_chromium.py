@@ -125,8 +125,9 @@ def test_the_lessons_move(visit, viewer):
     assert wait_for_charts(page) == 4
     page.fill("[name=beta]", "0.5")
     expect(page.locator(".zone:visible")).to_have_text("Infant mortality")
-    height = page.evaluate("document.querySelector('[data-figure=density] .chart-plot').data[1].y[0]")
-    assert height == pytest.approx(0.5 / 1200 / math.e)  # f(α) = β / (α e)
+    height, expected = "document.querySelector('.chart-plot').data[1].y[0]", 0.5 / 1200 / math.e  # β / (α e)
+    page.wait_for_function(f"() => {height} < {2 * expected}")
+    assert page.evaluate(height) == pytest.approx(expected)
 
     page.goto("/lessons/design/")
     page.fill("[name=age]", "5000")

@@ -4,6 +4,8 @@
   const value = (name) => Number(form.elements[name].value);
   const written = (number) => number.toLocaleString("en");
   const steps = (last, count) => Array.from({ length: count + 1 }, (_, step) => (last * step) / count);
+  // Moves the traces without laying out the axes again, which is several times quicker.
+  const AT_ONCE = { transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
   let shown = JSON.parse(document.getElementById("lesson-shown").textContent);
 
   // Sets the x and y of a figure's last traces.
@@ -65,8 +67,10 @@
     return Promise.all(
       charts.map((chart) => {
         const { data, layout } = shown.figures[chart.dataset.figure];
+        const plot = chart.querySelector(".chart-plot");
+        if (formula && chart.dataset.drawn) return Plotly.animate(plot, { data: data.map(({ x, y }) => ({ x, y })) }, AT_ONCE);
         // The text grows with the page's, which is large on a projector.
-        layout.font.size = parseFloat(getComputedStyle(chart.querySelector(".chart-plot")).fontSize);
+        layout.font.size = parseFloat(getComputedStyle(plot).fontSize);
         return FleetCharts.draw(chart, { data: data.map((trace) => ({ ...trace })), layout });
       }),
     );
@@ -87,7 +91,6 @@
       stale = false;
       if (!formula) await refit();
       await display();
-      await new Promise(requestAnimationFrame);
     }
     busy = false;
   }
