@@ -50,13 +50,18 @@ class ImportTable(Table):
         return value
 
 
+class _InFileOrder(TableListData):
+    def order_by(self, aliases: Any) -> None:
+        """The library asks even a table that does not sort, if the address names a column."""
+
+
 class SectionTable(Table):
     """A list of the preview, in the file's order. It is read a page at a time, so it does not sort."""
 
     per_page = 20
 
     def __init__(self, name: str, section: Section, exclude: tuple[str, ...] = ()) -> None:
-        super().__init__(name, TableListData(section), orderable=False, exclude=exclude)
+        super().__init__(name, _InFileOrder(section), orderable=False, exclude=exclude)
         self.section = section
 
 

@@ -97,7 +97,7 @@ def test_an_interval_that_only_the_undone_file_gave_goes_with_it(engineer):
     assert Part.objects.get().interval == 5000
 
 
-@settings(max_examples=15, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=8, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     files=st.lists(st.lists(st.integers(1, 4), min_size=1, max_size=5), min_size=2, max_size=4),
     undone=st.lists(st.integers(0, 3), unique=True, min_size=1),

@@ -6,7 +6,8 @@ import xlsxwriter
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fleet.imports.models import Import
-from fleet.jobs.running import run_waiting_jobs
+from fleet.jobs.models import Job
+from fleet.jobs.running import run_job
 from fleet.logs import Row, export_layout
 from fleet.records.models import Record
 from tests.people import client_of
@@ -45,9 +46,15 @@ def workbook(sheets):
     return content.getvalue()
 
 
+def run_upload_jobs():
+    """The fits are left waiting: they are costly, and these tests look at records."""
+    while job := Job.objects.filter(state="queued", kind__endswith="-upload").first():
+        run_job(job.pk)
+
+
 def preview(user, content, name="log.csv", **form):
     response = client_of(user).post("/uploads/", {"file": SimpleUploadedFile(name, content), **form})
-    run_waiting_jobs()
+    run_upload_jobs()
     return Import.objects.get(pk=response.url.split("/")[2])
 
 
@@ -56,7 +63,7 @@ def act(user, upload, action, **form):
     client = client_of(user)
     response = client.post(f"/uploads/{upload.pk}/{action}/", form)
     assert response.status_code == 302, response.content.decode()
-    run_waiting_jobs()
+    run_upload_jobs()
     if action != "discard":
         upload.refresh_from_db()
     return text_of(client.get(response.url))
