@@ -54,16 +54,18 @@ def run(arguments: argparse.Namespace) -> int:
         "duplicates": combined.duplicates + sum(len(log.duplicates) for log in logs),
         "listed": sum(len(log.listed) for log in logs),
     }
+    reading = [each for path, log in zip(arguments.logs, logs, strict=True) for each in _decisions(path, log)]
     if arguments.xlsx:
         _write_workbook(parts, arguments)
     if arguments.json:
         details = {
+            "decisions": reading,
             "parts": list(map(_part_json, parts)),
             "problems": [_problem_json(*each) for each in problems],
         }
         print(json.dumps(result | details, ensure_ascii=False, allow_nan=False))
     else:
-        print(_table(parts), _summary(parts, result), sep="\n\n")
+        print(_table(parts), "", _summary(parts, result), *map(_printable, reading), sep="\n")
     return 0
 
 
@@ -97,6 +99,15 @@ def _write_workbook(parts: list[LoggedPart], arguments: argparse.Namespace) -> N
         left_out = [_("The suspensions are left out.")] if arguments.failures_only else []
         content = logged_workbook(parts, ", ".join(log.name for log in arguments.logs), left_out)
     arguments.xlsx.write_bytes(content)
+
+
+def _decisions(path: Path, log: Log) -> list[str]:
+    """What the reader decided for itself, such as the order of day and month, or to skip a sheet."""
+    return [
+        f"{path.name}{f', sheet {sheet.name}' if sheet.name else ''}: {message}"
+        for sheet in log.sheets
+        for message in ([sheet.skipped] if sheet.skipped else sheet.decisions)
+    ]
 
 
 def _place(path: Path, problem: Problem) -> str:

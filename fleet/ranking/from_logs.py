@@ -8,6 +8,7 @@ from functools import cache
 from fleet.logs import ReportedResult, Row
 from fleet.logs.identifiers import squadron_key
 from fleet.logs.parts import pool_rows
+from fleet.logs.survivors import shows_survivors
 from fleet.ranking.assessment import Assessment, assess
 from fleet.ranking.units import Units
 
@@ -58,6 +59,7 @@ def _units(rows_by_part: list[list[Row]], intervals: list[float | None]) -> Unit
     number_of = cache(lambda squadron: keys.setdefault(squadron_key(squadron), len(keys)))
     rows = [row for of_part in rows_by_part for row in of_part]
     part = [place for place, of_part in enumerate(rows_by_part) for _ in of_part]
+    ran_under = [row.interval or intervals[place] for place, row in zip(part, rows, strict=True)]
     return Units.from_columns(
         [
             part,
@@ -65,7 +67,7 @@ def _units(rows_by_part: list[list[Row]], intervals: list[float | None]) -> Unit
             [row.age for row in rows],
             [row.failed for row in rows],
             [row.quantity for row in rows],
-            [row.interval or intervals[place] for place, row in zip(part, rows, strict=True)],
-            [not row.failed for row in rows],
+            ran_under,
+            list(map(shows_survivors, rows, ran_under)),
         ]
     )

@@ -92,3 +92,19 @@ def test_a_file_that_gives_no_result_exits_1_with_the_cause(capsys, tmp_path, co
 def test_a_wrong_call_exits_2():
     with pytest.raises(SystemExit, match="2"):
         main(["rank"])
+
+
+@pytest.mark.parametrize(
+    ("row", "known"),
+    [("40,,CANN FROM 106", False), ("40,2020-03-15,", False), ("95,2020-03-15,", True), ("40,,", True)],
+)
+def test_one_early_removal_marked_s_does_not_pass_for_the_survivors(rank, tmp_path, row, known):
+    failures = [f"R-1,100 FH,F,{age},," for age in (30, 49, 82)]
+    lines = ["Part_Number,Interval,F/S,TSO,Removal Date,Note", *failures, f"R-1,100 FH,S,{row}"]
+    (tmp_path / "log.csv").write_text("\n".join(lines))
+    (part,) = rank(tmp_path / "log.csv")["parts"]
+    assert (part["suspensions"], part["survivors_known"]) == (1, known)
+
+
+def test_the_readers_own_decisions_are_shown(rank):
+    assert any("day" in decision.lower() for decision in rank(C130)["decisions"])

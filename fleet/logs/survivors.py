@@ -1,0 +1,20 @@
+"""Which rows show that a log holds the units that did not fail."""
+
+from fleet.logs.results import Row
+from fleet.logs.states import suggests_no_failure
+
+# Scheduled changes are brought forward a little, to fall in with other work.
+_NEAR_THE_INTERVAL = 0.9
+
+
+def shows_survivors(row: Row, interval: float | None) -> bool:
+    """A unit that came off early without failing, say cannibalised, is a suspension but shows nothing.
+
+    Were it taken for a sign of survivors, a log of early removals would be judged as a whole population,
+    and would pass for wear-out.
+    """
+    if row.failed:
+        return False
+    if row.installed or (interval and row.age >= _NEAR_THE_INTERVAL * interval):
+        return True
+    return not (interval and row.removal_date) and not (row.note and suggests_no_failure(row.note))
