@@ -103,10 +103,15 @@ class Import(models.Model):
         return self.state in (ImportState.READING, ImportState.STORING, ImportState.UNDOING)
 
     @property
+    def has_stopped(self) -> bool:
+        """Its job failed, and nothing more happens until someone asks."""
+        return self.is_working and (self.job is None or self.job.state == JobState.FAILED)
+
+    @property
     def is_open(self) -> bool:
         """Whether it may still be changed or discarded."""
         if self.state == ImportState.STORING:
-            return self.job is None or self.job.state == JobState.FAILED
+            return self.has_stopped
         return self.state not in DECIDED
 
     @property

@@ -110,14 +110,18 @@ def checked_as_of(day: date | None) -> date | None:
 
 
 def accept(upload: Import, user: User, version: int | None = None) -> None:
-    """Queue the storing. `version` is that of the preview that the user saw. A second call does nothing."""
+    """Queue the storing. `version` is that of the preview that the user saw.
+
+    A second call does nothing, unless the storing has failed.
+    """
     with _locked(upload):
-        if upload.state in (ImportState.STORING, ImportState.ACCEPTED):
+        if upload.state in (ImportState.STORING, ImportState.ACCEPTED) and not upload.has_stopped:
             return
         _require_open(upload)
         if upload.refusal:
             raise WrongState(Message.from_json(upload.refusal))
-        if upload.state != ImportState.PREVIEW or version not in (None, upload.version):
+        previewed = upload.state in (ImportState.PREVIEW, ImportState.STORING)
+        if not previewed or version not in (None, upload.version):
             template = gettext_noop(
                 "The preview is being made, or has changed. Look at it again, then accept."
             )
@@ -126,12 +130,12 @@ def accept(upload: Import, user: User, version: int | None = None) -> None:
 
 
 def undo(upload: Import, user: User) -> None:
-    """Queue the undoing. A second call does nothing."""
+    """Queue the undoing. A second call does nothing, unless the undoing has failed."""
     with _locked(upload):
         if upload.state not in DECIDED:
             template = gettext_noop("This upload has not been accepted, so there is nothing to undo.")
             raise WrongState(Message("not-accepted", template))
-        if upload.state == ImportState.ACCEPTED:
+        if upload.state == ImportState.ACCEPTED or upload.has_stopped:
             _queue(upload, UNDO_JOB, ImportState.UNDOING, user)
 
 
