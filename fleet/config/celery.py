@@ -5,6 +5,7 @@ import sys
 
 import django
 from celery.signals import setup_logging, worker_ready
+from kombu.transport.virtual import QoS
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fleet.config.settings")
 django.setup()
@@ -15,6 +16,8 @@ from fleet.jobs.threads import start_threads, sweep_under_way  # noqa: E402
 
 app = celery_app()
 app.task(name=TASK_NAME)(run_job)
+# A worker that loses Redis would try to hand its messages back to it, and die of that. The sweep sends them.
+QoS.restore_at_shutdown = False
 
 
 @setup_logging.connect

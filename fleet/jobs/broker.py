@@ -41,7 +41,8 @@ def celery_app() -> Celery:
         worker_proc_alive_timeout=60,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
-        broker_transport_options={"socket_keepalive": True},
+        # Redis need keep no copy of a message that was taken: the job table is the record.
+        broker_transport_options={"ack_emulation": False, "socket_keepalive": True},
     )
     return app
 
