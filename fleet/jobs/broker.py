@@ -66,7 +66,8 @@ def publish(job: Job) -> None:
 def queue_length() -> int | None:
     """How many messages no worker has taken yet, or None if Redis does not answer."""
     with _connection() as connection:
-        return int(connection.default_channel.client.llen(celery_app().conf.task_default_queue))
+        redis = connection.default_channel.client  # type: ignore[attr-defined]
+        return int(redis.llen(celery_app().conf.task_default_queue))
     return None
 
 
