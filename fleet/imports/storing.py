@@ -23,6 +23,7 @@ from fleet.imports.stored import RECORD_FIELDS
 from fleet.jobs.kinds import Progress
 from fleet.logs import Field, Row, SheetKind
 from fleet.logs.parts import number_key
+from fleet.logs.survivors import shows_survivors
 from fleet.records.bulk import chunks, insert_rows
 from fleet.records.catalogue import aircraft_type_named
 from fleet.records.history import FieldChange
@@ -148,7 +149,13 @@ class _Writer:
                         *(part_id, self.spelling(part_id, row.part_number)),
                         *places[batch.squadron_of(row), row.aircraft_type, row.aircraft],
                         *(kind, row.serial, row.position, row.install_date, row.removal_date, row.as_of),
-                        *(row.age, interval, row.failed, row.quantity, self._is_survivor(row, kind)),
+                        *(
+                            row.age,
+                            interval,
+                            row.failed,
+                            row.quantity,
+                            self._is_survivor(row, kind, interval),
+                        ),
                         *(row.mode, row.note, row.sheet, row.row, batch.written_fingerprint_of(row), *shared),
                     )
                 done += len(part.new)
@@ -156,9 +163,10 @@ class _Writer:
 
         insert_rows(Record, _RECORD_COLUMNS, records())
 
-    def _is_survivor(self, row: Row, kind: str) -> bool:
+    def _is_survivor(self, row: Row, kind: str, interval: float | None) -> bool:
         """An early removal marked S in the preview does not show that the log has its survivors."""
-        return not row.failed and (kind != RecordKind.REMOVAL or (row.sheet, row.row) not in self.marked)
+        marked_by_hand = kind == RecordKind.REMOVAL and (row.sheet, row.row) in self.marked
+        return shows_survivors(row, interval) and not marked_by_hand
 
     def _add_reported(self, growing: dict[int, PartPlan]) -> None:
         ReportedResult.objects.bulk_create(
@@ -204,7 +212,7 @@ class _Writer:
             )
             values["kind"] = kind_of(row, stored.interval)
             if "failed" in values:
-                values["is_survivor"] = self._is_survivor(row, values["kind"])
+                values["is_survivor"] = self._is_survivor(row, values["kind"], stored.interval)
         return values
 
 

@@ -60,7 +60,7 @@ FIELD_LABELS = {
 }
 
 KIND_LABELS = {
-    SheetKind.REMOVALS: gettext_noop("Removals"),
+    SheetKind.REMOVALS: gettext_noop("Early removals"),
     SheetKind.SUSPENSIONS: gettext_noop("Units removed without failing"),
     SheetKind.INSTALLED: gettext_noop("Installed units"),
     SheetKind.REPORTED: gettext_noop("Reported results"),

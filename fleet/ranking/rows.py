@@ -33,7 +33,7 @@ def ranked_rows(parts: Iterable[Part], evidence: Evidence) -> dict[int, RowValue
         }
         if found.beta is None and (report := newest_report.get(part.pk)):
             interval = report.interval or part.interval
-            delta = _delta(report.alpha, interval) if interval else report.delta
+            delta = _delta(report.alpha, interval)
             row |= {"beta": report.beta, "alpha": report.alpha, "interval": interval, "delta": delta}
             row |= {"reported": True, "reason": None}
         rows[part.pk] = row

@@ -7,6 +7,7 @@ from typing import Any
 from django.db import connection, models
 
 IDS_A_QUERY = 900
+_ROWS_A_STATEMENT = 10_000
 
 
 def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -22,7 +23,10 @@ def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable
                     copy.write_row(row)
         else:
             places = ", ".join(["%s"] * len(fields))
-            cursor.executemany(f"INSERT INTO {table} ({columns}) VALUES ({places})", rows)  # type: ignore[arg-type]
+            # Django keeps a copy of all that one call is given.
+            remaining = iter(rows)
+            while batch := list(islice(remaining, _ROWS_A_STATEMENT)):
+                cursor.executemany(f"INSERT INTO {table} ({columns}) VALUES ({places})", batch)
 
 
 def chunks(ids: Iterable[int]) -> Iterator[list[int]]:

@@ -30,8 +30,8 @@ from fleet.results.subject import Subject
 _SURVIVORS_MISSING = Message(
     "survivors-missing",
     gettext_noop(
-        "Survivors are missing: these figures describe only the units that failed early, and understate "
-        "the true life. No bounds on life or reliability are given, since they would be falsely precise."
+        "Without the survivors these figures describe only the units that failed early, so no bounds on "
+        "life or reliability are given: they would be falsely precise."
     ),
 )
 _SUSPENSIONS_LEFT_OUT = Message(

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -38,14 +38,8 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     user = getattr(request, "user", None)
 
     def links(entries: list[Entry]) -> list[dict[str, Any]]:
-        found = []
-        for entry in entries:
-            try:
-                if getattr(user, entry.right, False):
-                    found.append({"url": reverse(entry.page), "label": entry.label})
-            except NoReverseMatch:
-                pass
-        return found
+        shown = [entry for entry in entries if getattr(user, entry.right, False)]
+        return [{"url": reverse(entry.page), "label": entry.label} for entry in shown]
 
     main = links(MAIN)
     enclosing = [link["url"] for link in main if request.path.startswith(link["url"])]
