@@ -2,21 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from django.db.models.functions import Coalesce
 from numpy.typing import NDArray
 
 from analysis.arrays import Integers
 from fleet.accounts.models import Squadron
 from fleet.ranking.selection import REMOVED, Selection
 from fleet.ranking.units import Units, columns_of
-from fleet.records.models import ReportedResult
+from fleet.records.models import Part, ReportedResult
 
-_UNIT_COLUMNS = ("part", "squadron", "age", "failed", "count", "ran_under", "is_survivor")
+_UNIT_COLUMNS = ("part", "squadron", "age", "failed", "count", "interval", "is_survivor")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,11 +56,8 @@ def load_evidence(selection: Selection, part_ids: Sequence[int], more: Sequence[
     """For at most a few hundred parts. `more` names further fields of Record to load."""
     names = ["part_number", *more]
     records = selection.records().counted().filter(part__in=part_ids)
-    rows = records.annotate(ran_under=Coalesce("interval", "part__interval")).values_list(
-        *_UNIT_COLUMNS, *names
-    )
-    columns = columns_of(list(rows), len(_UNIT_COLUMNS) + len(names))
-    units = Units.from_columns(columns[: len(_UNIT_COLUMNS)])
+    columns = columns_of(list(records.values_list(*_UNIT_COLUMNS, *names)), len(_UNIT_COLUMNS) + len(names))
+    units = _under_their_parts_interval(Units.from_columns(columns[: len(_UNIT_COLUMNS)]))
     wing_of = dict(Squadron.objects.values_list("pk", "wing"))
     squadrons, squadron = np.unique(units.squadron, return_inverse=True)
     extra: list[Any] = [np.array(column, dtype=object) for column in columns[len(_UNIT_COLUMNS) :]]
@@ -71,6 +67,18 @@ def load_evidence(selection: Selection, part_ids: Sequence[int], more: Sequence[
         np.array([wing_of[each] for each in squadrons.tolist()], dtype=np.int64)[squadron],
         list(selection.reported().filter(part__in=part_ids).select_related("squadron").order_by("pk")),
     )
+
+
+def _under_their_parts_interval(units: Units) -> Units:
+    """For the records that were logged without one."""
+    blank = np.isnan(units.interval)
+    if not blank.any():
+        return units
+    parts = units.part[blank].tolist()
+    of_part = dict(Part.objects.filter(pk__in=set(parts)).values_list("pk", "interval"))
+    interval = units.interval.copy()
+    interval[blank] = np.array([of_part.get(part) for part in parts], dtype=float)
+    return replace(units, interval=interval)
 
 
 def _discount_cut_survivors(units: Units, selection: Selection, part_ids: Sequence[int]) -> Units:

@@ -1,10 +1,8 @@
 """Stored fits: finding a selection's, knowing which are behind, and making them again."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from django.db import connection, transaction
 from django.db.models import Exists, OuterRef, QuerySet
 
 from fleet.accounts.models import User, Wing
@@ -16,6 +14,7 @@ from fleet.ranking.evidence import Evidence, load_evidence
 from fleet.ranking.models import FitSet, Grouping, PartFit
 from fleet.ranking.rows import RowValues, has_data, ranked_rows
 from fleet.ranking.selection import Selection
+from fleet.ranking.storing import store_fits
 from fleet.records.ledger import batches, current_revision
 from fleet.records.models import Part
 
@@ -81,7 +80,7 @@ def refit_standing(part_ids: Sequence[int]) -> None:
     for fit_set in fit_sets:
         wing = fit_set.selection.wing
         rows += _fit_rows(fit_set, parts, evidence if wing is None else evidence.of_wing(wing))
-    _store(rows)
+    store_fits(rows)
     for fit_set in fit_sets:
         _mark_if_current(fit_set)
 
@@ -92,7 +91,7 @@ def catch_up(fit_set: FitSet, progress: Progress = lambda fraction: None) -> Non
         progress(done / len(shares))
         # Another job may have fitted some of them meanwhile.
         if parts := _parts(list(_stale_parts(fit_set).filter(pk__in=part_ids))):
-            _store(_fit_rows(fit_set, parts, load_evidence(fit_set.selection, list(parts))))
+            store_fits(_fit_rows(fit_set, parts, load_evidence(fit_set.selection, list(parts))))
     _mark_if_current(fit_set)
 
 
@@ -125,33 +124,8 @@ def _fit_rows(fit_set: FitSet, parts: dict[int, Part], evidence: Evidence) -> li
             "part_id": part_id,
             "revision": parts[part_id].revision,
             "present": has_data(row),
-            "reason": row["reason"] and json.dumps(row["reason"]),
-            "cells": json.dumps(own_cells) if own_cells else None,
+            "cells": own_cells or None,
             "tests": len(p_values),
             "smallest_p_value": min(p_values, default=None),
         }
     return list(rows.values())
-
-
-def _store(rows: list[RowValues]) -> None:
-    """Upsert, unless the stored fit is of newer records: a slow job must not undo a quick one."""
-    if not rows:
-        return
-    table = PartFit._meta.db_table
-    columns = [connection.ops.quote_name(name) for name in rows[0]]
-    updates = ", ".join(f"{column} = excluded.{column}" for column in columns)
-    statement = (
-        f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({', '.join(['%s'] * len(columns))}) "
-        f"ON CONFLICT (fit_set_id, part_id) DO UPDATE SET {updates} "
-        f"WHERE excluded.revision >= {table}.revision"
-    )
-    with transaction.atomic(), connection.cursor() as cursor:
-        # A part may have been undone, or a filtered set dropped, since its records were read.
-        parts = set(Part.objects.filter(pk__in={row["part_id"] for row in rows}).values_list("pk", flat=True))
-        fit_sets = set(FitSet.objects.values_list("pk", flat=True))
-        # In one order, so that two writers cannot wait for each other.
-        rows = sorted(rows, key=lambda row: (row["fit_set_id"], row["part_id"]))
-        wanted = [
-            list(row.values()) for row in rows if row["part_id"] in parts and row["fit_set_id"] in fit_sets
-        ]
-        cursor.executemany(statement, wanted)

@@ -35,15 +35,18 @@ ACCOUNT = [
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
-    user = getattr(request, "user", None)
+    """Functions, called only if a template needs them: this runs again for each cell with a template."""
 
     def links(entries: list[Entry]) -> list[dict[str, Any]]:
+        user = getattr(request, "user", None)
         shown = [entry for entry in entries if getattr(user, entry.right, False)]
         return [{"url": reverse(entry.page), "label": entry.label} for entry in shown]
 
-    main = links(MAIN)
-    enclosing = [link["url"] for link in main if request.path.startswith(link["url"])]
-    current = max(enclosing, key=len, default="")
-    if current == "/" and request.path != "/":
-        current = ""
-    return {"main_menu": main, "account_menu": links(ACCOUNT), "current_menu_url": current}
+    def main_menu() -> list[dict[str, Any]]:
+        return [link | {"is_current": _encloses(link["url"], request.path)} for link in links(MAIN)]
+
+    return {"main_menu": main_menu, "account_menu": lambda: links(ACCOUNT)}
+
+
+def _encloses(section: str, path: str) -> bool:
+    return path == section or (section != "/" and path.startswith(section))

@@ -40,15 +40,15 @@ def test_a_change_refits_its_own_part_alone(rivet, squadron):
 
 
 def test_an_older_fit_that_finishes_late_does_not_replace_a_newer_one(rivet, monkeypatch):
-    store = fit_sets._store
+    store = fit_sets.store_fits
 
     def overtaken(rows):
-        monkeypatch.setattr(fit_sets, "_store", store)
+        monkeypatch.setattr(fit_sets, "store_fits", store)
         exclude_oldest(rivet)
         run_waiting_jobs()
         store(rows)
 
-    monkeypatch.setattr(fit_sets, "_store", overtaken)
+    monkeypatch.setattr(fit_sets, "store_fits", overtaken)
     fit_sets.refit_standing([rivet.pk])
     assert stored(rivet).failures == 4
 
