@@ -11,7 +11,7 @@ from fleet.charts.contours import SYMBOLS
 from fleet.charts.curves import overlaid_reliability
 from fleet.charts.marks import Series
 from fleet.results.method import DISTRIBUTION_NAMES, Method
-from fleet.results.outcome import chosen_data
+from fleet.results.outcome import check_minimum_life_cost, chosen_data
 from fleet.results.subject import Subject
 from fleet.results.tables import table_of, with_unit
 from fleet.ui.formats import number
@@ -22,6 +22,10 @@ _TELLING_AICC = 2
 
 def distributions_compared(subject: Subject, method: Method) -> dict[str, Any]:
     data = chosen_data(subject, method)
+    try:
+        check_minimum_life_cost(data)
+    except InputError as error:
+        return {"no_distributions": error.message}
     scores = compare_distributions(data)
     series = [Series(_name(score), score.fit) for score in scores if score.fit]
     try:

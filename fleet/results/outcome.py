@@ -27,6 +27,17 @@ from analysis.reasons import too_few_failures
 from fleet.results.method import Method
 from fleet.results.subject import Subject
 
+# Each of the hundreds of trial values of γ is a full fit, and a fit of intervals is slow.
+MOST_INSPECTED_ROWS = 1000
+
+_TOO_MANY_INSPECTED = Message(
+    "too-many-inspected-rows",
+    gettext_noop(
+        "With failures found at inspections, a minimum life is fitted, and the distributions are compared, "
+        "for at most %(limit)s rows. Group equal ages with a count, or fit another distribution."
+    ),
+    {"limit": f"{MOST_INSPECTED_ROWS:,}"},
+)
 _SURVIVORS_MISSING = Message(
     "survivors-missing",
     gettext_noop(
@@ -184,6 +195,11 @@ def chosen_data(subject: Subject, method: Method) -> LifeData:
     return data.failures_only() if method.failures_only else data
 
 
+def check_minimum_life_cost(data: LifeData) -> None:
+    if data.has_intervals and len(data) > MOST_INSPECTED_ROWS:
+        raise InputError(_TOO_MANY_INSPECTED)
+
+
 def analyse(subject: Subject, method: Method) -> Outcome:
     """Raises InputError, with the reason and its remedy, where there is no result."""
     data, ungroup = chosen_data(subject, method), method.ungroup or subject.single_points
@@ -196,6 +212,8 @@ def analyse(subject: Subject, method: Method) -> Outcome:
         options = FitOptions("weibull", "mle", method.ranks, ungroup)
         line = Fit(found.model or found.lower_model, options, plotted, None, at_zero)
         return Outcome(subject, method, line, found)
+    if method.distribution == "weibull3":
+        check_minimum_life_cost(data)
     usable = int(data.count[data.failed & (data.time > 0)].sum())
     if method.is_regression and 0 < usable < subject.fewest_for_regression:
         raise InputError(too_few_failures(usable, subject.fewest_for_regression))
