@@ -1,5 +1,6 @@
 """Checks that every request passes before it reaches a view."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 from urllib.parse import unquote, urlsplit, urlunsplit
@@ -7,7 +8,7 @@ from urllib.parse import unquote, urlsplit, urlunsplit
 from django.conf import settings
 from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.contrib.auth.views import redirect_to_login
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.middleware.common import CommonMiddleware
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
@@ -16,6 +17,8 @@ from fleet.config.error_pages import is_api, refuse
 from fleet.ui.formats import number
 
 Handler = Callable[[HttpRequest], HttpResponse]
+# No id is this long, and a query would overflow on it.
+_HUGE_ID = re.compile(r"/[0-9]{19,}/")
 
 
 def request_limits(get_response: Handler) -> Handler:
@@ -24,6 +27,8 @@ def request_limits(get_response: Handler) -> Handler:
         if "\0" in request.path_info or "\0" in unquote(request.META.get("QUERY_STRING", "")):
             reason = _("The address holds a NUL character (code 0). Take it out and try again.")
             return refuse(request, 400, "nul-character", reason)
+        if _HUGE_ID.search(request.path_info):
+            raise Http404
         has_files = request.content_type == "multipart/form-data"
         limit = settings.UPLOAD_MAX_BYTES if has_files else settings.DATA_UPLOAD_MAX_MEMORY_SIZE
         length = str(request.META.get("CONTENT_LENGTH", ""))
