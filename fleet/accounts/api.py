@@ -8,6 +8,7 @@ from rest_framework.routers import SimpleRouter
 from rest_framework.views import APIView
 
 from fleet.accounts.models import Squadron, User, Wing
+from fleet.rest.filters import IdFilter
 from fleet.rest.scoped import ScopedView, caller
 
 
@@ -37,7 +38,7 @@ class WingFilter(django_filters.FilterSet):
 
 
 class SquadronFilter(WingFilter):
-    wing = django_filters.ModelChoiceFilter(queryset=lambda request: Wing.objects.visible_to(request.user))
+    wing = IdFilter()
 
     class Meta:
         model = Squadron
@@ -50,7 +51,7 @@ class WingViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Vie
     queryset = Wing.objects.all()
     serializer_class = WingSerializer
     filterset_class = WingFilter
-    lookup_value_regex = "[0-9]+"
+    lookup_value_regex = "[0-9]{1,18}"
 
 
 class SquadronViewSet(WingViewSet):

@@ -1,4 +1,4 @@
-from typing import Any, TypeVar
+from typing import Any
 
 import django_filters
 from django.shortcuts import get_object_or_404
@@ -16,19 +16,20 @@ from fleet.imports import services
 from fleet.imports.models import Import, ImportState
 from fleet.imports.sections import Section
 from fleet.imports.views import original_file
+from fleet.rest.checking import body_of, checked, query_of
 from fleet.rest.errors import Conflict
+from fleet.rest.filters import IdFilter
+from fleet.rest.negotiation import FileNegotiation
 from fleet.rest.parsers import StrictJSONParser
 from fleet.rest.scoped import ScopedView, caller
 from fleet.ui.formats import say
 
 _QUEUED = {202: shapes.ImportSerializer}
 
-Shape = TypeVar("Shape", bound=serializers.Serializer)
-
 
 class ImportFilter(django_filters.FilterSet):
     state = django_filters.ChoiceFilter(choices=ImportState.choices)
-    squadron = django_filters.NumberFilter(min_value=1, max_value=2**31 - 1, decimal_places=0)
+    squadron = IdFilter()
     name = django_filters.CharFilter("source__name", "icontains", max_length=255)
 
 
@@ -46,7 +47,7 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.V
     def create(self, request: Request) -> Response:
         """Upload a log, a list of installed units or reported results. Nothing is stored until accepted."""
         require(caller(request), "can_upload")
-        sent = self._sent(shapes.ImportUploadSerializer).validated_data
+        sent = body_of(request, shapes.ImportUploadSerializer)
         return self._queued(services.start(user=caller(request), **sent))
 
     def destroy(self, request: Request, id: str) -> Response:
@@ -65,7 +66,7 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.V
     def revise(self, request: Request, id: str) -> Response:
         """Answer questions, map columns or correct cells. The file is read again."""
         upload = self._editable()
-        sent = self._sent(shapes.ImportOptionsSerializer)
+        sent = checked(request, shapes.ImportOptionsSerializer)
         place = sent.validated_data.get("squadron"), sent.validated_data.get("aircraft_type", "")
         services.revise(upload, caller(request), sent.change, *place)
         return self._queued(upload)
@@ -75,7 +76,7 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.V
     def accept(self, request: Request, id: str) -> Response:
         """Store the rows, and queue the fits. Accepting again changes nothing."""
         upload = self._editable()
-        services.accept(upload, caller(request), **self._sent(shapes.AcceptSerializer).validated_data)
+        services.accept(upload, caller(request), **body_of(request, shapes.AcceptSerializer))
         return self._queued(upload)
 
     @extend_schema(request=None, responses=_QUEUED)
@@ -87,7 +88,7 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.V
         return self._queued(upload)
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
-    @action(detail=True)
+    @action(detail=True, content_negotiation_class=FileNegotiation)
     def original(self, request: Request, id: str) -> Any:
         """The file as it was uploaded."""
         return original_file(self.get_object())
@@ -98,9 +99,8 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.V
     @action(detail=True, filter_backends=[])
     def problems(self, request: Request, id: str) -> Response:
         """Warnings and flags in the order of the file, then the reasons for which rows are listed."""
-        filters = shapes.ProblemFilterSerializer(data=request.query_params)
-        filters.is_valid(raise_exception=True)
-        return self._page("problems", shapes.ImportProblemSerializer, **filters.validated_data)
+        filters = query_of(request, shapes.ProblemFilterSerializer)
+        return self._page("problems", shapes.ImportProblemSerializer, **filters)
 
     @extend_schema(responses=shapes.ListedRowSerializer(many=True))
     @action(detail=True, filter_backends=[])
@@ -139,11 +139,6 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.V
 
     def _editable(self) -> Import:
         return get_object_or_404(Import.objects.editable_by(caller(self.request)), pk=self.kwargs["id"])
-
-    def _sent(self, shape: type[Shape]) -> Shape:
-        sent = shape(data=self.request.data, context=self.get_serializer_context())
-        sent.is_valid(raise_exception=True)
-        return sent
 
     def _queued(self, upload: Import) -> Response:
         return Response(self.get_serializer(upload).data, status=status.HTTP_202_ACCEPTED)

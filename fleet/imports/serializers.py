@@ -38,7 +38,7 @@ class PlaceSerializer(serializers.Serializer):
         help_text="By default yours, or the one in the title.",
     )
     aircraft_type = serializers.CharField(
-        required=False, max_length=NAME_LENGTH, help_text="By default the one in the title."
+        required=False, allow_blank=True, max_length=NAME_LENGTH, help_text="By default the one in the title."
     )
 
     def validate_squadron(self, pk: int) -> Squadron:

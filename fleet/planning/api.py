@@ -15,17 +15,16 @@ from fleet.planning import serializers as shapes
 from fleet.planning.advice import advise
 from fleet.planning.forecasts import FORECAST_JOB, UNIT_FIELDS, Plan, part_forecast
 from fleet.planning.usage import usage_key
-from fleet.ranking.api.ranking import PART_ID, query_of
+from fleet.ranking.api.ranking import PART_ID
 from fleet.ranking.own_jobs import own_job, start_own_job
 from fleet.ranking.part import fitted_part, visible_part
 from fleet.ranking.selection import Selection, selection_of
+from fleet.rest.checking import body_of, query_of
 from fleet.rest.scoped import caller
 
 
 def _asked(request: Request) -> tuple[Selection, Plan]:
-    body = shapes.PlanSerializer(data=request.data)
-    body.is_valid(raise_exception=True)
-    values = dict(body.validated_data)
+    values = body_of(request, shapes.PlanSerializer)
     selection = selection_of(caller(request), values.pop("filters", {}))
     usage = {
         usage_key(each["aircraft_type"], each["unit"]): each["per_month"] for each in values.pop("usage", [])

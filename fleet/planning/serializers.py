@@ -4,13 +4,13 @@ from analysis.decisions import MOST_FORECAST_MONTHS, MOST_SPARES_CHANCE
 from fleet.planning.forms import MOST_COST
 from fleet.planning.usage import CALENDAR_USAGE, MOST_USAGE
 from fleet.ranking.api.serializers import SelectionSerializer
-from fleet.rest.fields import FiniteField, MessageField
+from fleet.rest.fields import FiniteField, IdField, MessageField
 from fleet.results.serializers import EstimateSerializer
 from fleet.ui.formats import UNIT_LABELS
 
 
 class UsageSerializer(serializers.Serializer):
-    aircraft_type = serializers.IntegerField()
+    aircraft_type = IdField()
     unit = serializers.ChoiceField([unit for unit in UNIT_LABELS if unit not in CALENDAR_USAGE])
     per_month = FiniteField(min_value=0, max_value=MOST_USAGE, help_text="For one aircraft.")
 

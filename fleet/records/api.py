@@ -10,7 +10,6 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
-from rest_framework.serializers import Serializer
 
 from fleet.accounts.models import Squadron, User
 from fleet.accounts.scope import require
@@ -18,6 +17,7 @@ from fleet.records import adding, catalogue, editing, selectors, serializers, up
 from fleet.records.filters import AircraftFilter, PartFilter, RecordFilter
 from fleet.records.models import Aircraft, AircraftType, Change, Part, Record, RecordKind
 from fleet.records.wording import value_text
+from fleet.rest.checking import body_of
 from fleet.rest.errors import Conflict, error_body
 from fleet.rest.scoped import ScopedView, caller
 
@@ -26,17 +26,11 @@ HISTORY = extend_schema(responses=serializers.ChangeSerializer(many=True), filte
 
 
 class Listed(mixins.ListModelMixin, viewsets.ViewSetMixin, ScopedView):
-    lookup_value_regex = r"[0-9]{1,19}"
+    lookup_value_regex = r"[0-9]{1,18}"
 
     def history_page(self, changes: QuerySet[Change]) -> Response:
         shown = serializers.ChangeSerializer(self.paginate_queryset(changes), many=True)
         return self.get_paginated_response(shown.data)
-
-
-def _sent(request: Request, serializer: type[Serializer]) -> dict[str, Any]:
-    checked = serializer(data=request.data)
-    checked.is_valid(raise_exception=True)
-    return dict(checked.validated_data)
 
 
 def _squadron(user: User, pk: int | None) -> Squadron:
@@ -61,7 +55,7 @@ class PartViewSet(mixins.RetrieveModelMixin, Listed):
     @extend_schema(request=serializers.PartChangeSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         """Rename the part or change its TBO. An engineer may only if all its data is from their wing."""
-        part, values = self.part_in_care(), _sent(request, serializers.PartChangeSerializer)
+        part, values = self.part_in_care(), body_of(request, serializers.PartChangeSerializer)
         was_wrong = values.pop("logged_interval_was_wrong", False)
         part = upkeep.change_part(caller(request), part.pk, values, logged_interval_was_wrong=was_wrong)
         return Response(self.get_serializer(part).data)
@@ -70,7 +64,7 @@ class PartViewSet(mixins.RetrieveModelMixin, Listed):
     @action(detail=True, methods=["post"])
     def merge(self, request: Request, pk: str) -> Response:
         """Merge another part, of the same unit and origin, into this one."""
-        part, values = self.part_in_care(), _sent(request, serializers.PartMergeSerializer)
+        part, values = self.part_in_care(), body_of(request, serializers.PartMergeSerializer)
         kept = upkeep.merge_parts(caller(request), part.pk, values["absorbed"])
         return Response(self.get_serializer(kept).data)
 
@@ -78,7 +72,7 @@ class PartViewSet(mixins.RetrieveModelMixin, Listed):
     @action(detail=True, methods=["post"])
     def split(self, request: Request, pk: str) -> Response:
         """Move some part numbers, with their records, to a new part, which is the answer."""
-        part, values = self.part_in_care(), _sent(request, serializers.PartSplitSerializer)
+        part, values = self.part_in_care(), body_of(request, serializers.PartSplitSerializer)
         new = upkeep.split_part(caller(request), part.pk, values["numbers"], values["name"])
         return Response(self.get_serializer(new).data, status=201)
 
@@ -122,7 +116,7 @@ class RecordViewSet(mixins.RetrieveModelMixin, Listed):
         """Add a removal or, with `kind` "reached" and a `count`, units that ran to their TBO."""
         user = caller(request)
         require(user, "can_upload")
-        values = _sent(request, serializers.NewRecordSerializer)
+        values = body_of(request, serializers.NewRecordSerializer)
         squadron = _squadron(user, values.pop("squadron", None))
         part = catalogue.visible_part(user, values.pop("part")) if "part" in values else None
         return Response(self.get_serializer(adding.add_record(user, squadron, part, values)).data, status=201)
@@ -131,7 +125,7 @@ class RecordViewSet(mixins.RetrieveModelMixin, Listed):
     def partial_update(self, request: Request, pk: str) -> Response:
         """Correct a record. If it has changed since `revision`, the answer is 409 with both values."""
         record = get_object_or_404(Record.objects.editable_by(caller(request)), pk=pk)
-        values = _sent(request, serializers.RecordChangeSerializer)
+        values = body_of(request, serializers.RecordChangeSerializer)
         try:
             record = editing.edit_record(caller(request), record.pk, values.pop("revision"), values)
         except editing.StaleEdit as stale:
@@ -145,7 +139,7 @@ class RecordViewSet(mixins.RetrieveModelMixin, Listed):
     def bulk(self, request: Request) -> Response:
         """Set the state, failure mode or exclusion of up to 100,000 records, all or none."""
         require(caller(request), "can_upload")
-        sent = _sent(request, serializers.BulkChangeSerializer)
+        sent = body_of(request, serializers.BulkChangeSerializer)
         if unknown := sorted(request.query_params.keys() - RecordFilter.base_filters.keys()):
             # A list ignores a misspelt filter; here that would change every record.
             raise exceptions.ValidationError(dict.fromkeys(unknown, _("There is no such filter.")))
@@ -196,7 +190,7 @@ class InstalledUnitViewSet(Listed):
         """List a part's installed units. A later date replaces the current list; its own date adds to it."""
         user = caller(request)
         require(user, "can_upload")
-        sent = _sent(request, serializers.InstalledListSerializer)
+        sent = body_of(request, serializers.InstalledListSerializer)
         squadron, part = _squadron(user, sent.get("squadron")), catalogue.visible_part(user, sent["part"])
         units = adding.add_installed_units(
             user, squadron, part, sent["aircraft_type"], sent["observed_on"], sent["units"]

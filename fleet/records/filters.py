@@ -9,22 +9,12 @@ from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 
 from fleet.records.models import Aircraft, Origin, Part, PartNumber, Record, RecordKind, RecordQuerySet
-from fleet.records.rules import MAX_ID
 from fleet.records.selectors import of_serial
+from fleet.rest.filters import IdFilter
 from fleet.ui.formats import UNIT_LABELS
 
 STATES = [("F", _("F: failed")), ("S", _("S: suspended"))]
 STANDINGS = [("true", _("Excluded")), ("false", _("Not excluded"))]
-
-
-@extend_schema_field({"type": "integer", "minimum": 1, "maximum": MAX_ID})
-class IdFilter(filters.Filter):
-    """An id outside the caller's scope matches nothing, as does one that does not exist."""
-
-    field_class = forms.IntegerField
-
-    def __init__(self, field_name: str | None = None, **options: Any) -> None:
-        super().__init__(field_name, min_value=1, max_value=MAX_ID, **options)
 
 
 @extend_schema_field(bool)

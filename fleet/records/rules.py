@@ -11,7 +11,6 @@ from fleet.records.models import Record, RecordKind
 
 MAX_AGE = 1e9
 MIN_INTERVAL = 0.001
-MAX_ID = 2**63 - 1
 MAX_NOTE_LENGTH = 10_000
 MAX_BULK_RECORDS = 100_000
 MAX_TYPED_UNITS = 100

@@ -9,16 +9,12 @@ from rest_framework import serializers
 from fleet.logs.limits import MAX_QUANTITY
 from fleet.records.editing import BULK_FIELDS
 from fleet.records.models import Aircraft, AircraftType, Change, Part, Record, RecordKind
-from fleet.records.rules import MAX_AGE, MAX_ID, MAX_NOTE_LENGTH, MAX_TYPED_UNITS, MIN_INTERVAL
-from fleet.rest.fields import FiniteField
+from fleet.records.rules import MAX_AGE, MAX_NOTE_LENGTH, MAX_TYPED_UNITS, MIN_INTERVAL
+from fleet.rest.fields import MAX_ID, FiniteField, IdField
 from fleet.ui.formats import UNIT_LABELS
 
 MAX_LISTED_IDS = 10_000
 TYPED_KINDS = [RecordKind.REMOVAL.value, RecordKind.REACHED.value]
-
-
-def _id(**options: Any) -> serializers.IntegerField:
-    return serializers.IntegerField(min_value=1, max_value=MAX_ID, **options)
 
 
 def _text(**options: Any) -> serializers.CharField:
@@ -34,7 +30,7 @@ def _interval(**options: Any) -> FiniteField:
 
 
 def _squadron() -> serializers.IntegerField:
-    return _id(required=False, help_text="The caller's own if left out.")
+    return IdField(required=False, help_text="The caller's own if left out.")
 
 
 # As an enum, its name in the schema would collide with that of the three kinds that a record can have.
@@ -65,7 +61,7 @@ class PartChangeSerializer(serializers.Serializer):
 
 
 class PartMergeSerializer(serializers.Serializer):
-    absorbed = _id(help_text="The part to merge into this one.")
+    absorbed = IdField(help_text="The part to merge into this one.")
 
 
 class PartSplitSerializer(serializers.Serializer):
@@ -139,7 +135,7 @@ class RecordFieldsSerializer(InstalledUnitSerializer):
 class NewRecordSerializer(RecordFieldsSerializer):
     """Name the part by `part`, or by `part_number`, `part_name` and `unit` as a log would."""
 
-    part = _id(required=False)
+    part = IdField(required=False)
     part_name = _text()
     unit = serializers.ChoiceField(list(UNIT_LABELS.items()), required=False)
     squadron = _squadron()
@@ -159,7 +155,7 @@ class RecordChangeSerializer(RecordFieldsSerializer):
 
 
 class BulkChangeSerializer(serializers.Serializer):
-    ids = serializers.ListField(child=_id(), min_length=1, max_length=MAX_LISTED_IDS, required=False)
+    ids = serializers.ListField(child=IdField(), min_length=1, max_length=MAX_LISTED_IDS, required=False)
     all_matching = serializers.BooleanField(
         default=False, help_text="In place of `ids`: every record that the query's filters match."
     )
@@ -187,7 +183,7 @@ class BulkOutcomeSerializer(serializers.Serializer):
 
 
 class InstalledListSerializer(serializers.Serializer):
-    part = _id()
+    part = IdField()
     squadron = _squadron()
     aircraft_type = serializers.CharField(max_length=80)
     observed_on = serializers.DateField(help_text="The day on which the units had these ages.")

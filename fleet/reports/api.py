@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from fleet.jobs.api import JOB_ID, JOB_ID_PATTERN, JobSerializer, require_done
-from fleet.ranking.api.ranking import PART_ID, query_of
+from fleet.ranking.api.ranking import PART_ID
 from fleet.ranking.api.serializers import SelectionSerializer
 from fleet.ranking.models import Review
 from fleet.ranking.narrowing import SHOWN
@@ -21,6 +21,9 @@ from fleet.ranking.selection import selection_of
 from fleet.ranking.snapshots import DESCRIBING_FIELDS
 from fleet.reports.books import part_book, study_book
 from fleet.reports.exports import EXPORT_JOB, Export, download, download_built
+from fleet.rest.checking import body_of, query_of
+from fleet.rest.fields import IdField
+from fleet.rest.negotiation import FileNegotiation
 from fleet.rest.scoped import caller
 from fleet.results.serializers import MethodSerializer, method_from
 from fleet.studies.selectors import life_sheet
@@ -33,7 +36,7 @@ class ExportSerializer(serializers.Serializer):
     filters = SelectionSerializer(required=False)
     search = serializers.CharField(max_length=200, required=False, allow_blank=True)
     parts = serializers.ChoiceField(list(SHOWN), required=False)
-    review = serializers.IntegerField(required=False, help_text="Export this review instead of the ranking.")
+    review = IdField(required=False, help_text="Export this review instead of the ranking.")
 
 
 class PartExportQuerySerializer(SelectionSerializer, MethodSerializer):
@@ -42,14 +45,13 @@ class PartExportQuerySerializer(SelectionSerializer, MethodSerializer):
 
 class ExportViewSet(viewsets.ViewSet):
     stores_nothing = True
+    content_negotiation_class = FileNegotiation
     lookup_value_regex = JOB_ID_PATTERN
 
     @extend_schema(request=ExportSerializer, responses={202: JobSerializer})
     def create(self, request: Request) -> Response:
         """Start the workbook of a ranking or a review. When the job is done, get the file by the job's id."""
-        body = ExportSerializer(data=request.data)
-        body.is_valid(raise_exception=True)
-        asked, user = body.validated_data, caller(request)
+        asked, user = body_of(request, ExportSerializer), caller(request)
         if "review" in asked:
             review = get_object_or_404(
                 Review.objects.visible_to(user).exclude(frozen_at=None), pk=asked["review"]

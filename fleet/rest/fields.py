@@ -9,6 +9,13 @@ from rest_framework import serializers
 from analysis.messages import Message
 from fleet.ui.formats import say
 
+MAX_ID = 2**63 - 1
+
+
+class IdField(serializers.IntegerField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(min_value=1, max_value=MAX_ID, **options)
+
 
 @extend_schema_field(str)
 class MessageField(serializers.ReadOnlyField):

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.conf import settings
 
-from fleet.rest.paging import Pages
+from fleet.rest.paging import MAX_PAGE_SIZE, PAGE_SIZE
 
 ERROR_SCHEMA = {
     "type": "object",
@@ -48,12 +48,22 @@ def describe_errors_and_limits(result: dict[str, Any], **_: Any) -> dict[str, An
         f"- A user may make {settings.API_RATE.replace('/', ' requests per ')}.\n"
         f"- A JSON body may be {settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20} MB, "
         f"and a request with files {settings.UPLOAD_MAX_BYTES // 2**20} MB.\n"
-        f"- Lists come {Pages.page_size} to a page; `page_size` may be up to {Pages.max_page_size}.\n"
+        f"- Lists come {PAGE_SIZE} to a page; `page_size` may be up to {MAX_PAGE_SIZE}.\n"
         '- Every error is `{"error": {"code", "message", "fields"}}`.'
     )
     result.setdefault("components", {}).setdefault("schemas", {})["Error"] = ERROR_SCHEMA
     for operations in result["paths"].values():
         for operation in operations.values():
+            for parameter in operation.get("parameters", ()):
+                # A route's pattern of digits would otherwise make its id a text.
+                if parameter["in"] == "path" and parameter["schema"].get("pattern", "").startswith("^[0-9]"):
+                    parameter["schema"] = {"type": "integer"}
+                if (
+                    parameter["in"] == "query"
+                    and not parameter.get("required")
+                    and "items" not in parameter["schema"]
+                ):
+                    parameter["allowEmptyValue"] = True  # as in a form, it is then left out
             responses = operation["responses"]
             for status, meaning in ERRORS.items():
                 responses[status] = {

@@ -13,6 +13,7 @@ from rest_framework.routers import SimpleRouter
 from rest_framework.views import APIView
 
 from analysis import InputError, Message
+from fleet.rest.checking import body_of, checked, query_of
 from fleet.rest.scoped import ScopedView, caller
 from fleet.results.method import DAE_METHOD, Method
 from fleet.results.outcome import analyse
@@ -22,12 +23,6 @@ from fleet.studies import serializers as shapes
 from fleet.studies.comparison import compare_studies
 from fleet.studies.models import Kind, Study, may_keep_studies
 from fleet.studies.selectors import find_study, warranty_prediction
-
-
-def _valid(shape: type[serializers.Serializer], sent: Any) -> dict[str, Any]:
-    serializer = shape(data=sent)
-    serializer.is_valid(raise_exception=True)
-    return serializer.validated_data
 
 
 def _result(subject: Subject, asked: dict[str, Any], default: Method) -> Response:
@@ -69,14 +64,12 @@ class StudyViewSet(
     def create(self, request: Request) -> Response:
         if not may_keep_studies(caller(request)):
             raise Http404
-        sent = shapes.StudyInputSerializer(data=request.data)
-        sent.is_valid(raise_exception=True)
+        sent = checked(request, shapes.StudyInputSerializer)
         return Response(shapes.StudySerializer(sent.save(owner=caller(request))).data, status=201)
 
     @extend_schema(request=shapes.StudyInputSerializer, responses=shapes.StudySerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
-        sent = shapes.StudyInputSerializer(self.get_object(), request.data, partial=True)
-        sent.is_valid(raise_exception=True)
+        sent = checked(request, shapes.StudyInputSerializer, instance=self.get_object(), partial=True)
         return Response(shapes.StudySerializer(sent.save()).data)
 
     @extend_schema(parameters=[FitQuerySerializer], responses=FitSerializer)
@@ -84,14 +77,14 @@ class StudyViewSet(
     def result(self, request: Request, pk: str) -> Response:
         """The fit of life data by the saved method, with any choices in the query laid over it."""
         study = self._of_kind(Kind.LIFE)
-        return _result(study.subject, _valid(FitQuerySerializer, request.query_params), study.method)
+        return _result(study.subject, query_of(request, FitQuerySerializer), study.method)
 
     @extend_schema(parameters=[shapes.ComparisonQuerySerializer], responses=shapes.ComparisonSerializer)
     @action(detail=True, filter_backends=[])
     def comparison(self, request: Request, pk: str) -> Response:
         """The mean life of this study against another's, each by its saved method."""
         study = self._of_kind(Kind.LIFE)
-        other = _valid(shapes.ComparisonQuerySerializer, request.query_params)["other"]
+        other = query_of(request, shapes.ComparisonQuerySerializer)["other"]
         compared = compare_studies(study, find_study(caller(request), other, Kind.LIFE))
         if isinstance(compared.test, Message):
             raise InputError(compared.test)
@@ -105,7 +98,7 @@ class StudyViewSet(
     def warranty(self, request: Request, pk: str) -> Response:
         """The failures that warranty counts predict by the end of the warranty."""
         study = self._of_kind(Kind.WARRANTY)
-        months = _valid(shapes.WarrantyQuerySerializer, request.query_params).get("months")
+        months = query_of(request, shapes.WarrantyQuerySerializer).get("months")
         return Response(shapes.WarrantyPredictionSerializer(warranty_prediction(study, months)).data)
 
     def _of_kind(self, kind: Kind) -> Study:
@@ -121,7 +114,7 @@ class FitView(APIView):
     @extend_schema(request=shapes.StatelessFitSerializer, responses=FitSerializer)
     def post(self, request: Request) -> Response:
         """Fit these rows and keep nothing. Data that give no estimate are a 400 that names the reason."""
-        asked = _valid(shapes.StatelessFitSerializer, request.data)
+        asked = body_of(request, shapes.StatelessFitSerializer)
         return _result(Subject(shapes.life_data_from(asked["rows"])), asked, DAE_METHOD)
 
 

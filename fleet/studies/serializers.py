@@ -7,7 +7,7 @@ from rest_framework import serializers
 
 from analysis import LifeData
 from analysis.data import LARGEST_AGE, LARGEST_COUNT
-from fleet.rest.fields import FiniteField, MessageField
+from fleet.rest.fields import FiniteField, IdField, MessageField
 from fleet.results.method import DAE_METHOD
 from fleet.results.serializers import FitQuerySerializer, FitSerializer, MethodSerializer, method_from
 from fleet.studies import limits, services
@@ -176,7 +176,7 @@ def _new_columns(study: Study, sent: dict[str, Any]) -> Columns | None:
 
 
 class ComparisonQuerySerializer(serializers.Serializer):
-    other = serializers.IntegerField(min_value=1, help_text="The id of the second study.")
+    other = IdField(help_text="The id of the second study.")
 
 
 class SignificanceSerializer(serializers.Serializer):

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.db.models import F, QuerySet
-from django_filters.rest_framework import FilterSet, NumberFilter
+from django_filters.rest_framework import FilterSet
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, serializers, viewsets
@@ -19,20 +19,16 @@ from fleet.ranking.part_groups import SplitForm, compare_part, usual_split
 from fleet.ranking.selection import selection_of
 from fleet.ranking.wings import SideBySideForm, cells_of
 from fleet.records.models import ReportedResult
+from fleet.rest.checking import query_of
+from fleet.rest.filters import IdFilter
+from fleet.rest.paging import PagingSerializer
 from fleet.rest.scoped import ScopedView, caller
 from fleet.results.outcome import analyse
 from fleet.results.serializers import fit_json, method_from
 from fleet.ui.formats import say
 from fleet.ui.forms import valid
 
-PAGING = [OpenApiParameter("page", int), OpenApiParameter("page_size", int, description="At most 1000.")]
 PART_ID = OpenApiParameter("id", int, OpenApiParameter.PATH)
-
-
-def query_of(request: Request, shape: type[serializers.Serializer]) -> dict[str, Any]:
-    query = shape(data=request.query_params)
-    query.is_valid(raise_exception=True)
-    return query.validated_data
 
 
 def in_order(rows: QuerySet[Any], ordering: str = "beta") -> QuerySet[Any]:
@@ -61,7 +57,9 @@ class _FitsViewSet(viewsets.GenericViewSet):
 
 class RankingViewSet(_FitsViewSet):
     @extend_schema(
-        parameters=[shapes.RankingQuerySerializer, *PAGING], responses=shapes.RankingPageSerializer
+        operation_id="ranking_list",
+        parameters=[shapes.RankingQuerySerializer, PagingSerializer],
+        responses=shapes.RankingPageSerializer,
     )
     def list(self, request: Request) -> Response:
         """The TCI ranking, by rising β, the unfitted last."""
@@ -76,7 +74,9 @@ class RankingViewSet(_FitsViewSet):
 
 class SideBySideViewSet(_FitsViewSet):
     @extend_schema(
-        parameters=[shapes.SideBySideQuerySerializer, *PAGING], responses=shapes.SideBySidePageSerializer
+        operation_id="wing_comparison_list",
+        parameters=[shapes.SideBySideQuerySerializer, PagingSerializer],
+        responses=shapes.SideBySidePageSerializer,
     )
     def list(self, request: Request) -> Response:
         """Each part's pooled fit, and each wing's or squadron's, marked where a test finds it differs."""
@@ -152,8 +152,8 @@ class ReportedResultSerializer(serializers.ModelSerializer):
 
 
 class ReportedFilter(FilterSet):
-    part = NumberFilter(decimal_places=0, max_digits=18)
-    squadron = NumberFilter(decimal_places=0, max_digits=18)
+    part = IdFilter()
+    squadron = IdFilter()
 
 
 class ReportedViewSet(mixins.ListModelMixin, viewsets.ViewSetMixin, ScopedView):

@@ -16,6 +16,7 @@ from fleet.ranking.fit_sets import ranking_of
 from fleet.ranking.models import Review
 from fleet.ranking.review_tables import scope_of
 from fleet.ranking.selection import selection_of
+from fleet.rest.checking import body_of
 from fleet.rest.errors import Conflict
 from fleet.rest.fields import FiniteField
 from fleet.rest.scoped import ScopedView, caller
@@ -74,10 +75,9 @@ class ReviewViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.V
 
     @extend_schema(responses={202: ReviewSerializer})
     def create(self, request: Request) -> Response:
-        asked = self.get_serializer(data=request.data)
-        asked.is_valid(raise_exception=True)
-        selection = selection_of(caller(request), asked.validated_data.get("filters", {}))
-        review = reviews.start_review(asked.validated_data["name"], selection, caller(request))
+        asked = body_of(request, ReviewSerializer)
+        selection = selection_of(caller(request), asked.get("filters", {}))
+        review = reviews.start_review(asked["name"], selection, caller(request))
         return Response(self.get_serializer(review).data, status.HTTP_202_ACCEPTED)
 
     @extend_schema(responses=RankedPartSerializer(many=True))

@@ -9,7 +9,7 @@ from fleet.ranking.models import Grouping, RankedPart
 from fleet.ranking.narrowing import SHOWN, Summary
 from fleet.ranking.part_groups import Split
 from fleet.ranking.selection import INSTALLED, REMOVED
-from fleet.rest.fields import FiniteField, MessageField
+from fleet.rest.fields import FiniteField, IdField, MessageField
 from fleet.results.serializers import FitQuerySerializer, FitSerializer
 from fleet.ui.formats import say
 
@@ -21,9 +21,9 @@ ORDERINGS = {"tbo": "interval"} | {
 class SelectionSerializer(serializers.Serializer):
     """Which records are fitted. A wing, squadron or type out of your scope is a 404."""
 
-    wing = serializers.IntegerField(required=False)
-    squadron = serializers.IntegerField(required=False)
-    aircraft_type = serializers.IntegerField(required=False)
+    wing = IdField(required=False)
+    squadron = IdField(required=False)
+    aircraft_type = IdField(required=False)
     since = serializers.DateField(required=False)
     until = serializers.DateField(required=False)
     dates = serializers.ChoiceField(

@@ -18,7 +18,7 @@ from fleet.records.forms.common import (
 )
 from fleet.records.history import stored_value
 from fleet.records.models import Part, Record, RecordKind
-from fleet.records.rules import MAX_ID
+from fleet.rest.fields import MAX_ID
 from fleet.ui.formats import UNIT_LABELS, unit_label
 from fleet.ui.forms import DateField
 
