@@ -26,6 +26,9 @@ class Site:
         (folder / "traps").mkdir()
         self.env = environment(folder / "data", API_RATE="100000/minute", **settings)
         self.env["TRAPS"] = str(folder / "traps")
+        if self.env.pop("PYTHONDONTWRITEBYTECODE", None):
+            # Otherwise each of the many starts compiles every library anew.
+            self.env["PYTHONPYCACHEPREFIX"] = str(folder.parent / "bytecode")
         self.web = self.service("web", [*PYTHON, "tests.faults.rigging", "serve", "--port", "0"], "Ctrl+C")
         self.services = [self.web]
         self.tokens = {}
