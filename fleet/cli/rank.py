@@ -196,4 +196,8 @@ def _summary(parts: list[LoggedPart], counts: dict[str, int]) -> str:
         lines.append(
             f"Fitted parts whose survivors are missing, so that α and Δ understate their life: {lacking:,}."
         )
+    if doubtful := sum(found.none_reached for found in fitted):
+        lines.append(
+            f"Fitted parts with survivors, but none that reached the TBO (add any that did): {doubtful:,}."
+        )
     return "\n".join(lines)

@@ -1,12 +1,14 @@
 """Reading an upload into its preview."""
 
 import uuid
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from django.db import transaction
 from django.db.models import Sum
+from django.utils import timezone
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.accounts.models import User
@@ -21,6 +23,7 @@ from fleet.jobs.kinds import Progress
 from fleet.logs import Log, ReadOptions, SheetKind, read_log
 from fleet.logs.cells import squash
 from fleet.logs.identifiers import squadron_key
+from fleet.logs.installed_lists import ONE_SURVEY
 from fleet.logs.matching import fingerprint
 from fleet.records.models import Record, RecordKind, Source
 
@@ -157,11 +160,14 @@ def _cautions(upload: Import, log: Log, options: ReadOptions, batch: Batch, plan
         template = gettext_noop("This very file has been accepted before, as “%(file)s”.")
         yield Message("same-file", template, {"file": earlier.source.name})
     for part in plan.parts:
-        lists = {(batch.squadron_of(row), row.aircraft_type, row.as_of) for row in part.new if row.installed}
-        if len(lists) > len({each[:2] for each in lists}):
+        days = defaultdict(list)
+        for row in part.new:
+            if row.installed:
+                days[batch.squadron_of(row), row.aircraft_type].append(row.as_of or timezone.localdate())
+        if any(max(each) - min(each) > ONE_SURVEY for each in days.values()):
             template = gettext_noop(
-                "The installed units of %(part)s have different as-of dates, so only those with the latest "
-                "date would count. If they are one list, give them one date."
+                "The installed units of %(part)s have as-of dates more than a month apart, so the earlier "
+                "ones would not count. If they are one list, give them one date."
             )
             yield Message("several-list-dates", template, {"part": part.pooled.name})
             break

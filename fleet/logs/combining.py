@@ -1,14 +1,16 @@
 """Several logs as one set of rows, as `fleetlife rank A B` needs."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 
 from analysis.messages import Message, gettext_noop
-from fleet.logs.identifiers import squadron_key
-from fleet.logs.matching import KnownRow, identity, match_rows, removed_since
+from fleet.logs.identifiers import number_key, squadron_key
+from fleet.logs.installed_lists import Entry, replaced_entries
+from fleet.logs.matching import KnownRow, match_rows, removed_since
+from fleet.logs.parts import pool_rows
 from fleet.logs.results import Log, Problem, Row, Severity
 
 Placed = tuple[int, Row]  # with the index of its log
@@ -38,8 +40,8 @@ def combine_logs(logs: Sequence[Log]) -> Combined:
     combined.rows = [row for placed in removals.values() for _, row in placed]
     for squadron, units in installed.items():
         if units:
-            own = [row for key in _comparable(removals, squadron) for _, row in removals[key]]
-            combined.rows += _still_installed(combined, _newest_lists(combined, units), own)
+            own = [placed for key in _comparable(removals, squadron) for placed in removals[key]]
+            combined.rows += _still_installed(combined, logs, units, own)
     combined.duplicates = sum(len(log.rows) for log in logs) - len(combined.rows)
     return combined
 
@@ -85,29 +87,47 @@ def _add_removals(
     removals[squadron] += [(index, row) for row in matches.new]
 
 
-def _newest_lists(combined: Combined, units: list[Placed]) -> list[Placed]:
-    """For each part, the list with the latest date; without dates, that of the last file."""
-    parts = [identity(row).part for _, row in units]
-    dates: dict[str, dict[int, date]] = defaultdict(dict)
-    for part, (index, row) in zip(parts, units, strict=True):
-        dates[part][index] = max(dates[part].get(index, date.min), row.as_of or date.min)
-    newest = {
-        part: max(lists)
-        if date.min in lists.values()
-        else max((day, index) for index, day in lists.items())[1]
-        for part, lists in dates.items()
-    }
-    for index in sorted({index for part, lists in dates.items() for index in lists if index != newest[part]}):
+def _still_installed(
+    combined: Combined, logs: Sequence[Log], units: list[Placed], removals: list[Placed]
+) -> list[Row]:
+    """An undated list counts as made today, and the files as logged in their order."""
+    placed = [*units, *removals]
+    log_of = {id(row): index for index, row in placed}
+    kept = []
+    older: set[int] = set()
+    for part in pool_rows([row for _, row in placed]):
+        listed = [(log_of[id(row)], row) for row in part.rows if row.installed]
+        replaced = replaced_entries([_entry(logs, *unit) for unit in listed])
+        older.update(listed[place][0] for place in replaced)
+        newest = [unit for place, unit in enumerate(listed) if place not in replaced]
+        ended = _ended(newest, [(log_of[id(row)], row) for row in part.rows if not row.installed])
+        template = gettext_noop(
+            "This unit has been removed since, so only its removal, in row %(row)s, is counted."
+        )
+        for place, removal in ended.items():
+            _note(combined, *newest[place], Message("removed-since", template, {"row": removal.row}))
+        kept += [row for place, (_, row) in enumerate(newest) if place not in ended]
+    for index in sorted(older):
         template = gettext_noop("Installed units of parts that a newer list also covers are left out.")
         _note(combined, index, None, Message("older-list", template))
-    return [unit for part, unit in zip(parts, units, strict=True) if unit[0] == newest[part]]
+    return kept
 
 
-def _still_installed(combined: Combined, units: list[Placed], removals: list[Row]) -> list[Row]:
-    ended = removed_since([row for _, row in units], removals)
-    template = gettext_noop(
-        "This unit has been removed since, so only its removal, in row %(row)s, is counted."
-    )
-    for place, removal in ended.items():
-        _note(combined, *units[place], Message("removed-since", template, {"row": removal.row}))
-    return [row for place, (_, row) in enumerate(units) if place not in ended]
+def _entry(logs: Sequence[Log], index: int, row: Row) -> Entry:
+    types = {log.aircraft_type for log in logs} - {""}
+    aircraft_type = row.aircraft_type or logs[index].aircraft_type or (min(types) if len(types) == 1 else "")
+    serial = row.serial and (number_key(row.part_number), number_key(row.serial))
+    return Entry(aircraft_type.casefold(), index + 1, row.as_of or date.today(), serial)
+
+
+def _ended(units: list[Placed], removals: list[Placed]) -> dict[int, Row]:
+    """Of one part, whose dash numbers are pooled already."""
+
+    def pooled(placed: Iterable[Placed]) -> list[Row]:
+        return [row._replace(part_number="1") for _, row in placed]
+
+    if not units:
+        return {}
+    rows, last_list = pooled(units), max(index for index, _ in units)
+    later = pooled(removal for removal in removals if removal[0] > last_list)
+    return removed_since(rows, pooled(removals)) | removed_since(rows, later, logged_later=True)

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import product
+from itertools import filterfalse, product
 from typing import NamedTuple
 
 from fleet.logs.identifiers import name_key, number_key, position_key
@@ -89,8 +89,13 @@ def match_rows(rows: Sequence[Row], known: Sequence[KnownRow]) -> Matches:
     if not known:
         return Matches(new=list(rows))
     matches = _match_exactly(rows, known)
-    if not (matches.new and matches.absent):
-        return matches
+    if matches.new and matches.absent:
+        _match_corrections(matches)
+    _review_bare_counts(matches, rows, known)
+    return matches
+
+
+def _match_corrections(matches: Matches) -> None:
     _match_loosely(matches, _same_age_key, lambda new, old: _agree(new, old) and _pinned(new, old))
     _match_loosely(matches, _same_serial_key, _same_installation)
     # Where the file repeats the record, a known row that has vanished from it has probably been edited.
@@ -98,7 +103,46 @@ def match_rows(rows: Sequence[Row], known: Sequence[KnownRow]) -> Matches:
         _match_loosely(matches, _same_age_key, _agree)
         _match_loosely(matches, _same_details_key, lambda new, old: True)
         _match_loosely(matches, _same_but_part_key, _pinned)
-    return matches
+
+
+def _is_bare_count(row: Row) -> bool:
+    """Such as "12 reached TBO", which looks the same every year."""
+    details = row.serial, row.aircraft, row.install_date, row.removal_date
+    return not row.failed and not row.installed and not any(details)
+
+
+def _review_bare_counts(matches: Matches, rows: Sequence[Row], known: Sequence[KnownRow]) -> None:
+    """Bare counts are new if the rest of the file is; otherwise a smaller quantity is a correction."""
+    repeated = [*matches.duplicates, *((change.row, change.known) for change in matches.changed)]
+    if any(_is_bare_count(row) for row, _ in repeated):
+        in_file, stored, in_both = (
+            sum(not _is_bare_count(row) for row in each)
+            for each in (rows, (each.row for each in known), (row for row, _ in repeated))
+        )
+        if 2 * in_both < min(in_file, stored):
+            _take_bare_counts_as_new(matches, rows, known)
+    smaller = [
+        (row, record)
+        for row, record in matches.duplicates
+        if row.quantity < record.row.quantity and row.quantity != record.quantity and not row.installed
+    ]
+    if smaller:
+        # Among look-alikes the units may only be shared out differently.
+        alike = Counter(map(identity, [*rows, *(each.row for each in known)]))
+        corrected = {(row, record) for row, record in smaller if alike[identity(row)] == 2}
+        matches.duplicates = [pair for pair in matches.duplicates if pair not in corrected]
+        matches.changed += [Change(*pair, ("quantity",)) for pair in smaller if pair in corrected]
+
+
+def _take_bare_counts_as_new(matches: Matches, rows: Sequence[Row], known: Sequence[KnownRow]) -> None:
+    matches.duplicates = [pair for pair in matches.duplicates if not _is_bare_count(pair[0])]
+    matches.changed = [change for change in matches.changed if not _is_bare_count(change.row)]
+    matches.new = [*filterfalse(_is_bare_count, matches.new), *filter(_is_bare_count, rows)]
+    taken = {record.id for _, record in matches.duplicates} | {change.known.id for change in matches.changed}
+    absent = {record.id for record in matches.absent}
+    matches.absent = [
+        each for each in known if each.id in absent or (_is_bare_count(each.row) and each.id not in taken)
+    ]
 
 
 def _is_cumulative(matches: Matches) -> bool:

@@ -4,7 +4,7 @@ from fleet.logs.results import Row
 from fleet.logs.states import suggests_no_failure
 
 # Scheduled changes are brought forward a little, to fall in with other work.
-_NEAR_THE_INTERVAL = 0.9
+REACHED_SHARE = 0.9
 
 
 def shows_survivors(row: Row, interval: float | None) -> bool:
@@ -13,8 +13,8 @@ def shows_survivors(row: Row, interval: float | None) -> bool:
     Were it taken for a sign of survivors, a log of early removals would be judged as a whole population,
     and would pass for wear-out.
     """
-    if row.failed:
+    if row.failed or row.installed:
+        return row.installed
+    if row.note and suggests_no_failure(row.note):
         return False
-    if row.installed or (interval and row.age >= _NEAR_THE_INTERVAL * interval):
-        return True
-    return not (interval and row.removal_date) and not (row.note and suggests_no_failure(row.note))
+    return not (interval and row.removal_date and row.age < REACHED_SHARE * interval)

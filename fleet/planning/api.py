@@ -17,8 +17,9 @@ from fleet.planning.forecasts import FORECAST_JOB, UNIT_FIELDS, Plan, part_forec
 from fleet.planning.usage import usage_key
 from fleet.ranking.api.ranking import PART_ID
 from fleet.ranking.own_jobs import own_job, start_own_job
-from fleet.ranking.part import fitted_part, visible_part
+from fleet.ranking.part import fitted_part
 from fleet.ranking.selection import Selection, selection_of
+from fleet.records.catalogue import visible_part
 from fleet.rest.checking import body_of, query_of
 from fleet.rest.scoped import caller
 

@@ -19,8 +19,9 @@ from fleet.planning.forms import AdviceForm, PlanForm
 from fleet.planning.usage import installed_units, usage_needs
 from fleet.ranking.cells import marks
 from fleet.ranking.own_jobs import own_job, selection_of_job, start_own_job
-from fleet.ranking.part import FittedPart, fitted_part, visible_part
+from fleet.ranking.part import FittedPart, fitted_part
 from fleet.ranking.selection import SelectionForm, selection_of
+from fleet.records.catalogue import visible_part
 from fleet.records.ledger import current_revision
 from fleet.records.models import Origin
 from fleet.ui.formats import say

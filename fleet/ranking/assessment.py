@@ -25,6 +25,8 @@ class Assessment:
     beta_upper: float | None = None
     basis: str = ""
     survivors_known: bool = False
+    none_reached: bool = False
+    """The survivors are taken as known, though none is recorded as having reached the TBO."""
     mixed_intervals: bool = False
     """Survivors are missing and the failures ran under several TBOs, so the verdict uses some of them."""
     reason: Message | None = None
@@ -57,6 +59,7 @@ def assess(units: Units) -> dict[int, Assessment]:
     complete = np.bincount(group, units.lacks_survivors(group)) == 0
     interval, mixed, judged = _common_interval(units, group, complete)
     verdicts = judge_groups(data.select(judged), group[judged], interval=interval, complete=complete)
+    none_reached = complete & np.isfinite(interval) & (np.bincount(group, units.reached) == 0)
     assessments = {}
     for place, part in enumerate(ids.tolist()):
         fitted = fits.fitted[place]
@@ -74,10 +77,15 @@ def assess(units: Units) -> dict[int, Assessment]:
             beta_upper=_finite(judgement.upper) if judgement else None,
             basis=judgement.basis if judgement else "",
             survivors_known=bool(complete[place]),
+            none_reached=bool(none_reached[place]),
             mixed_intervals=bool(mixed[place]),
             reason=reason if isinstance(reason, Message) else None,
         )
     return assessments
+
+
+def delta_of(alpha: float | None, interval: float | None) -> float | None:
+    return alpha - interval if alpha and interval else None
 
 
 def compare(units: Units, groups: Integers) -> dict[int, dict[int, Cell]]:

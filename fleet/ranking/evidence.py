@@ -13,9 +13,20 @@ from analysis.arrays import Integers
 from fleet.accounts.models import Squadron
 from fleet.ranking.selection import REMOVED, Selection
 from fleet.ranking.units import Units, columns_of
-from fleet.records.models import Part, ReportedResult
+from fleet.records.models import Part, RecordKind, ReportedResult
 
-_UNIT_COLUMNS = ("part", "squadron", "age", "failed", "count", "interval", "is_survivor")
+_UNIT_COLUMNS = (
+    "part",
+    "squadron",
+    "aircraft_type",
+    "age",
+    "failed",
+    "count",
+    "interval",
+    "is_survivor",
+    "kind",
+)
+_INSTALLED = RecordKind.INSTALLED.value
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +68,9 @@ def load_evidence(selection: Selection, part_ids: Sequence[int], more: Sequence[
     names = ["part_number", *more]
     records = selection.records().counted().filter(part__in=part_ids)
     columns = columns_of(list(records.values_list(*_UNIT_COLUMNS, *names)), len(_UNIT_COLUMNS) + len(names))
-    units = _under_their_parts_interval(Units.from_columns(columns[: len(_UNIT_COLUMNS)]))
+    *plain, kinds = columns[: len(_UNIT_COLUMNS)]
+    installed = [kind == _INSTALLED for kind in kinds]
+    units = _under_their_parts_interval(Units.from_columns([*plain, installed]))
     wing_of = dict(Squadron.objects.values_list("pk", "wing"))
     squadrons, squadron = np.unique(units.squadron, return_inverse=True)
     extra: list[Any] = [np.array(column, dtype=object) for column in columns[len(_UNIT_COLUMNS) :]]
@@ -82,13 +95,13 @@ def _under_their_parts_interval(units: Units) -> Units:
 
 
 def _discount_cut_survivors(units: Units, selection: Selection, part_ids: Sequence[int]) -> Units:
-    """A range of dates that drops some of a squadron's survivors leaves that squadron incomplete."""
+    """A range of dates that drops a squadron's undated records leaves that squadron incomplete."""
     if not selection.is_dated:
         return units
     # A unit that is still installed has no removal date.
     if selection.dates == REMOVED:
         return units.without_survivors(units.survivor)
-    dropped = selection.left_out_for_no_date().filter(part__in=part_ids, is_survivor=True)
+    dropped = selection.left_out_for_no_date().filter(part__in=part_ids)
     cut = set(dropped.values_list("part", "squadron").distinct())
     pairs = zip(units.part.tolist(), units.squadron.tolist(), strict=True)
     return units.without_survivors(np.array([pair in cut for pair in pairs], dtype=bool))

@@ -1,15 +1,14 @@
 """The ranking of rows that are not in the database: the command line's, or a trainee's."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
 
 from fleet.logs import ReportedResult, Row
 from fleet.logs.identifiers import squadron_key
 from fleet.logs.parts import pool_rows
 from fleet.logs.survivors import shows_survivors
-from fleet.ranking.assessment import Assessment, assess
+from fleet.ranking.assessment import Assessment, assess, delta_of
 from fleet.ranking.units import Units
 
 
@@ -26,8 +25,7 @@ class LoggedPart:
 
     @property
     def delta(self) -> float | None:
-        alpha = self.assessment.alpha
-        return alpha - self.interval if alpha and self.interval else None
+        return delta_of(self.assessment.alpha, self.interval)
 
 
 def rank_rows(
@@ -55,19 +53,27 @@ def rank_rows(
 
 
 def _units(rows_by_part: list[list[Row]], intervals: list[float | None]) -> Units:
-    keys: dict[str, int] = {}
-    number_of = cache(lambda squadron: keys.setdefault(squadron_key(squadron), len(keys)))
     rows = [row for of_part in rows_by_part for row in of_part]
     part = [place for place, of_part in enumerate(rows_by_part) for _ in of_part]
     ran_under = [row.interval or intervals[place] for place, row in zip(part, rows, strict=True)]
     return Units.from_columns(
         [
             part,
-            [number_of(row.squadron) for row in rows],
+            _numbered([row.squadron for row in rows], squadron_key),
+            _numbered([row.aircraft_type for row in rows], str.casefold),
             [row.age for row in rows],
             [row.failed for row in rows],
             [row.quantity for row in rows],
             ran_under,
             list(map(shows_survivors, rows, ran_under)),
+            [row.installed for row in rows],
         ]
     )
+
+
+def _numbered(names: list[str], key_of: Callable[[str], str]) -> list[int]:
+    """Where only one is named, a row that names none is of that one too."""
+    keys = {name: key_of(name) for name in set(names)}
+    number = {key: place for place, key in enumerate(sorted(set(keys.values()) - {""}))}
+    unnamed = 0 if len(number) == 1 else len(number)
+    return [number.get(keys[name], unnamed) for name in names]

@@ -32,6 +32,7 @@ class RankedPart(models.Model):
     beta_upper = models.FloatField(null=True)
     basis = models.CharField(max_length=40)
     survivors_known = models.BooleanField()
+    none_reached = models.BooleanField()
     mixed_intervals = models.BooleanField()
     reason = models.JSONField(null=True)
     # β and α are a reported result's, because the records give none.

@@ -10,6 +10,13 @@ from analysis.messages import Message, gettext_noop
 SURVIVORS_MISSING = Message(
     "survivors-missing", gettext_noop("Survivors are missing, so α and Δ understate this part's life.")
 )
+NONE_REACHED = Message(
+    "none-reached-interval",
+    gettext_noop(
+        "No unit is recorded as having reached the TBO. If any did, add them: without them the figures "
+        "understate this part's life and the verdict leans to wear-out."
+    ),
+)
 MIXED_INTERVALS = Message(
     "mixed-intervals",
     gettext_noop(
@@ -39,6 +46,8 @@ class Assessed(Protocol):
     @property
     def survivors_known(self) -> bool: ...
     @property
+    def none_reached(self) -> bool: ...
+    @property
     def mixed_intervals(self) -> bool: ...
 
 
@@ -66,4 +75,10 @@ def cautions(part: Assessed) -> list[Message]:
     if part.beta is None or not part.basis:
         return []
     dae = dae_cautions(part.failures - part.failures_at_zero, part.beta, part.failures_at_zero)
-    return [*([] if part.survivors_known else [SURVIVORS_MISSING]), *dae]
+    return [*survivor_cautions(part), *dae]
+
+
+def survivor_cautions(part: Assessed) -> list[Message]:
+    if part.beta is None or not part.basis:
+        return []
+    return [NONE_REACHED] * part.none_reached if part.survivors_known else [SURVIVORS_MISSING]

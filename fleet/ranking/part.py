@@ -5,27 +5,20 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django.db.models import Sum
-from django.shortcuts import get_object_or_404
 
 from analysis import MINIMUM_FAILURES_TO_RANK, LifeData
+from analysis.arrays import Flags
 from analysis.messages import Message, gettext_noop
-from fleet.accounts.models import Squadron, User
+from fleet.accounts.models import Squadron
 from fleet.ranking import notes
 from fleet.ranking.evidence import Evidence, load_evidence
 from fleet.ranking.models import PartFit
 from fleet.ranking.rows import ranked_rows
 from fleet.ranking.selection import Selection
-from fleet.records.models import Part, RecordKind
+from fleet.records.models import AircraftType, Part
 from fleet.results.subject import Subject
 
-_FIELDS = ("kind", "serial", "position", "installed_on", "removed_on", "failure_mode", "note")
-_NONE_REACHED = Message(
-    "none-reached-interval",
-    gettext_noop(
-        "No unit is recorded as having reached the TBO. If any did, add them: without them the figures "
-        "understate this part's life and the verdict leans to wear-out."
-    ),
-)
+_FIELDS = ("serial", "position", "installed_on", "removed_on", "failure_mode", "note")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +48,26 @@ class FittedPart:
         )
 
     @cached_property
-    def squadrons_lacking_survivors(self) -> list[Squadron]:
+    def squadrons_lacking_survivors(self) -> list[str]:
+        """With the aircraft type, where the part flies on several."""
         units = self.evidence.units
-        ids = set(units.squadron[units.lacks_survivors(units.part)].tolist())
-        return list(Squadron.objects.filter(pk__in=ids))
+        places = set(
+            zip(
+                units.squadron[self._lacking].tolist(),
+                units.aircraft_type[self._lacking].tolist(),
+                strict=True,
+            )
+        )
+        squadrons, types = (
+            Squadron.objects.in_bulk({each for each, _ in places}),
+            AircraftType.objects.in_bulk({each for _, each in places}),
+        )
+        form = "{} ({})" if len(set(units.aircraft_type.tolist())) > 1 else "{}"
+        return sorted(form.format(squadrons[squadron], types[kind]) for squadron, kind in places)
+
+    @cached_property
+    def _lacking(self) -> Flags:
+        return self.evidence.units.lacks_survivors(self.evidence.units.part)
 
     @cached_property
     def notes(self) -> list[Message]:
@@ -67,11 +76,10 @@ class FittedPart:
 
     @cached_property
     def gaps(self) -> list[Message]:
-        found = []
-        units, interval = self.evidence.units, self.part.interval
-        removed = self.evidence.columns["kind"] != RecordKind.INSTALLED
-        if self.row.verdict and self.row.survivors_known and interval and not (removed & ~units.failed).any():
-            found.append(_NONE_REACHED)
+        units, lacking = self.evidence.units, self._lacking
+        # Some survivors are there, so the reader needs to be told which are not.
+        only_the_reached_lack = (lacking & units.survivor & units.installed).any()
+        found = [notes.NONE_REACHED] if self.row.none_reached or only_the_reached_lack else []
         undated = self.selection.left_out_for_no_date().filter(part=self.part).aggregate(units=Sum("count"))
         if undated["units"]:
             template = gettext_noop("Units left out because they have no such date: %(count)s.")
@@ -82,16 +90,6 @@ class FittedPart:
 def fitted_part(part: Part, selection: Selection, more: Sequence[str] = ()) -> FittedPart:
     fields = list(dict.fromkeys([*_FIELDS, *more]))
     return FittedPart(part, selection, load_evidence(selection, [part.pk], fields))
-
-
-def visible_part(user: User, pk: int | str) -> Part:
-    """Or 404. The id of a merged part gives the part that it became."""
-    successor = Part.objects.filter(pk=pk).values_list("merged_into", flat=True).first()
-    return (
-        visible_part(user, successor)
-        if successor
-        else get_object_or_404(Part.objects.visible_to(user), pk=pk)
-    )
 
 
 def _hover_text(serial: str, note: str) -> str:

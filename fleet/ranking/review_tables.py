@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.ranking import cells
 from fleet.ranking.models import Review
-from fleet.ranking.notes import SURVIVORS_MISSING
+from fleet.ranking.notes import survivor_cautions
 from fleet.ranking.reviews import Move
 from fleet.ranking.tables import RankingTable, ReportedRankingTable, UnfittedTable
 from fleet.records.models import RecordKind
@@ -49,7 +49,7 @@ class FrozenRankingTable(_Frozen, RankingTable):
         exclude = ("finding",)
 
     def survivors_note(self, record: Any) -> str:
-        return say(SURVIVORS_MISSING)
+        return say(survivor_cautions(record)[0])
 
 
 class FrozenReportedTable(_Frozen, ReportedRankingTable):

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any
 
-from fleet.ranking.assessment import Assessment, assess
+from fleet.ranking.assessment import Assessment, assess, delta_of
 from fleet.ranking.evidence import Evidence
 from fleet.records.models import Part
 
@@ -27,13 +27,13 @@ def ranked_rows(parts: Iterable[Part], evidence: Evidence) -> dict[int, RowValue
             "interval": part.interval,
             "unit": part.unit,
             "origin": part.origin,
-            "delta": _delta(found.alpha, part.interval),
+            "delta": delta_of(found.alpha, part.interval),
             "reason": found.reason.to_json() if found.reason else None,
             "reported": False,
         }
         if found.beta is None and (report := newest_report.get(part.pk)):
             interval = report.interval or part.interval
-            delta = _delta(report.alpha, interval)
+            delta = delta_of(report.alpha, interval)
             row |= {"beta": report.beta, "alpha": report.alpha, "interval": interval, "delta": delta}
             row |= {"reported": True, "reason": None}
         rows[part.pk] = row
@@ -42,7 +42,3 @@ def ranked_rows(parts: Iterable[Part], evidence: Evidence) -> dict[int, RowValue
 
 def has_data(row: RowValues) -> bool:
     return bool(row["failures"] or row["suspensions"] or row["reported"])
-
-
-def _delta(alpha: float | None, interval: float | None) -> float | None:
-    return alpha - interval if alpha and interval else None

@@ -11,9 +11,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_tables2.data import TableQuerysetData
 
-from fleet.ranking import cells
+from fleet.ranking import cells, notes
 from fleet.ranking.models import FindingStatus, RankedPart
-from fleet.ranking.notes import SURVIVORS_MISSING
 from fleet.records.models import Origin
 from fleet.ui.formats import MISSING, quantity, say, unit_label
 from fleet.ui.tables import NUMERIC, MessageColumn, NumberColumn, Table
@@ -86,7 +85,7 @@ class PartsTable(Table):
                 *(row.failures, row.suspensions, row.beta, row.alpha, row.delta, row.r_squared),
                 say(row.pattern and row.pattern.name),
                 *(row.beta_lower, row.beta_upper, cells.verdict_text(row)),
-                " ".join(filter(None, [say(row.reason), say(SURVIVORS_MISSING) * row.lacks_survivors])),
+                " ".join(filter(None, [say(row.reason), *map(say, notes.survivor_cautions(row))])),
                 Origin(row.origin).label,
                 ": ".join(filter(None, _finding_of(row))),
             ]
@@ -122,13 +121,15 @@ class RankingTable(_WithParameters):
 
     def render_verdict(self, record: Any) -> str:
         note = format_html("<small>{}</small>", say(record.reason)) if record.reason else ""
-        if record.lacks_survivors:
+        if notes.survivor_cautions(record):
             note = format_html("{}<small>{}</small>", note, self.survivors_note(record))
         return format_html("{}{}", cells.verdict_badge(record), note)
 
     def survivors_note(self, record: Any) -> str:
         form = reverse("records:survivors", args=[record.part_id])
-        return format_html('{} <a href="{}">{}</a>', say(SURVIVORS_MISSING), form, gettext("Add them"))
+        return format_html(
+            '{} <a href="{}">{}</a>', say(notes.survivor_cautions(record)[0]), form, gettext("Add them")
+        )
 
     def render_finding(self, record: Any) -> str:
         status, cause = _finding_of(record)

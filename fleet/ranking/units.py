@@ -9,14 +9,20 @@ from numpy.typing import NDArray
 
 from analysis import LifeData
 from analysis.arrays import Flags, Floats, Integers
+from fleet.logs.survivors import REACHED_SHARE
 
-_TYPES = (np.int64, np.int64, float, bool, float, float, bool)
+_TYPES = (np.int64, np.int64, np.int64, float, bool, float, float, bool, bool)
+# Once any unit has come this near to the TBO, others have probably reached it.
+_NEAR_THE_INTERVAL = 0.8
+_TOO_UNLIKELY = 0.001
+_FEWEST_LOOSE, _SMALLEST_LOOSE_SHARE = 2, 0.2
 
 
 @dataclass(frozen=True, eq=False)
 class Units:
     part: Integers
     squadron: Integers
+    aircraft_type: Integers
     age: Floats
     failed: Flags
     count: Floats
@@ -24,6 +30,7 @@ class Units:
     """The TBO that each ran under; NaN for none."""
     survivor: Flags
     """Whether the row shows that its squadron reports survivors."""
+    installed: Flags
 
     @classmethod
     def from_columns(cls, columns: Iterable[Sequence[Any]]) -> Self:
@@ -43,10 +50,35 @@ class Units:
     def life_data(self) -> LifeData:
         return LifeData(self.age, self.failed, self.count)
 
+    @property
+    def reached(self) -> Flags:
+        return self.survivor & ~self.installed & (self.age >= REACHED_SHARE * self.interval)
+
     def lacks_survivors(self, group: Integers) -> Flags:
-        """The rows of each squadron that, within its group, has failures and reports no survivor."""
-        _, cell = np.unique(group * (self.squadron.max(initial=0) + 1) + self.squadron, return_inverse=True)
-        return ((np.bincount(cell, self.failed) > 0) & (np.bincount(cell, self.survivor) == 0))[cell]
+        """The rows of each squadron and type that, within its group, has failures but not the rest.
+
+        Early removals taken for a whole population pass for wear-out, so doubt counts as a lack.
+        """
+        _, group = np.unique(group, return_inverse=True)
+        cell = group
+        for column in (self.squadron, self.aircraft_type):
+            _, cell = np.unique(cell * (column.max(initial=0) + 1) + column, return_inverse=True)
+
+        def units(rows: Flags, within: Integers = cell) -> Floats:
+            return np.bincount(within, self.count * rows)[within]
+
+        failures, reached, survivors = units(self.failed), units(self.reached), units(self.survivor)
+        # A stray S row among the failures is an odd removal, not a report of the survivors.
+        more_than_stray = (survivors >= _FEWEST_LOOSE) & (
+            survivors >= _SMALLEST_LOOSE_SHARE * (survivors + failures)
+        )
+        reported = more_than_stray | (units(self.survivor & self.installed) > 0)
+        # With none at the TBO, either none has come near it, or the other cells make that plausible.
+        all_failures, all_reached = units(self.failed, group), units(self.reached, group)
+        failing_share = all_failures / np.maximum(all_failures + all_reached, 1)
+        by_chance = (all_reached > 0) & (failing_share**failures > _TOO_UNLIKELY)
+        none_came_near = units(self.age >= _NEAR_THE_INTERVAL * self.interval) == 0
+        return (failures > 0) & (reached == 0) & ~(reported & (none_came_near | by_chance))
 
 
 def columns_of(rows: Sequence[Sequence[Any]], width: int) -> list[Sequence[Any]]:

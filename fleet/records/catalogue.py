@@ -23,13 +23,13 @@ from fleet.records.models import (
 )
 
 
-def current_part(pk: int) -> Part:
+def current_part(pk: int | str) -> Part:
     """The part as it stands now, or the one that it was merged into."""
     part = get_object_or_404(Part, pk=pk)
     return part.merged_into or part
 
 
-def visible_part(user: User, pk: int) -> Part:
+def visible_part(user: User, pk: int | str) -> Part:
     return get_object_or_404(Part.objects.visible_to(user), pk=current_part(pk).pk)
 
 

@@ -9,6 +9,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from fleet.logs.identifiers import number_key
+from fleet.logs.installed_lists import TYPED, Entry, replaced_entries
 from fleet.logs.matching import removed_since
 from fleet.logs.results import Row
 from fleet.records.bulk import chunks
@@ -82,32 +83,17 @@ def _logging_days(squadron_id: int, part_ids: list[int]) -> LoggedOn:
 
 
 def _replaced(units: list[_Unit], logged_on: LoggedOn) -> set[int]:
-    """The units of one part and squadron that a newer list, or a newer entry of their serial, replaces."""
-
-    def listed_on(unit: _Unit) -> date:
-        return unit.observed_on or logged_on(unit)
-
-    # An excluded entry makes no list, so excluding a mistaken list brings the older one back.
-    newest: dict[int, tuple[date, int]] = {}
-    for unit in units:
-        if not unit.exclusion:
-            edition = (listed_on(unit), unit.source_id or 0)
-            newest[unit.aircraft_type_id] = max(edition, newest.get(unit.aircraft_type_id, edition))
-
-    replaced = set()
-    latest_entry: dict[tuple[int, str, str], _Unit] = {}
-    for unit in reversed(units):
-        day, source_id = newest.get(unit.aircraft_type_id, (date.min, 0))
-        if (listed_on(unit), unit.source_id or source_id) < (day, source_id):
-            replaced.add(unit.id)
-        elif unit.serial and not unit.exclusion:
-            later = latest_entry.setdefault(
-                (unit.aircraft_type_id, unit.part_number, number_key(unit.serial)), unit
-            )
-            # Two rows of one file are the squadron's own word that there are two units.
-            if later is not unit and (unit.source_id is None or later.source_id is None):
-                replaced.add(unit.id)
-    return replaced
+    entries = [
+        Entry(
+            unit.aircraft_type_id,
+            unit.source_id or TYPED,
+            unit.observed_on or logged_on(unit),
+            unit.serial and (unit.part_number, number_key(unit.serial)),
+            bool(unit.exclusion),
+        )
+        for unit in units
+    ]
+    return {units[place].id for place in replaced_entries(entries)}
 
 
 def _removed_since(listed: list[_Unit], removals: list[_Unit], logged_on: LoggedOn) -> set[int]:

@@ -16,9 +16,10 @@ from fleet.ranking.api.serializers import SelectionSerializer
 from fleet.ranking.models import Review
 from fleet.ranking.narrowing import SHOWN
 from fleet.ranking.own_jobs import own_job
-from fleet.ranking.part import fitted_part, visible_part
+from fleet.ranking.part import fitted_part
 from fleet.ranking.selection import selection_of
 from fleet.ranking.snapshots import DESCRIBING_FIELDS
+from fleet.records.catalogue import visible_part
 from fleet.reports.books import part_book, study_book
 from fleet.reports.exports import EXPORT_JOB, Export, download, download_built
 from fleet.rest.checking import body_of, query_of

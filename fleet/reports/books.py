@@ -69,7 +69,7 @@ def part_book(fitted: FittedPart, method: Method) -> Book:
     row = fitted.row
     records = snapshots(fitted.evidence).get(fitted.part.pk, [])
     part = _book_part(row, records, detailed=True)
-    part = replace(part, notes=[*part.notes, *map(say, fitted.gaps)])
+    part = replace(part, notes=list(dict.fromkeys([*part.notes, *map(say, fitted.gaps)])))
     if not (method.is_dae and not method.failures_only and not method.mode):
         outcome = analyse(fitted.subject, method)
         notes = [say(note) for note in outcome.cautions]

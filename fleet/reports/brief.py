@@ -67,7 +67,7 @@ class Action:
     @property
     def cautions(self) -> list[Message]:
         of_the_advice = self.review.cautions if self.review else notes.cautions(self.row)
-        return [*of_the_advice, *self.fitted.notes]
+        return list(dict.fromkeys([*of_the_advice, *self.fitted.notes]))
 
     @property
     def charts(self) -> dict[str, Figure]:

@@ -12,9 +12,10 @@ from fleet.ranking.fit_sets import ranking_of
 from fleet.ranking.models import Review
 from fleet.ranking.narrowing import FITTED, RankingForm, summarise
 from fleet.ranking.own_jobs import own_job, selection_of_job
-from fleet.ranking.part import fitted_part, visible_part
+from fleet.ranking.part import fitted_part
 from fleet.ranking.selection import Selection, selection_of
 from fleet.ranking.snapshots import DESCRIBING_FIELDS
+from fleet.records.catalogue import visible_part
 from fleet.reports import brief as briefs
 from fleet.reports.books import part_book, study_book
 from fleet.reports.exports import EXPORT_JOB, KEPT_DAYS, Export, download, download_built

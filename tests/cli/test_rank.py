@@ -96,7 +96,13 @@ def test_a_wrong_call_exits_2():
 
 @pytest.mark.parametrize(
     ("row", "known"),
-    [("40,,CANN FROM 106", False), ("40,2020-03-15,", False), ("95,2020-03-15,", True), ("40,,", True)],
+    [
+        ("40,,CANN FROM 106", False),
+        ("40,2020-03-15,", False),
+        ("95,2020-03-15,", True),
+        ("40,,", False),
+        ("95,,CANN FROM 106", False),
+    ],
 )
 def test_one_early_removal_marked_s_does_not_pass_for_the_survivors(rank, tmp_path, row, known):
     failures = [f"R-1,100 FH,F,{age},," for age in (30, 49, 82)]

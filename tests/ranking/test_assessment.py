@@ -13,8 +13,10 @@ from tests.ranking.fleets import RIVET_FAILURES
 def units(*rows):
     """Each row is (squadron, age, failed, interval); every suspension is a survivor."""
     squadron, age, failed, interval = zip(*rows, strict=True)
-    ones = [1] * len(rows)
-    return Units.from_columns([ones, squadron, age, failed, ones, interval, [not each for each in failed]])
+    ones, survivor = [1] * len(rows), [not each for each in failed]
+    return Units.from_columns(
+        [ones, squadron, ones, age, failed, ones, interval, survivor, [False] * len(rows)]
+    )
 
 
 def failures(ages, squadron=1, interval=100):

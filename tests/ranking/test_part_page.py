@@ -12,7 +12,7 @@ from tests.ranking.fleets import RIVET_FAILURES, RIVET_SUSPENSIONS, add_simulate
 
 @pytest.fixture
 def rivet(squadron):
-    part = make_part("RIVET", interval=100)
+    part = make_part("RIVET", interval=200)
     add_records(part, squadron, RIVET_FAILURES)
     return part
 

@@ -14,7 +14,7 @@ from tests.reports.workbooks import body, labelled, opened
 
 @pytest.fixture
 def rivet(squadron, other_squadron):
-    part = make_part("RIVET", "R-1", 100)
+    part = make_part("RIVET", "R-1", 200)
     add_records(part, squadron, RIVET_FAILURES)
     add_records(part, squadron, installed=RIVET_SUSPENSIONS, observed_on=date(2020, 1, 1))
     add_records(make_part("SEPARATOR", "S-1", 400), other_squadron, WATER_SEPARATOR)

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from fleet.accounts.scope import require
 from fleet.ranking.findings import FINDING_FIELDS, new_finding, save_finding
 from fleet.ranking.models import Finding, FindingStatus
-from fleet.ranking.part import visible_part
+from fleet.records.catalogue import visible_part
 from fleet.records.models import Part
 from fleet.rest.checking import body_of, checked
 from fleet.rest.fields import IdField

@@ -14,10 +14,11 @@ from fleet.ranking import notes
 from fleet.ranking.api import serializers as shapes
 from fleet.ranking.fit_sets import Ranking, ranking_of
 from fleet.ranking.narrowing import RankingForm, summarise
-from fleet.ranking.part import FittedPart, fitted_part, visible_part
+from fleet.ranking.part import FittedPart, fitted_part
 from fleet.ranking.part_groups import SplitForm, compare_part, usual_split
 from fleet.ranking.selection import selection_of
 from fleet.ranking.wings import SideBySideForm, cells_of
+from fleet.records.catalogue import visible_part
 from fleet.records.models import ReportedResult
 from fleet.rest.checking import query_of
 from fleet.rest.filters import IdFilter

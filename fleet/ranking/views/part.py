@@ -14,11 +14,12 @@ from fleet.ranking import cells, notes
 from fleet.ranking.findings import FindingForm, new_finding, save_finding
 from fleet.ranking.group_tables import GroupTable
 from fleet.ranking.models import Finding
-from fleet.ranking.part import FittedPart, fitted_part, visible_part
+from fleet.ranking.part import FittedPart, fitted_part
 from fleet.ranking.part_groups import SplitForm, compare_part, curves_of, usual_split
 from fleet.ranking.reported import ReportedTable, reported_curves, reported_results
 from fleet.ranking.selection import selection_of
 from fleet.ranking.tables import part_url
+from fleet.records.catalogue import visible_part
 from fleet.records.tables import RecordTable, RepeatSerialTable
 from fleet.results.presenter import present, template_for
 from fleet.ui.pages import page, refusing_bad_input

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from analysis import LifeData, failure_pattern
 from analysis.decisions import verdict_name
 from fleet.logs import Field, export_layout
-from fleet.ranking.notes import SURVIVORS_MISSING
+from fleet.ranking.notes import survivor_cautions
 from fleet.reports.workbook.book import BookPart
 from fleet.reports.workbook.part_sheet import PartSheet
 from fleet.reports.workbook.regression import AgeAddress
@@ -128,8 +128,7 @@ def _write_ranking(sheet: Sheet, parts: Sequence[Listed]) -> None:
         delta = (
             Formula(f"=I{row}-D{row}", found.alpha - part.interval) if found.alpha and part.interval else None
         )
-        lacks_survivors = found.beta and not part.reported and not found.survivors_known
-        notes = [*part.marks, say(found.reason), say(SURVIVORS_MISSING) if lacks_survivors else ""]
+        notes = [*part.marks, say(found.reason), *map(say, survivor_cautions(found))]
         sheet.wrapped(
             *(
                 place,
