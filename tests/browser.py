@@ -85,3 +85,15 @@ def wait_for_charts(page):
     page.wait_for_selector(".chart[data-drawn]", state="attached")
     page.wait_for_selector(".chart:not([data-drawn])", state="detached")
     return page.locator(".chart .main-svg:first-child").count()
+
+
+def refused_questions(page):
+    """From now on every confirmation is answered with Cancel; the list fills with what was asked."""
+    questions = []
+
+    def refuse(dialog):
+        questions.append(dialog.message)
+        dialog.dismiss()
+
+    page.on("dialog", refuse)
+    return questions

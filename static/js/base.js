@@ -1,6 +1,13 @@
+// What is typed in a form with data-protect would be lost by sending another form, so that asks first.
+const typedIn = new Set();
+document.addEventListener("input", ({ target }) => {
+  if (target.form?.dataset.protect) typedIn.add(target.form);
+});
+const unsavedBeside = (sent) => [...typedIn].find((form) => form !== sent)?.dataset.protect;
+
 // A form with data-confirm asks first; any form shows a bar while the server works on it.
 document.addEventListener("submit", (event) => {
-  const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
+  const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm ?? unsavedBeside(event.target);
   if (question && !window.confirm(question)) event.preventDefault();
   if (!event.defaultPrevented && !("download" in event.target.dataset)) document.body.classList.add("waiting");
 });

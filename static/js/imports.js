@@ -63,5 +63,15 @@ function guardAcceptance(form) {
   document.addEventListener("input", () => (form.dataset.confirm = form.dataset.unsaved));
 }
 
+// Another page of a table is a new page, without the corrections typed on this one.
+function guardPaging(form) {
+  document.addEventListener("click", (event) => {
+    if (!event.target.closest(".pagination a, .remark-kinds a")) return;
+    const isTyped = new FormData(form).getAll("value").some(Boolean);
+    if (isTyped && !window.confirm(form.dataset.protect)) event.preventDefault();
+  });
+}
+
+if (document.getElementById("corrections")) guardPaging(document.getElementById("corrections"));
 if (document.getElementById("upload")) enhanceUpload(document.getElementById("upload"));
 if (document.getElementById("accept")) guardAcceptance(document.getElementById("accept"));

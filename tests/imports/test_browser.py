@@ -1,5 +1,6 @@
+from fleet.records.models import Record
 from fleet.samples import LOGS
-from tests.browser import wait_for_charts
+from tests.browser import refused_questions, wait_for_charts
 from tests.imports.uploading import ages, log, removal
 from tests.support import DATA
 
@@ -44,3 +45,23 @@ def test_pasted_cells_are_corrected_in_the_preview_and_a_dropped_file_uploads(vi
     )
     page.dispatch_event(".drop-zone", "drop", {"dataTransfer": dropped})
     page.get_by_text("title names squadron 102").wait_for()
+
+
+def test_one_save_keeps_the_corrections_of_both_tables_and_nothing_drops_them_unasked(visit, engineer):
+    page = visit(engineer)
+    page.goto("/uploads/")
+    content = log([removal(1, note="CANN FROM 60105"), removal(2, "ten")])
+    page.set_input_files("[name=file]", {"name": "log.csv", "mimeType": "text/csv", "buffer": content})
+    page.get_by_role("button", name="Upload and preview").click()
+    page.get_by_label("The right value for row 3").fill("S")
+    page.get_by_label("The right value for row 4").fill("10")
+
+    questions = refused_questions(page)
+    page.get_by_role("button", name="Apply").click()
+    assert questions == ["The corrections that you typed are not saved yet. Go on without them?"]
+
+    page.get_by_role("button", name="Save the corrections").first.click()
+    page.get_by_text("adds 2 new rows").wait_for()
+    page.get_by_role("button", name="Accept and store").click()
+    page.get_by_role("link", name="Upload another file").wait_for()
+    assert dict(Record.objects.values_list("age", "failed")) == {10: True, 100: False}
