@@ -64,7 +64,7 @@ class Units:
         for column in (self.squadron, self.aircraft_type):
             _, cell = np.unique(cell * (column.max(initial=0) + 1) + column, return_inverse=True)
 
-        def units(rows: Flags, within: Integers = cell) -> Floats:
+        def units(rows: Flags, within: Integers = cell) -> NDArray:
             return np.bincount(within, self.count * rows)[within]
 
         failures, reached, survivors = units(self.failed), units(self.reached), units(self.survivor)

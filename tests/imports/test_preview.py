@@ -113,7 +113,7 @@ def test_an_undated_list_of_installed_units_takes_the_date_given_unless_it_is_in
 
 
 def test_a_list_with_several_dates_is_warned_of(engineer):
-    content = installed_list(10, 20, as_of="2020-06-30").replace(b"06-30", b"06-29", 1)
+    content = installed_list(10, 20, as_of="2020-06-30").replace(b"06-30", b"03-29", 1)
 
     assert "the earlier ones would not count" in page_of(engineer, preview(engineer, content))
 
