@@ -24,6 +24,10 @@ _HEADLINES_WITHOUT_INTERVAL = _HEADLINES | {
     "keep": gettext_noop("Keep the part without an interval"),
     "shorten": gettext_noop("Set an interval"),
 }
+MISSES_TARGET = Message(
+    "advice-keep-and-inspect",
+    gettext_noop("Keep the interval, but inspect: the part misses its reliability target"),
+)
 _REASONS = {
     "root-cause": gettext_noop(
         "New units fail more often than old ones, so changing them sooner would add failures. "

@@ -78,6 +78,8 @@ class IntervalReview:
 
     @property
     def headline(self) -> Message:
+        if any(reason.code == "keep-without-wear-out" for reason in self.reasons):
+            return texts.MISSES_TARGET
         return texts.headline(self.advice, has_interval=self.reliability_at_interval is not None)
 
     @property

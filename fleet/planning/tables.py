@@ -16,7 +16,7 @@ def range_text(estimate: dict[str, Any]) -> str:
 
 
 def _expected(label: Any, name: str) -> NumberColumn:
-    return NumberColumn(label, 1, accessor=f"{name}__value")
+    return NumberColumn(label, 2, accessor=f"{name}__value")
 
 
 class _RangeColumn(tables.Column):

@@ -1,5 +1,6 @@
 """The fleet at a glance: every ranked part's β against α / TBO."""
 
+import math
 from collections import defaultdict
 from typing import Any
 
@@ -30,7 +31,7 @@ def glance(rows: QuerySet[Any], query: str) -> Figure | None:
     if not by_verdict:
         return None
     crowded = {"size": 6, "opacity": 0.6} if sum(map(len, by_verdict.values())) > _CROWD else {}
-    traces = [
+    traces: list[dict[str, Any]] = [
         {
             "type": "scatter",
             "mode": "markers",
@@ -46,10 +47,19 @@ def glance(rows: QuerySet[Any], query: str) -> Figure | None:
         for verdict, marker in reversed(_MARKERS.items())
         if verdict in by_verdict
     ]
-    scale = {"type": "log", "tickvals": _TICKS}
+    x, y = (
+        _log_axis(title, [value for trace in traces for value in trace[name]])
+        for name, title in (("x", "α / TBO"), ("y", "β"))
+    )
     guide = {"type": "line", "line": {"color": GREY, "dash": "dash", "width": 1}}
     shapes = [
         guide | {"xref": "paper", "x0": 0, "x1": 1, "y0": 1, "y1": 1},
         guide | {"yref": "paper", "y0": 0, "y1": 1, "x0": 1, "x1": 1},
     ]
-    return figure(traces, axis("α / TBO", **scale), axis("β", **scale), shapes=shapes, showlegend=True)
+    return figure(traces, x, y, shapes=shapes, showlegend=True)
+
+
+def _log_axis(title: str, values: list[float]) -> dict[str, Any]:
+    """Always with 1 inside it, however few the parts."""
+    ends = [math.log10(min(*values, 0.5)) - 0.08, math.log10(max(*values, 1.2)) + 0.08]
+    return axis(title, type="log", tickvals=_TICKS, range=ends)

@@ -80,6 +80,12 @@ class FittedPart:
         # Some survivors are there, so the reader needs to be told which are not.
         only_the_reached_lack = (lacking & units.survivor & units.installed).any()
         found = [notes.NONE_REACHED] if self.row.none_reached or only_the_reached_lack else []
+        if self.row.verdict and self.row.survivors_known and not units.installed.any():
+            template = gettext_noop(
+                "No installed units are recorded. If any are flying, add them: without them the figures "
+                "understate this part's life."
+            )
+            found.append(Message("none-installed", template))
         undated = self.selection.left_out_for_no_date().filter(part=self.part).aggregate(units=Sum("count"))
         if undated["units"]:
             template = gettext_noop("Units left out because they have no such date: %(count)s.")

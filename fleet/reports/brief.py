@@ -1,13 +1,14 @@
 """What a commander's brief says: the parts that need action, and why."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from analysis import InputError, Message, failure_pattern, fit
-from analysis.decisions import INFANT_MORTALITY, WEAR_OUT, IntervalReview
+from analysis.decisions import INCONCLUSIVE, INFANT_MORTALITY, WEAR_OUT, IntervalReview
 from analysis.decisions.review import ROOT_CAUSE, SHORTEN
 from fleet.accounts.models import User
 from fleet.charts.curves import design_against_actual
@@ -25,6 +26,7 @@ MOST_ACTIONS = 8
 # Each interval review runs a simulation.
 MOST_EXAMINED = 24
 MOST_RANKED = 300
+_DESIGN_RELIABILITY = math.exp(-1)
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,8 @@ class Action:
     def what_to_do(self) -> str:
         if self.row.verdict == INFANT_MORTALITY:
             return _("Find the root cause. A shorter interval makes it worse.")
+        if self.row.verdict == INCONCLUSIVE:
+            return _("It falls short of its design reliability. Inspect and monitor, and look for the cause.")
         if self.review and self.review.suggested_interval:
             suggested = quantity(self.review.suggested_interval, self.row.unit)
             return _("Consider shortening the TBO to about %(interval)s.") % {"interval": suggested}
@@ -60,8 +64,8 @@ class Action:
 
     @property
     def causes(self) -> str:
-        """Of the confirmed pattern, even where the DAE's β lies on the other side of 1."""
-        beta = 0.5 if self.row.verdict == INFANT_MORTALITY else max(self.row.beta or 0, 2)
+        """Of the verdict's pattern, even where the DAE's β lies on the other side of 1."""
+        beta = {INFANT_MORTALITY: 0.5, INCONCLUSIVE: 1.0}.get(self.row.verdict, max(self.row.beta or 0, 2))
         return say(failure_pattern(beta).causes)
 
     @property
@@ -84,25 +88,34 @@ class Action:
 class Actions:
     listed: list[Action]
     passed_over: int
-    """Parts that wear out, but whose interval holds."""
+    """Parts that were examined and need no action."""
     not_examined: int
 
 
 def actions_of(rows: QuerySet[PartFit], selection: Selection, user: User) -> Actions:
-    """Confirmed parts, those with most removals first. Wear-out needs no action where the interval holds."""
-    confirmed = rows.filter(verdict__in=[INFANT_MORTALITY, WEAR_OUT]).order_by("-failures", "name", "pk")
+    """Of the confirmed parts and those that seem to fall short of design, those with most removals first."""
+    short_lived = Q(verdict=INCONCLUSIVE, survivors_known=True, delta__lt=0)
+    candidates = rows.filter(Q(verdict__in=[INFANT_MORTALITY, WEAR_OUT]) | short_lived).order_by(
+        "-failures", "name", "pk"
+    )
     listed: list[Action] = []
     examined = 0
-    for row in confirmed.select_related("part")[:MOST_EXAMINED]:
+    for row in candidates.select_related("part")[:MOST_EXAMINED]:
         if len(listed) == MOST_ACTIONS:
             break
         examined += 1
         fitted, review = fitted_part(row.part, selection), None
         with suppress(InputError):  # the action is then to collect what is missing
             review = advise(fitted)
-        still_confirmed = fitted.row.verdict in (INFANT_MORTALITY, WEAR_OUT)
-        if still_confirmed and (review is None or review.advice in (SHORTEN, ROOT_CAUSE)):
+        if _needs_action(fitted.row.verdict, review):
             listed.append(
                 Action(fitted, review, Finding.objects.visible_to(user).filter(part=row.part).first())
             )
-    return Actions(listed, examined - len(listed), confirmed.count() - examined)
+    return Actions(listed, examined - len(listed), candidates.count() - examined)
+
+
+def _needs_action(verdict: str, review: IntervalReview | None) -> bool:
+    if verdict in (INFANT_MORTALITY, WEAR_OUT):
+        return review is None or review.advice in (SHORTEN, ROOT_CAUSE)
+    at_interval = review and review.reliability_at_interval
+    return bool(at_interval and (at_interval.upper or 1) < _DESIGN_RELIABILITY)

@@ -99,3 +99,11 @@ def test_the_brief_asks_for_action_only_where_a_verdict_supports_it(squadron, he
     ]
     assert actions.passed_over == 1
     assert response.text.count('class="sheet"') == 2 + 2
+
+
+def test_a_part_that_fails_at_random_but_far_short_of_its_design_is_in_the_brief(squadron, headquarters):
+    add_simulated(make_part("SHORT"), squadron, alpha=400, beta=1, units=100, seed=1)
+    (action,) = client_of(headquarters).get("/brief/").context["actions"].listed
+    assert (action.row.verdict, action.what_to_do[:14]) == ("inconclusive", "It falls short")
+    assert "misses its reliability target" in str(action.review.headline)
+    assert "none-installed" in [caution.code for caution in action.cautions]
