@@ -42,6 +42,16 @@ ERRORS = {
 }
 
 
+def _describe_parameter(parameter: dict[str, Any]) -> None:
+    schema = parameter["schema"]
+    if parameter["in"] == "path":
+        # A route's pattern of digits would otherwise make its id a text.
+        if schema.get("type") == "integer" or schema.get("pattern", "").startswith("^[0-9]"):
+            parameter["schema"] = {"type": "integer", "minimum": 1}
+    elif not parameter.get("required") and "items" not in schema:
+        parameter["allowEmptyValue"] = True  # as in a form, it is then left out
+
+
 def describe_errors_and_limits(result: dict[str, Any], **_: Any) -> dict[str, Any]:
     result["info"]["description"] = (
         "Send a personal token as `Authorization: Bearer TOKEN`. It sees what its owner sees.\n\n"
@@ -55,15 +65,7 @@ def describe_errors_and_limits(result: dict[str, Any], **_: Any) -> dict[str, An
     for operations in result["paths"].values():
         for operation in operations.values():
             for parameter in operation.get("parameters", ()):
-                # A route's pattern of digits would otherwise make its id a text.
-                if parameter["in"] == "path" and parameter["schema"].get("pattern", "").startswith("^[0-9]"):
-                    parameter["schema"] = {"type": "integer"}
-                if (
-                    parameter["in"] == "query"
-                    and not parameter.get("required")
-                    and "items" not in parameter["schema"]
-                ):
-                    parameter["allowEmptyValue"] = True  # as in a form, it is then left out
+                _describe_parameter(parameter)
             responses = operation["responses"]
             for status, meaning in ERRORS.items():
                 responses[status] = {
