@@ -59,7 +59,7 @@ class Selection:
 
     def is_open_to(self, user: User) -> bool:
         """For a selection made earlier, since when the user may have moved to another wing."""
-        return user.reads_all_wings or self.wing == user.wing_id
+        return user.reads_all_wings or self.wing == self.everything_of(user).wing
 
     def undated(self) -> Self:
         return replace(self, since=None, until=None, dates=INSTALLED)

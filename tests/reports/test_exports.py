@@ -107,3 +107,10 @@ def test_a_part_that_fails_at_random_but_far_short_of_its_design_is_in_the_brief
     assert (action.row.verdict, action.what_to_do[:14]) == ("inconclusive", "It falls short")
     assert "misses its reliability target" in str(action.review.headline)
     assert "none-installed" in [caution.code for caution in action.cautions]
+
+
+def test_a_user_with_no_wing_gets_their_own_empty_workbook(rivet, facilitator):
+    api = api_of(facilitator)
+    job = api.post("/api/v1/exports/", {}).json()["id"]
+    run_waiting_jobs()
+    assert part_sheets(api.get(f"/api/v1/exports/{job}/")) == []
