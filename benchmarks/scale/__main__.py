@@ -228,6 +228,7 @@ def main() -> int:
                 "--records",
                 RECORDS_A_PART * parts,
             )
+            site.inside("add_unfitted_part")
             facts.append(site.inside("settle"))
             web = site.start_web()
         measure_pages(small, large, [each["part"] for each in facts])

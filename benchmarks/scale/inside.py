@@ -21,11 +21,23 @@ from benchmarks.scale.site import wait_for
 from fleet.accounts.models import Role, Squadron, User
 from fleet.accounts.tokens import issue_token
 from fleet.jobs.models import Job
+from fleet.jobs.running import run_waiting_jobs
 from fleet.ranking.evidence import load_evidence
 from fleet.ranking.models import PartFit
 from fleet.ranking.selection import Selection
 from fleet.records.ledger import batches, changing_records
-from fleet.records.models import Part
+from fleet.records.models import Part, Record
+
+
+def add_unfitted_part() -> None:
+    """A fleet has some, and the ranking then lists them with one more query; 50 simulated parts may not."""
+    with changing_records(None) as entry:
+        record = Record.objects.filter(failed=True).earliest("pk")
+        record.part = Part.objects.create(name="Simulated rarity", unit="hours", origin=record.part.origin)
+        record.pk = None
+        record.save()
+        entry.touch([record.part.pk])
+    run_waiting_jobs()
 
 
 def sign_in() -> dict[str, dict[str, str]]:
