@@ -78,7 +78,7 @@ def measure_refit(site: Site) -> None:
     seconds = []
     for count in [0] if site.is_embedded else [1, 2]:
         with site.workers(count) if count else nullcontext():
-            seconds.append(site.inside("refit_everything"))
+            seconds.append(min(site.inside("refit_everything") for _ in range(2)))
     figure = (
         f"{peer['seconds'] / seconds[0]:.2f}× as fast ({seconds[0]:.1f} s against {peer['seconds']:.1f} s)"
     )

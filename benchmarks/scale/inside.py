@@ -77,6 +77,7 @@ def wait_for_workers(count: int) -> None:
 
 def refit_everything() -> float:
     """Seconds from changing every part until the last fit is stored."""
+    settle()  # or the database's own clean-up after the last run would take a core
     started = time.perf_counter()
     with changing_records(None) as entry:
         entry.touch(Part.objects.values_list("pk", flat=True))

@@ -1,16 +1,15 @@
 """Opens a workbook in a process of its own, since a bad one can take all memory or abort Python.
 
 Run as a script, and imports nothing of the project, so that it starts quickly. It takes the workbook
-on standard input and the memory cap as its argument, and writes pickled events to standard output.
+as a file on standard input, and the memory cap as its argument, and writes pickled events to standard output.
 """
 
-import io
 import pickle
 import sys
 import zipfile
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
+from typing import Any, BinaryIO
 from xml.parsers import expat
 
 from python_calamine import (
@@ -36,10 +35,11 @@ def cap_memory(limit: int) -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
 
-def merged_in_ods(content: bytes) -> dict[str, Merged]:
+def merged_in_ods(file: BinaryIO) -> dict[str, Merged]:
     """Cells merged down rows, by sheet. Calamine gives them for Excel's formats only."""
     merged: dict[str, Merged] = {}
-    if b"opendocument.spreadsheet" not in content[:200]:
+    file.seek(0)
+    if b"opendocument.spreadsheet" not in file.read(200):
         return merged
     ranges: Merged = []
     row, next_row, column = 0, 1, 0
@@ -58,7 +58,7 @@ def merged_in_ods(content: bytes) -> dict[str, Merged]:
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = start
-    with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open("content.xml") as xml:
+    with zipfile.ZipFile(file) as archive, archive.open("content.xml") as xml:
         parser.ParseFile(xml)
     return merged
 
@@ -85,21 +85,23 @@ def row_events(sheet: CalamineSheet) -> Iterator[tuple[Any, ...]]:
         yield "rows", [number for number, _ in filled], margin + columns, chunk[-1][0] / height
 
 
-def events(content: bytes) -> Iterator[tuple[Any, ...]]:
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+def events(file: BinaryIO) -> Iterator[tuple[Any, ...]]:
+    workbook = CalamineWorkbook.from_filelike(file)
     sheets = [each for each in workbook.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
     try:
         properties = workbook.workbook_properties.custom_properties
     except CalamineError:
         properties = {}  # damaged properties do not spoil the cells
     yield "workbook", len(sheets), properties
-    ods_merged = merged_in_ods(content)
+    ods_merged = merged_in_ods(file)
     for each in sheets:
         yield "sheet", each.name, each.visible != SheetVisibleEnum.Visible
         sheet = workbook.get_sheet_by_name(each.name)
         ranges = sheet.merged_cell_ranges or []
         merged = [(left, top + 1, bottom + 1) for (top, left), (bottom, _) in ranges if bottom > top]
         yield "merged", merged or ods_merged.get(each.name, [])
+        if each is sheets[-1]:
+            workbook.close()  # frees the file and its shared texts before the parent's copy of the rows grows
         yield from row_events(sheet)
         del sheet
     yield ("done",)
@@ -109,7 +111,7 @@ def main() -> None:
     cap_memory(int(sys.argv[1]))
     output = sys.stdout.buffer
     try:
-        for event in events(sys.stdin.buffer.read()):
+        for event in events(sys.stdin.buffer):
             pickle.dump(event, output)
             output.flush()
     except PasswordError:
