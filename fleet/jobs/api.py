@@ -10,6 +10,7 @@ from rest_framework.routers import SimpleRouter
 
 from fleet.jobs import queue
 from fleet.jobs.models import Job, JobState
+from fleet.jobs.runners import latest_progress
 from fleet.rest.errors import Conflict
 from fleet.rest.fields import MessageField
 from fleet.rest.scoped import ScopedView
@@ -27,6 +28,7 @@ def require_done(job: Job) -> Job:
 
 
 class JobSerializer(serializers.ModelSerializer):
+    progress = serializers.SerializerMethodField()
     error = MessageField(allow_null=True)
     delay = MessageField(allow_null=True, help_text="Why a queued job waits, unless it is only for its turn.")
 
@@ -44,6 +46,9 @@ class JobSerializer(serializers.ModelSerializer):
             "finished_at",
         ]
         read_only_fields = fields
+
+    def get_progress(self, job: Job) -> float:
+        return latest_progress(job)
 
 
 class JobViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.ViewSetMixin, ScopedView):

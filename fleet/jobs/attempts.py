@@ -52,10 +52,9 @@ def new_attempt(job_id: uuid.UUID | str) -> Iterator[Attempt]:
         del _in_this_process[attempt.lease]
 
 
-def latest_progress(job: Job) -> float:
-    """On SQLite the row stands still while the job writes, but the job is then in this process."""
-    attempt = _in_this_process.get(job.lease)
-    return attempt.progress if attempt else job.progress
+def progress_in_this_process() -> float:
+    """For a process that runs one job at a time."""
+    return max((attempt.progress for attempt in list(_in_this_process.values())), default=0.0)
 
 
 def lives_on_this_computer(job: Job) -> bool:

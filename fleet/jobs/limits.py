@@ -10,7 +10,7 @@ MAX_ATTEMPTS = 3
 OUTAGE_PAUSES = tuple(timedelta(seconds=seconds) for seconds in (2, 5, 15, 30, 60, 120, 240))
 TIME_LIMIT = timedelta(hours=1)
 KEPT_FOR = timedelta(days=30)
-# Above this peak, a worker's process is replaced after its job: Python seldom gives memory back.
+# Above this, a worker's process is replaced after its job: Python seldom gives memory back.
 WORKER_KILOBYTES = 400 * 1024
 
 

@@ -1,4 +1,4 @@
-"""Running one job. A Celery worker and the embedded thread both call `run_job`."""
+"""Running one job. A Celery worker and an embedded runner both call `run_job`."""
 
 import json
 import logging
@@ -93,11 +93,13 @@ def _work(job: Job, attempt: Attempt) -> Outcome:
 
 def _record(job: Job, outcome: Outcome) -> None:
     """Wait for a database that is away. If it stays away, the sweep takes the job back on its return."""
-    for _ in range(RECORDING_TRIES):
+    for tries_left in reversed(range(RECORDING_TRIES)):
         _drop_broken_connection()
         try:
             outcome()
         except OUTAGES as error:
+            if not tries_left:
+                raise
             logger.warning("Job %s cannot record its outcome yet: %s", job, error)
             time.sleep(RECORDING_PAUSE_SECONDS)
         else:

@@ -1,18 +1,18 @@
-"""Background threads: the sweep everywhere, and the runners where there is no broker."""
+"""Background threads: the sweep everywhere, and where there is no broker, those that hand jobs to runners."""
 
 import logging
 import threading
 import time
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 
 from django.conf import settings
 from django.db import connection
 
 from fleet.jobs import limits
-from fleet.jobs.kinds import time_limit_of
 from fleet.jobs.queue import work_arrived
-from fleet.jobs.running import OUTAGES, next_job, run_job
+from fleet.jobs.runners import run_next_job
+from fleet.jobs.running import OUTAGES
 from fleet.jobs.sweeping import prune, sweep
 
 # Two, so that a long import does not hold up a small refit.
@@ -51,19 +51,8 @@ def _keep_running() -> None:
 
 
 def _run_next_or_wait() -> None:
-    job = next_job()
-    if job is None:
-        if work_arrived.wait(LOOK_SECONDS):
-            work_arrived.clear()
-        return
-
-    def run() -> None:
-        if not _survive(partial(run_job, job.pk)):
-            time.sleep(LOOK_SECONDS)
-        connection.close()
-
-    # In a thread of its own, which is left behind if even the time limit cannot stop it.
-    _start(f"job-{job.pk}", run).join((time_limit_of(job.kind) + limits.lease()).total_seconds())
+    if not run_next_job() and work_arrived.wait(LOOK_SECONDS):
+        work_arrived.clear()
 
 
 def _survive(step: Callable[[], None]) -> bool:
@@ -80,7 +69,5 @@ def _survive(step: Callable[[], None]) -> bool:
     return False
 
 
-def _start(name: str, target: Callable[[], None]) -> threading.Thread:
-    thread = threading.Thread(target=target, name=name, daemon=True)
-    thread.start()
-    return thread
+def _start(name: str, target: Callable[[], None]) -> None:
+    threading.Thread(target=target, name=name, daemon=True).start()

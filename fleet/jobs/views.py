@@ -8,9 +8,9 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from fleet.accounts.scope import UserRequest
 from fleet.jobs import queue
-from fleet.jobs.attempts import latest_progress
 from fleet.jobs.kinds import KINDS
 from fleet.jobs.models import Job
+from fleet.jobs.runners import latest_progress
 from fleet.ui.pages import page, redirect_back
 from fleet.ui.tables import DateTimeColumn, MessageColumn, Table
 

@@ -52,7 +52,7 @@ class Service:
         assert self.is_running, self.log()
 
     def children(self):
-        return {child.pid for child in self.process.children() if _lives(child)}
+        return {child.pid for child in self.process.children() if lives(child)}
 
     def kill(self):
         """With its children, and with no chance to tidy up."""
@@ -64,7 +64,7 @@ class Service:
             self.process.wait()
 
 
-def _lives(process):
+def lives(process):
     with suppress(psutil.NoSuchProcess):
         return process.status() != psutil.STATUS_ZOMBIE
     return False

@@ -19,6 +19,8 @@ from django.urls import path
 from fleet.cli.main import main
 from tests.faults.traps import spring, spring_traps
 
+_kept = []
+
 
 def rig():
     from fleet.jobs.kinds import job_kind
@@ -43,7 +45,7 @@ def _hang(progress):
 def _swell(progress):
     from fleet.jobs.limits import WORKER_KILOBYTES
 
-    return len(b"x" * (WORKER_KILOBYTES * 1024))
+    _kept.append(b"x" * (WORKER_KILOBYTES * 1024))
 
 
 @login_not_required
@@ -72,7 +74,9 @@ if __name__ == "__main__":
     django.setup()
     rig()
     from fleet.config.urls import urlpatterns
+    from fleet.jobs import runners
 
+    runners.RUNNER_MODULE = os.environ.get("RUNNER_MODULE", "tests.faults.rigged_runner")
     urlpatterns.append(path("trial/jobs/<kind>/<int:count>/", _queue_jobs))
     urlpatterns.append(path("trial/engineers/<name>/", _add_engineer))
     sys.exit(main(sys.argv[1:]))

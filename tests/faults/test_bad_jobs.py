@@ -2,7 +2,7 @@ import pytest
 
 from tests.faults.engineers import assert_as_after_a_clean_run, stored_ages
 from tests.faults.processes import wait_for
-from tests.faults.sites import on_both_set_ups, when_embedded
+from tests.faults.sites import on_both_set_ups
 
 pytestmark = pytest.mark.processes
 
@@ -25,23 +25,10 @@ def test_a_job_that_always_raises_shows_its_cause_and_can_be_retried(site, engin
     assert_failed_and_retry(site, engineer, log, job, "internal error (ArithmeticError)")
 
 
+@on_both_set_ups
 def test_a_job_that_always_kills_its_worker_shows_its_cause_and_can_be_retried(site, engineer, log):
     site.trap("storing", "die")
     job = engineer.accept(engineer.preview(log.content))
-    assert_failed_and_retry(site, engineer, log, job, "The worker stopped each time")
-
-
-@when_embedded
-def test_a_job_that_always_kills_the_web_process_does_so_only_three_times(site, engineer, log):
-    upload, trap = engineer.upload_until("storing", log.content)
-    job = engineer.ask("GET", f"imports/{upload}")["job"]
-    site.trap("storing", "die")
-    trap.caught().kill()
-    wait_for(lambda: not site.web.is_running, "the first death")
-    for _ in range(2):
-        site.web.launch()
-        wait_for(lambda: not site.web.is_running, "the next death")
-    site.start()
     assert_failed_and_retry(site, engineer, log, job, "The worker stopped each time")
 
 

@@ -100,6 +100,8 @@ def test_pages_answer_while_an_import_holds_the_only_write_lock(site, engineer, 
     upload, trap = engineer.upload_until("storing", log.content)
     job = engineer.ask("GET", f"imports/{upload}")["job"]
     assert engineer.job(job)["state"] == "running"
+    # Every row is written, which the job reports as 90%; its heartbeat cannot write that down.
+    wait_for(lambda: engineer.job(job)["progress"] == pytest.approx(0.9), "the job's progress")
     trap.release()
     assert_as_after_a_clean_run(site, log)
     assert engineer.job(job)["attempts"] == 1

@@ -4,8 +4,7 @@ from datetime import timedelta
 import pytest
 
 from fleet.imports.models import Import
-from fleet.jobs import broker, queue
-from fleet.jobs.kinds import KINDS, Kind
+from fleet.jobs import broker
 from fleet.jobs.models import Job
 from fleet.jobs.sweeping import prune, sweep
 from tests.imports.uploading import log, preview, removals
@@ -58,16 +57,6 @@ def test_a_job_that_outlives_its_time_limit_fails_though_its_heart_beats(job_doi
 
     job = job_doing(hang)
     assert finished(job).error["values"] == {"minutes": "60"}
-
-
-def test_progress_shows_while_the_job_cannot_write_it(monkeypatch, engineer):
-    def work(progress):
-        progress(0.4)
-        return client_of(engineer).get(f"/jobs/{job.pk}/progress/").text
-
-    monkeypatch.setitem(KINDS, "trial", Kind("Trial", work))
-    job = queue.enqueue("trial", owner=engineer)
-    assert "Running: 40%" in finished(job).result
 
 
 def test_the_sweep_sends_only_what_redis_lacks(job_doing, redis):
