@@ -12,6 +12,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 from uuid import UUID
 
 import psutil
@@ -127,7 +128,7 @@ class _Runner:
             _progress[job.pk] = value
         return False
 
-    def _events(self) -> Iterator[tuple[str, float]]:
+    def _events(self) -> Iterator[tuple[str, Any]]:
         """Its log lines are written here: on Windows a file that two processes hold cannot be rotated."""
         assert self.process.stdout is not None
         for line in self.process.stdout:
