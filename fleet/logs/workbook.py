@@ -10,8 +10,10 @@ import threading
 import time
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
 
@@ -44,36 +46,54 @@ _FAILURES = {
 }
 
 
+@dataclass
+class _Arriving:
+    """A sheet whose rows stay packed until the child is gone, so that both never hold them at once."""
+
+    grid: Grid
+    height: int = 0
+    width: int = 0
+    chunks: deque[bytes] = field(default_factory=deque)
+
+    def add(self, height: int, width: int, packed: bytes) -> None:
+        self.height, self.width = self.height + height, max(self.width, width)
+        self.chunks.append(packed)
+
+    def unpacked(self) -> Grid:
+        while self.chunks:
+            self.grid.extend(*pickle.loads(self.chunks.popleft()))
+        return self.grid
+
+
 def read_workbook(content: bytes, progress: Progress) -> Document:
     unpacked = _unpacked_size(content)
     memory = min(
         limits.BASE_MEMORY_BYTES + limits.MEMORY_PER_UNPACKED_BYTE * unpacked, limits.MAX_MEMORY_BYTES
     )
     seconds = min(limits.BASE_SECONDS + unpacked // limits.MEGABYTE, limits.MAX_SECONDS)
-    document = Document([])
-    grids = document.grids
-    sheet_count = 1
+    sheets: list[_Arriving] = []
+    sheet_count, properties = 1, {}
     with closing(_child_events(content, memory, seconds)) as events:
         for event, *values in events:
             if event == "workbook":
-                sheet_count, document.properties = values
+                sheet_count, properties = values
                 _check_sheet_count(sheet_count)
             elif event == "sheet":
-                grids.append(Grid(*values))
+                sheets.append(_Arriving(Grid(*values)))
             elif event == "merged":
-                grids[-1].merged = values[0]
+                sheets[-1].grid.merged = values[0]
             elif event == "rows":
-                numbers, columns, fraction = values
-                grids[-1].extend(numbers, columns)
-                cells = sum(len(grid) * len(grid.columns) for grid in grids)
-                limits.check_table_size(sum(map(len, grids)), 0, cells)
-                progress((len(grids) - 1 + fraction) / sheet_count)
+                height, width, packed, fraction = values
+                sheets[-1].add(height, width, packed)
+                cells = sum(sheet.height * sheet.width for sheet in sheets)
+                limits.check_table_size(sum(sheet.height for sheet in sheets), sheets[-1].width, cells)
+                progress((len(sheets) - 1 + fraction) / sheet_count)
             elif event != "done":
-                if event == "memory" and grids:
-                    _name_far_off_cell(content, grids[-1].name)
+                if event == "memory" and sheets:
+                    _name_far_off_cell(content, sheets[-1].grid.name)
                 caps = {"megabytes": memory // limits.MEGABYTE, "seconds": seconds}
                 raise InputError(Message(f"workbook-{event}", _FAILURES[event], caps))
-    return document
+    return Document([sheet.unpacked() for sheet in sheets], properties=properties)
 
 
 def _name_far_off_cell(content: bytes, sheet: str) -> None:

@@ -82,7 +82,8 @@ def row_events(sheet: CalamineSheet) -> Iterator[tuple[Any, ...]]:
         while columns and columns[-1].count("") == len(filled):
             columns.pop()
         margin = [[""] * len(filled)] * sheet.start[1] if filled else []
-        yield "rows", [number for number, _ in filled], margin + columns, chunk[-1][0] / height
+        packed = pickle.dumps(([number for number, _ in filled], margin + columns))
+        yield "rows", len(filled), len(margin + columns), packed, chunk[-1][0] / height
 
 
 def events(file: BinaryIO) -> Iterator[tuple[Any, ...]]:
@@ -101,7 +102,7 @@ def events(file: BinaryIO) -> Iterator[tuple[Any, ...]]:
         merged = [(left, top + 1, bottom + 1) for (top, left), (bottom, _) in ranges if bottom > top]
         yield "merged", merged or ods_merged.get(each.name, [])
         if each is sheets[-1]:
-            workbook.close()  # frees the file and its shared texts before the parent's copy of the rows grows
+            workbook.close()  # frees the file and its shared texts
         yield from row_events(sheet)
         del sheet
     yield ("done",)
