@@ -9,7 +9,6 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import islice
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
@@ -31,8 +30,6 @@ from fleet.operations.tables import (
     unknown_migrations,
 )
 from fleet.records.bulk import insert_rows
-
-ROWS_AN_INSERT = 5000
 
 
 def restore_backup(path: Path, *, overwrite: bool, tell: Callable[[str], None]) -> Manifest:
@@ -115,10 +112,7 @@ def _load_table(archive: ZipFile, dump: TableDump, model: type[models.Model]) ->
     fields = [field_of[column] for column in dump.columns]
     # A migration may have put rows here, which the backup has too.
     _execute([f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}"])
-    rows = _decoded(read_rows(archive, dump), fields)
-    # Django's SQLite cursor keeps in memory every row that one call gives it.
-    while batch := list(islice(rows, ROWS_AN_INSERT)):
-        insert_rows(model, [field.name for field in fields], batch)
+    insert_rows(model, [field.name for field in fields], _decoded(read_rows(archive, dump), fields))
 
 
 def _decoded(rows: Iterable[list[Any]], fields: list[models.Field]) -> Iterator[list[Any]]:

@@ -1,7 +1,7 @@
 """Inserting many rows, several times faster than building a model instance for each."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from django.db import connection, models
@@ -11,22 +11,28 @@ _ROWS_A_STATEMENT = 10_000
 
 
 def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """`rows` hold None, bool, int, float, str or date, for every field that cannot be null."""
+    """`rows` hold None, bool, int, float, str or date, for every field that cannot be null.
+
+    The rows that they refer to must be there already.
+    """
     quote = connection.ops.quote_name
     column_of = {field.name: field.column for field in model._meta.concrete_fields}
     columns = ", ".join(quote(str(column_of[name])) for name in fields)
     table = quote(model._meta.db_table)
+    remaining = iter(rows)
     with connection.cursor() as cursor, connection.wrap_database_errors:
-        if connection.vendor == "postgresql":
-            with cursor.copy(f"COPY {table} ({columns}) FROM STDIN") as copy:
-                for row in rows:
-                    copy.write_row(row)
-        else:
-            places = ", ".join(["%s"] * len(fields))
-            # Django keeps a copy of all that one call is given.
-            remaining = iter(rows)
-            while batch := list(islice(remaining, _ROWS_A_STATEMENT)):
-                cursor.executemany(f"INSERT INTO {table} ({columns}) VALUES ({places})", batch)
+        for first in remaining:
+            share = chain([first], islice(remaining, _ROWS_A_STATEMENT - 1))
+            if connection.vendor == "postgresql":
+                with cursor.copy(f"COPY {table} ({columns}) FROM STDIN") as copy:
+                    for row in share:
+                        copy.write_row(row)
+                # Left to the commit, the foreign keys' checks pile up, and read every row in again.
+                connection.check_constraints()
+            else:
+                # Django keeps a copy of all that one call is given.
+                places = ", ".join(["%s"] * len(fields))
+                cursor.executemany(f"INSERT INTO {table} ({columns}) VALUES ({places})", list(share))
 
 
 def chunks(ids: Iterable[int]) -> Iterator[list[int]]:

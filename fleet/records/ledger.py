@@ -9,15 +9,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from django.db import transaction
+from django.db.models import Count
 
 from fleet.accounts.models import User
 from fleet.jobs.queue import enqueue
-from fleet.records.models import Ledger, Part
+from fleet.records.models import Ledger, Part, Record
 
 # Registered by the ranking, which sits above this package.
 REFIT_JOB = "refit"
-# One job's share of a large refit, so that several workers can take part.
-PARTS_A_JOB = 250
+# One job's share of a large refit, so that several workers can take part, each in little memory.
+PARTS_A_JOB, RECORDS_A_JOB = 250, 100_000
 
 
 @dataclass
@@ -49,6 +50,22 @@ def current_revision() -> int:
 
 
 def batches(part_ids: Iterable[int]) -> Iterator[list[int]]:
+    """The parts in order, a job's share at a time."""
     ordered = sorted(part_ids)
     for start in range(0, len(ordered), PARTS_A_JOB):
-        yield ordered[start : start + PARTS_A_JOB]
+        yield from _split_by_records(ordered[start : start + PARTS_A_JOB])
+
+
+def _split_by_records(part_ids: list[int]) -> Iterator[list[int]]:
+    records = Record.objects.filter(part__in=part_ids)
+    sizes = dict(records.values_list("part").annotate(size=Count("*"))) if len(part_ids) > 1 else {}
+    share: list[int] = []
+    held = 0
+    for part_id in part_ids:
+        size = sizes.get(part_id, 0)
+        if share and held + size > RECORDS_A_JOB:
+            yield share
+            share, held = [], 0
+        share.append(part_id)
+        held += size
+    yield share

@@ -1,0 +1,41 @@
+import pytest
+from django.db import IntegrityError, connection, transaction
+
+from fleet.jobs.models import Job
+from fleet.records import bulk, ledger
+from fleet.records.models import PartNumber
+from tests.factories import add_records, make_part
+
+pytestmark = pytest.mark.django_db
+
+
+@pytest.mark.parametrize("count", [0, 1, 3, 4, 6, 7])
+def test_every_row_is_inserted_once_however_the_statements_divide_them(monkeypatch, count):
+    monkeypatch.setattr(bulk, "_ROWS_A_STATEMENT", 3)
+    part = make_part(number="")
+    bulk.insert_rows(PartNumber, ["part", "number"], ((part.pk, str(each)) for each in range(count)))
+    assert [each.number for each in part.numbers.all()] == list("0123456"[:count])
+
+
+def test_a_row_that_refers_to_nothing_is_refused():
+    def insert_and_commit():
+        bulk.insert_rows(PartNumber, ["part", "number"], [(987654, "1")])
+        connection.check_constraints()
+
+    with pytest.raises(IntegrityError), transaction.atomic():
+        insert_and_commit()
+    assert not PartNumber.objects.exists()
+
+
+def test_a_refit_is_shared_out_by_parts_and_by_records(monkeypatch, squadron):
+    monkeypatch.setattr(ledger, "PARTS_A_JOB", 5)
+    monkeypatch.setattr(ledger, "RECORDS_A_JOB", 5)
+    parts = [make_part(number=str(place)) for place in range(6)]
+    for part, size in zip(parts, [2, 3, 1, 9, 0, 1], strict=True):
+        add_records(part, squadron, failures=range(1, size + 1))
+    with ledger.changing_records(None) as entry:
+        entry.touch(part.pk for part in parts)
+    place_of = {part.pk: place for place, part in enumerate(parts)}
+    shares = [[place_of[pk] for pk in job.arguments["part_ids"]] for job in Job.objects.unfinished()]
+    # 2 + 3 fill a share; a part is never divided, so the 9 go alone; the sixth part is past the count.
+    assert sorted(shares) == [[0, 1], [2], [3], [4], [5]]
