@@ -1,5 +1,7 @@
 """What a request that fails is told: a page, or under /api/ the API's one shape of error."""
 
+import sys
+
 from django.core.exceptions import DisallowedHost, RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
@@ -7,6 +9,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from fleet.jobs.running import OUTAGES
 from fleet.rest.errors import error_body
 
 
@@ -53,12 +56,29 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    reason = _("Try again. If it happens again, tell the administrator the time; the log has the cause.")
+    status, code, reason = _what_went_wrong(sys.exception())
     if is_api(request):
-        return _api_error(500, "server-error", reason)
+        return _api_error(status, code, reason)
     # Without the request, whose user needs a database that may be what failed.
     page = render_to_string("500.html", {"reason": reason, "LANGUAGE_CODE": get_language()})
-    return HttpResponse(page, status=500)
+    return HttpResponse(page, status=status)
+
+
+def _what_went_wrong(error: BaseException | None) -> tuple[int, str, str]:
+    if not isinstance(error, OUTAGES):
+        reason = _("Try again. If it happens again, tell the administrator the time; the log has the cause.")
+        return 500, "server-error", reason
+    if getattr(error.__cause__, "sqlite_errorname", "").startswith("SQLITE_BUSY"):
+        reason = _(
+            "FleetLife is busy with a large change, such as storing an upload. "
+            "Go back, and try again in a few minutes."
+        )
+        return 503, "database-busy", reason
+    reason = _(
+        "The database did not answer, or its disk is full. Go back and try again, after checking whether "
+        "your change was saved. If it happens again, tell the administrator the time."
+    )
+    return 503, "database-unavailable", reason
 
 
 def _api_error(status: int, code: str, reason: str) -> HttpResponse:

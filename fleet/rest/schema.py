@@ -39,6 +39,7 @@ ERRORS = {
     "415": "The body is not in a format that this operation reads.",
     "429": "Too many requests. Retry-After gives the seconds to wait.",
     "500": "An internal error; the server's log has the cause.",
+    "503": "The database is busy or away. Try again later.",
 }
 
 

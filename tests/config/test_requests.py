@@ -3,9 +3,13 @@
 import gzip
 import os
 import re
+import sqlite3
+from contextlib import closing
 
 import pytest
 from django.contrib.staticfiles import finders
+from django.db.backends.sqlite3.base import DatabaseWrapper
+from django.db.utils import DatabaseErrorWrapper
 from django.templatetags.static import static
 from django.test import Client
 
@@ -60,6 +64,21 @@ def test_a_crash_shows_no_detail_in_a_page_or_in_the_api(administrator, monkeypa
     assert "Something went wrong" in page.text
     assert answer.json()["error"]["code"] == "server-error"
     assert "a detail" not in page.text + answer.text
+
+
+def test_a_writer_that_sqlite_kept_waiting_too_long_is_told_why(administrator, monkeypatch, tmp_path):
+    def write_second(*_args):
+        first, second = (sqlite3.connect(tmp_path / "data.sqlite3", timeout=0) for _ in range(2))
+        with closing(first), closing(second), DatabaseErrorWrapper(DatabaseWrapper({})):
+            first.execute("BEGIN IMMEDIATE")
+            second.execute("BEGIN IMMEDIATE")
+
+    monkeypatch.setattr("fleet.accounts.people.locked_names", write_second)
+    browser = client_of(administrator)
+    browser.raise_request_exception = False
+    page = browser.get("/users/")
+    assert page.status_code == 503
+    assert "busy with a large change" in page.text
 
 
 def test_a_piece_of_a_page_sends_the_whole_window_to_sign_in(client):

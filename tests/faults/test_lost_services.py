@@ -82,5 +82,7 @@ def test_a_job_waits_for_a_database_that_is_away(site, engineer, log):
         trap.release()
         wait_for(lambda: site.worker.log(start).count("cannot record its outcome") >= 2, "the worker to try")
         assert site.request("GET", "/health/web/").status_code == 503
+        refused = engineer.call("GET", "jobs")
+        assert (refused.status_code, refused.json()["error"]["code"]) == (503, "database-unavailable")
     assert_as_after_a_clean_run(site, log)
     assert engineer.call("GET", "jobs").ok
