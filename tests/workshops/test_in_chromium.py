@@ -4,6 +4,7 @@ import math
 import pytest
 from playwright.sync_api import expect
 
+from fleet.samples import LOGS
 from fleet.workshops import answering, facilitation
 from fleet.workshops.models import Sheet
 from tests.browser import wait_for_charts
@@ -117,6 +118,18 @@ def test_answers_typed_without_a_connection_are_named_kept_and_sent_later(browse
         "beta": "1.5",
         "alpha": "๘๐๐",
     }
+
+
+def test_a_log_of_one_part_can_pass_the_questions_that_offer_one_choice(visit, facilitator):
+    page = visit()
+    join(page, schedule(facilitator).long_code, "trainee A")
+    page.goto("/room/exercises/final/log/")
+    page.set_input_files("[name=file]", LOGS / "c130h_601sqn.csv")
+    page.get_by_role("button", name="Use my log").click()
+    wait_for(page, "saved")
+    page.goto("/room/exercises/final/?step=frequency")
+    page.get_by_label("PUMP HOUSING ASSY.").check()
+    expect(page.locator("[data-box=most]")).to_have_attribute("data-verdict", "right")
 
 
 def test_the_lessons_move(visit, viewer):

@@ -4,7 +4,9 @@
     document.getElementById(id),
   );
   const boxes = [...form.querySelectorAll("[data-box]")];
-  const field = (box) => form.elements.namedItem(box.dataset.box);
+  const field = (box) => box.querySelector("input");
+  const isChoice = (box) => box.matches("fieldset");
+  const isBlank = (box) => (isChoice(box) ? !box.querySelector(":checked") : !field(box).value);
   const isSettled = (box) => ["right", "shown"].includes(box.dataset.verdict);
   const opening = JSON.parse(document.getElementById("sheet-state").textContent);
   const outbox = new Outbox(form.dataset.save, form.elements.csrfmiddlewaretoken.value, opening, display);
@@ -17,11 +19,12 @@
       const { text = "", verdict = "", feedback = "" } = unsaved ?? state.boxes[key] ?? {};
       // Half a number is not yet a mistake.
       const isBeingTyped = field(box) === typingIn;
-      if (!isBeingTyped && field(box).value !== text) field(box).value = text;
+      if (isChoice(box)) for (const option of box.elements) option.checked = option.value === text;
+      else if (!isBeingTyped && field(box).value !== text) field(box).value = text;
       box.dataset.verdict = isBeingTyped ? "" : verdict;
       box.querySelector(".feedback").textContent = isBeingTyped ? "" : feedback;
       box.toggleAttribute("data-unsaved", Boolean(unsaved));
-      if (box.matches("fieldset")) box.disabled = isSettled(box);
+      if (isChoice(box)) box.disabled = isSettled(box);
       else field(box).readOnly = isSettled(box);
     }
     const isTrouble = !["saved", "sending"].includes(status);
@@ -59,10 +62,10 @@
   }
 
   form.addEventListener("input", ({ target }) => {
-    const isChoice = target.type === "radio";
-    typingIn = isChoice ? null : target;
+    const isPicked = target.type === "radio";
+    typingIn = isPicked ? null : target;
     // A sum is saved as its result, so that it counts even if the test closes before the box is left.
-    outbox.put(target.name, "sums" in target.dataset ? Sums.workedOut(target.value) : target.value, isChoice);
+    outbox.put(target.name, "sums" in target.dataset ? Sums.workedOut(target.value) : target.value, isPicked);
   });
   form.addEventListener("focusout", ({ target }) => {
     // Going to another app, such as a calculator, is not finishing.
@@ -76,7 +79,7 @@
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     for (const input of form.querySelectorAll(".box > input")) finish(input);
-    boxes.find((box) => !field(box).value)?.querySelector("input").focus();
+    boxes.find(isBlank)?.querySelector("input").focus();
   });
 
   // A phone's number pad has no brackets, and often no minus: those keys follow the box in use.
