@@ -4,11 +4,12 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass
 
-from django.db.models import Q, QuerySet
+from django.db.models import Case, Q, QuerySet, When
 from django.utils.translation import gettext as _
 
 from analysis import InputError, Message, failure_pattern, fit
 from analysis.decisions import INCONCLUSIVE, INFANT_MORTALITY, WEAR_OUT, IntervalReview
+from analysis.decisions.planning import age_text
 from analysis.decisions.review import ROOT_CAUSE, SHORTEN
 from fleet.accounts.models import User
 from fleet.charts.curves import design_against_actual
@@ -19,7 +20,8 @@ from fleet.ranking import cells, notes
 from fleet.ranking.models import Finding, PartFit
 from fleet.ranking.part import FittedPart, fitted_part
 from fleet.ranking.selection import Selection
-from fleet.ui.formats import quantity, say
+from fleet.records.models import Origin
+from fleet.ui.formats import say, unit_label
 
 # As many as the first page holds.
 MOST_ACTIONS = 8
@@ -58,7 +60,11 @@ class Action:
         if self.row.verdict == INCONCLUSIVE:
             return _("It falls short of its design reliability. Inspect and monitor, and look for the cause.")
         if self.review and self.review.suggested_interval:
-            suggested = quantity(self.review.suggested_interval, self.row.unit)
+            # Rounded as in the review's reasons, which stand beside it.
+            age = age_text(self.review.suggested_interval)
+            suggested = f"{age}\N{NO-BREAK SPACE}{unit_label(self.row.unit)}"
+            if not self.row.interval:
+                return _("Consider setting a TBO of about %(interval)s.") % {"interval": suggested}
             return _("Consider shortening the TBO to about %(interval)s.") % {"interval": suggested}
         return _("Collect the survivors, then review the TBO.")
 
@@ -95,8 +101,10 @@ class Actions:
 def actions_of(rows: QuerySet[PartFit], selection: Selection, user: User) -> Actions:
     """Of the confirmed parts and those that seem to fall short of design, those with most removals first."""
     short_lived = Q(verdict=INCONCLUSIVE, survivors_known=True, delta__lt=0)
+    # The first page is short, and a sample must not take a real part's place on it.
+    real_first = Case(When(origin=Origin.REAL, then=0), default=1)
     candidates = rows.filter(Q(verdict__in=[INFANT_MORTALITY, WEAR_OUT]) | short_lived).order_by(
-        "-failures", "name", "pk"
+        real_first, "-failures", "name", "pk"
     )
     listed: list[Action] = []
     examined = 0

@@ -109,6 +109,33 @@ def test_a_part_that_fails_at_random_but_far_short_of_its_design_is_in_the_brief
     assert "none-installed" in [caution.code for caution in action.cautions]
 
 
+def test_a_sample_does_not_take_a_real_parts_place_in_the_brief(squadron, headquarters, monkeypatch):
+    monkeypatch.setattr("fleet.reports.brief.MOST_ACTIONS", 1)
+    add_records(make_part("SAMPLE", "S-1", 400, origin="sample"), squadron, WATER_SEPARATOR * 2)
+    add_records(make_part("REAL", "R-1", 400), squadron, WATER_SEPARATOR)
+    response = client_of(headquarters).get("/brief/")
+    assert [action.row.name for action in response.context["actions"].listed] == ["REAL"]
+    assert "<strong>at least 1</strong>, of 2 fitted" in response.text
+
+
+def test_the_brief_gives_no_all_clear_for_parts_that_it_did_not_examine(squadron, headquarters, monkeypatch):
+    monkeypatch.setattr("fleet.reports.brief.MOST_EXAMINED", 0)
+    add_records(make_part("SEPARATOR", "S-1", 400), squadron, WATER_SEPARATOR)
+    text = client_of(headquarters).get("/brief/").text
+    assert "may need action but were not examined: 1." in text
+    assert "no part that needs action" not in text
+
+
+@pytest.mark.parametrize(("interval", "advice"), [(200, "shortening the TBO to"), (None, "setting a TBO of")])
+def test_the_brief_quotes_one_interval_and_names_its_fit(squadron, headquarters, interval, advice):
+    part = make_part("RIVET", "R-1", interval)
+    add_records(part, squadron, RIVET_FAILURES, installed=RIVET_SUSPENSIONS, observed_on=date(2020, 1, 1))
+    text = client_of(headquarters).get("/brief/").text
+    # The rivets by maximum likelihood: β 3.017 and α 87.96, so B10 is 41.72.
+    assert f"Consider {advice} about 41.7\N{NO-BREAK SPACE}hours." in text
+    assert "maximum likelihood fit (β 3.02, α 87.96\N{NO-BREAK SPACE}hours)" in text
+
+
 def test_a_user_with_no_wing_gets_their_own_empty_workbook(rivet, facilitator):
     api = api_of(facilitator)
     job = api.post("/api/v1/exports/", {}).json()["id"]
