@@ -92,6 +92,10 @@ class User(AbstractBaseUser):
         return self.role in (Role.HEADQUARTERS, Role.ADMINISTRATOR)
 
     @property
+    def reads_records(self) -> bool:
+        return self.reads_all_wings or self.wing_id is not None
+
+    @property
     def can_upload(self) -> bool:
         return self.is_administrator or (self.role == Role.ENGINEER and self.squadron_id is not None)
 

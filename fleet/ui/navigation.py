@@ -15,12 +15,12 @@ class Entry(NamedTuple):
 
 
 MAIN = [
-    Entry("ranking:home", _("Ranking")),
-    Entry("ranking:wings", _("Wings")),
+    Entry("ranking:home", _("Ranking"), "reads_records"),
+    Entry("ranking:wings", _("Wings"), "reads_records"),
     Entry("ranking:reviews", _("Reviews"), "reads_all_wings"),
-    Entry("planning:forecast", _("Forecast")),
-    Entry("records:list", _("Records")),
-    Entry("imports:list", _("Uploads")),
+    Entry("planning:forecast", _("Forecast"), "reads_records"),
+    Entry("records:list", _("Records"), "reads_records"),
+    Entry("imports:list", _("Uploads"), "reads_records"),
     Entry("studies:list", _("Studies")),
     Entry("workshops:lessons", _("Lessons")),
     Entry("workshops:list", _("Workshops"), "sees_workshops"),
