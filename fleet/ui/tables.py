@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import django_tables2 as tables
@@ -17,11 +18,18 @@ class Table(tables.Table):
     """`name` tells a page's tables apart in the URL, and names the downloaded file."""
 
     per_page = 50
+    keep_columns = False
 
     def __init__(self, name: str, data: Any, **options: Any) -> None:
         options.setdefault("default", formats.MISSING)
         super().__init__(data, prefix=f"{name}-", template_name="ui/table.html", **options)
         self.name = name
+
+    @cached_property
+    def is_stacked(self) -> bool:
+        """On a phone, a wide table of words reads best row by row. One of figures must keep its columns."""
+        worded = [column for column in self.columns if "numeric" not in (column.attrs["td"]["class"] or "")]
+        return not self.keep_columns and len(self.columns) >= 4 and len(worded) >= 3
 
     def export_rows(self) -> Iterator[list[Any]]:
         """The header, then every row as plain values. A very long table overrides this for speed."""

@@ -15,10 +15,16 @@ for _format in ("say", "number", "percent", "quantity", "unit_label", "year", "m
 
 
 @register.simple_tag(takes_context=True)
-def table(context: template.RequestContext, shown: Table) -> SafeString:
+def table(context: template.RequestContext, shown: Table, keep_columns: bool = False) -> SafeString:
+    shown.keep_columns = keep_columns
     # Template columns render in the page's context, which holds the request and its CSRF token.
     shown.context = context
     return SafeString(shown.as_html(context.request))
+
+
+@register.filter
+def is_blank(cell: Any) -> bool:
+    return str(cell).strip() in ("", formats.MISSING)
 
 
 @register.inclusion_tag("ui/cautions.html")

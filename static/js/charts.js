@@ -44,6 +44,12 @@
     const filename = title.replace(/[^\p{L}\p{M}\p{N}]+/gu, "-");
     Plotly.downloadImage({ data, layout: titled }, { format: "png", width: 1100, height: 680, scale: 2, filename });
   });
+  // There is no time to redraw for the paper's width, so each drawing is scaled to it.
+  const drawings = () => document.querySelectorAll(".chart-plot .main-svg");
+  window.addEventListener("beforeprint", () => {
+    for (const svg of drawings()) svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
+  });
+  window.addEventListener("afterprint", () => drawings().forEach((svg) => svg.removeAttribute("viewBox")));
   document.addEventListener("htmx:afterSettle", drawNew);
   window.FleetCharts = { draw };
   drawNew();
