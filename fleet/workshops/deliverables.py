@@ -92,7 +92,7 @@ def _fitting_steps(log: RankedLog) -> list[Step]:
     problem = log.problem
     values, expectations, first = problem.values, Expectations(problem), problem.failures[0]
     table = _("Each failure gets a median rank, an x and a y. Work the first one, and check it in the table.")
-    line = _("Excel calls the intercept Intercept, and β X Variable 1. Turn them into α.")
+    line = _("In Excel's summary, c is “Intercept” and β is “X Variable 1”. Turn them into α.")
     median = Box("median", _("Median rank"), expected=expectations.of(f"median-{first}"))
     rank = (Given("i", "i", values[f"adjusted-{first}"]), Given("n", "n", len(problem.units)))
     alpha = Box("alpha", "α", expected=expectations.of("alpha"))
