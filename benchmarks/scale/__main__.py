@@ -13,7 +13,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from itertools import cycle
@@ -26,6 +26,7 @@ from benchmarks.reading import write_log
 from benchmarks.scale.site import Site, wait_for
 
 WINGS, SMALL_PARTS, RECORDS_A_PART, READERS, REPEATS = 12, 50, 200, 50, 21
+Processes = Callable[[], Sequence[psutil.Process]]
 missed: list[str] = []
 
 
@@ -128,13 +129,13 @@ def upload(site: Site, workbook: Path, squadron: int, rows: int) -> float:
 
 
 @contextmanager
-def peak_memory(processes: list[psutil.Popen]) -> Iterator[list[float]]:
+def peak_memory(processes: Processes) -> Iterator[list[float]]:
     """In GB: the most that any one of the processes held at once, with all its children."""
     peak, done = [0.0], threading.Event()
 
     def watch() -> None:
         while not done.wait(0.2):
-            for process in processes:
+            for process in processes():
                 with suppress(psutil.Error):
                     held = sum(
                         each.memory_info().rss for each in (process, *process.children(recursive=True))
@@ -149,7 +150,7 @@ def peak_memory(processes: list[psutil.Popen]) -> Iterator[list[float]]:
 
 
 def measure_uploads(
-    site: Site, runners: list[psutil.Popen], workbooks: dict[int, Path], squadrons: list[int]
+    site: Site, web: psutil.Popen, workers: Processes, workbooks: dict[int, Path], squadrons: list[int]
 ) -> None:
     (rows, small), (more_rows, large) = workbooks.items()
     alone = []
@@ -160,12 +161,14 @@ def measure_uploads(
     first = upload(site, small, squadrons[0], rows)
     figure = f"{first / min(alone):.1f}× calamine ({first:.1f} s against {min(alone):.2f} s)"
     report(f"{rows:,} rows, from upload to ranking", figure, "≤ 20×", first <= 20 * min(alone))
-    with peak_memory(runners) as peak:
+    with peak_memory(workers) as peak, peak_memory(lambda: [web]) as whole:
         second = upload(site, large, squadrons[1], more_rows)
     report(
         "10 times the rows", f"{second / first:.1f}× the time ({second:.0f} s)", "≤ 12×", second <= 12 * first
     )
     report("A worker's memory meanwhile", f"{peak[0]:.2f} GB", "< 1.5 GB", peak[0] < 1.5)
+    if site.is_embedded:
+        report("The web process and both its workers", f"{whole[0]:.2f} GB")
 
 
 def measure_readers(site: Site, workbook: Path, rows: int, facts: dict) -> None:
@@ -234,10 +237,10 @@ def main() -> int:
         measure_pages(small, large, [each["part"] for each in facts])
         small.close()
         measure_refit(large)
-        with nullcontext([web]) if large.is_embedded else large.workers(2) as runners:
+        with nullcontext([]) if large.is_embedded else large.workers(2) as celery:
             measure_correction(large, facts[1]["part"])
             measure_filter(large)
-            measure_uploads(large, runners, workbooks, facts[1]["squadrons"])
+            measure_uploads(large, web, lambda: celery or web.children(), workbooks, facts[1]["squadrons"])
             measure_readers(large, workbooks[arguments.rows], arguments.rows, facts[1])
     return 1 if missed else 0
 
