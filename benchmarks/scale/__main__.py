@@ -15,7 +15,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import cycle
 from pathlib import Path
 
@@ -78,7 +78,7 @@ def measure_refit(site: Site) -> None:
     peer = site.inside("time_surpyval")
     seconds = []
     for count in [0] if site.is_embedded else [1, 2]:
-        with site.workers(count) if count else nullcontext():
+        with site.workers(count):
             seconds.append(min(site.inside("refit_everything") for _ in range(2)))
     figure = (
         f"{peer['seconds'] / seconds[0]:.2f}× as fast ({seconds[0]:.1f} s against {peer['seconds']:.1f} s)"
@@ -237,7 +237,7 @@ def main() -> int:
         measure_pages(small, large, [each["part"] for each in facts])
         small.close()
         measure_refit(large)
-        with nullcontext([]) if large.is_embedded else large.workers(2) as celery:
+        with large.workers(0 if large.is_embedded else 2) as celery:
             measure_correction(large, facts[1]["part"])
             measure_filter(large)
             measure_uploads(large, web, lambda: celery or web.children(), workbooks, facts[1]["squadrons"])

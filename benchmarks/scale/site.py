@@ -93,7 +93,8 @@ class Site(ExitStack):
             started = [
                 stack.enter_context(self._running(*celery, "-n", f"{place}@scale")) for place in range(count)
             ]
-            self.inside("wait_for_workers", count)
+            if count:
+                self.inside("wait_for_workers", count)
             yield started
 
     def request(
