@@ -1,5 +1,6 @@
 """Narrowing a ranking without refitting it, and counting what is in it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -62,6 +63,13 @@ class Summary:
     reported_below_1: int
     samples: int
     simulated: int
+    real: "Summary | None" = None
+    """Of the real parts alone, where they are listed among samples or simulated ones."""
+
+    @property
+    def headline(self) -> "Summary":
+        """A sample may be a copy of the squadron's own log, and simulated parts describe no aircraft."""
+        return self.real or self
 
     @property
     def confirmed(self) -> int:
@@ -91,7 +99,15 @@ def summarise(rows: QuerySet[Any]) -> Summary:
         "samples": Q(origin=Origin.SAMPLE),
         "simulated": Q(origin=Origin.SIMULATED),
     }
-    return Summary(**rows.aggregate(**{name: Count("pk", filter=each) for name, each in conditions.items()}))
+    counts = {f"count_{name}": Count("pk", filter=each) for name, each in conditions.items()}
+    by_origin = {row["origin"]: row for row in rows.order_by().values("origin").annotate(**counts)}
+
+    def total(origins: Collection[str], real: Summary | None = None) -> Summary:
+        sums = {name: sum(by_origin[each][f"count_{name}"] for each in origins) for name in conditions}
+        return Summary(**sums, real=real)
+
+    is_mixed = Origin.REAL in by_origin and len(by_origin) > 1
+    return total(by_origin, total([Origin.REAL]) if is_mixed else None)
 
 
 def with_findings(fits: QuerySet[PartFit], user: User) -> QuerySet[PartFit]:

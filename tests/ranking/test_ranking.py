@@ -43,6 +43,22 @@ def test_parts_come_by_rising_beta_with_the_unfitted_last(parts, headquarters):
     assert {name: answer["summary"][name] for name in counts} == counts
 
 
+def test_samples_are_listed_but_not_counted_beside_real_parts(administrator, squadron):
+    def counts():
+        summary = ranking_json(api_of(administrator))["summary"]
+        page = client_of(administrator).get("/").text
+        assert f'data-figure="fitted">{summary["fitted"]}<' in page
+        return summary["fitted"], "listed, but not counted" in page
+
+    load_samples(administrator)
+    run_waiting_jobs()
+    # The source fits 7 of the F-16's parts; the C-130's log has one.
+    assert counts() == (8, False)
+    add_records(make_part(), squadron, WATER_SEPARATOR)
+    assert counts() == (1, True)
+    assert len(shown(administrator)) == 9
+
+
 def test_an_engineer_sees_their_own_wing_and_its_part_numbers_only(parts, engineer, other_squadron):
     rivet, separator, _ = parts
     add_records(rivet, other_squadron, [5, 6], part_number="R-SECRET")

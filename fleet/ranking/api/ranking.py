@@ -69,7 +69,7 @@ class RankingViewSet(_FitsViewSet):
         ranking = ranking_of(form.selection(), caller(request))
         rows = form.narrow(ranking.fits)
         shown = self.paginate_queryset(in_order(rows, query.get("ordering", "beta")))
-        summary = shapes.RankingSummarySerializer(summarise(rows)).data
+        summary = shapes.RankingSummarySerializer(summarise(rows).headline).data
         return self.fits_page(ranking, shapes.RankedPartSerializer(shown, many=True).data, summary=summary)
 
 

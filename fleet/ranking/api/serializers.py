@@ -93,6 +93,8 @@ class PartFitSerializer(RankedPartSerializer):
 
 
 class RankingSummarySerializer(serializers.Serializer):
+    """Where real parts are listed among samples or simulated ones, it counts the real ones alone."""
+
     parts = serializers.IntegerField()
     with_removals = serializers.IntegerField()
     fitted = serializers.IntegerField()
