@@ -72,5 +72,5 @@ def plausible_parameters(fitted: Fit, draws: int, generator: np.random.Generator
 
 
 def age_text(age: float) -> str:
-    """An age as a sentence shows it: whole from 100 up, and three digits below."""
-    return f"{age:,.0f}" if 100 <= age < 1e12 else f"{age:.3g}"
+    """An age as a sentence shows it: to four digits, like the figures beside it."""
+    return f"{age:,.0f}" if 999.95 <= age < 1e12 else f"{age:.4g}"

@@ -132,7 +132,7 @@ def test_the_brief_quotes_one_interval_and_names_its_fit(squadron, headquarters,
     add_records(part, squadron, RIVET_FAILURES, installed=RIVET_SUSPENSIONS, observed_on=date(2020, 1, 1))
     text = client_of(headquarters).get("/brief/").text
     # The rivets by maximum likelihood: β 3.017 and α 87.96, so B10 is 41.72.
-    assert f"Consider {advice} about 41.7\N{NO-BREAK SPACE}hours." in text
+    assert f"Consider {advice} about 41.72\N{NO-BREAK SPACE}hours." in text
     assert "maximum likelihood fit (β 3.02, α 87.96\N{NO-BREAK SPACE}hours)" in text
 
 
