@@ -13,7 +13,7 @@ from fleet.samples import LOGS
 
 _SAMPLES = (
     ("c130h_601sqn.csv", "601 Squadron", "Wing 6", "C-130H"),
-    ("f16_102sqn.csv", "102 Squadron", "Wing 1", "F-16"),
+    ("f16_102sqn.csv", "102 Squadron", "Wing 1", "F-16A"),
     ("c130h_reported_results.csv", "601 Squadron", "Wing 6", "C-130H"),
 )
 
