@@ -4,6 +4,7 @@ import atexit
 import os
 import shutil
 import tempfile
+from pathlib import Path
 
 _scratch = tempfile.mkdtemp(prefix="fleetlife-test-")
 atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
@@ -13,7 +14,7 @@ for _name in ("BROKER_URL", "PUBLIC_URL", "ALLOWED_HOSTS", "DEBUG", "TIME_ZONE",
     os.environ.pop(f"FLEETLIFE_{_name}", None)
 
 from fleet.config.settings import *  # noqa: E402, F403
-from fleet.config.settings import DATA_DIR, DATABASES, EMBEDDED, REST_FRAMEWORK  # noqa: E402
+from fleet.config.settings import DATA_DIR, DATABASES, EMBEDDED, REST_FRAMEWORK, TEMPLATES  # noqa: E402
 
 if EMBEDDED:
     # On disk, as in use: threads cannot share a database in memory safely.
@@ -22,6 +23,7 @@ if EMBEDDED:
 else:
     DATABASES["default"]["CONN_MAX_AGE"] = 0
 
+TEMPLATES[0]["DIRS"].append(Path(__file__).with_name("templates"))
 # pytest captures the log itself.
 LOGGING = {"version": 1, "disable_existing_loggers": False}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -17,6 +17,7 @@ class KeyFigure(NamedTuple):
     value: str
     unit: str = ""
     detail: str = ""
+    extrapolated: bool = False
 
 
 def bounds_text(lower: str | None, upper: str | None) -> str:
@@ -35,11 +36,13 @@ def key_figures(outcome: Outcome) -> list[KeyFigure]:
     unit = unit_label(outcome.subject.unit)
 
     def age(name: str, label: str, estimate: Estimate) -> KeyFigure:
-        return _bounded(name, label, estimate, unit)
+        return _bounded(name, label, estimate, unit)._replace(
+            extrapolated=_is_past_the_data(outcome, estimate)
+        )
 
     figures = [_parameter(outcome, name, unit) for name in outcome.parameters]
     if outcome.delta is not None:
-        figures.append(age("delta", "Δ = α − TBO", outcome.delta))
+        figures.append(_bounded("delta", "Δ = α − TBO", outcome.delta, unit))
     if outcome.fit.r_squared is not None:
         detail = _("1 is a straight line")
         figures.append(KeyFigure("r_squared", "R²", number(outcome.fit.r_squared, 3), detail=detail))
@@ -50,6 +53,11 @@ def key_figures(outcome: Outcome) -> list[KeyFigure]:
         age("median", _("Median life"), outcome.b_life(50)),
         age("mean", _("Mean life"), outcome.mean_life),
     ]
+
+
+def _is_past_the_data(outcome: Outcome, age: Estimate) -> bool:
+    shown = age.lower if age.value is None else age.value
+    return shown is not None and bool(shown > outcome.subject.data.time.max())
 
 
 def _bounded(name: str, label: str, estimate: Estimate, unit: str) -> KeyFigure:
@@ -69,7 +77,9 @@ def _parameter(outcome: Outcome, name: str, unit: str) -> KeyFigure:
     }[name]
     label = f"{label} {SYMBOLS[name]}"
     if name != "beta":
-        return _bounded(name, label, estimate, shown_unit)
+        is_age = name == "alpha" or (name == "mu" and not on_log_age)
+        extrapolated = is_age and _is_past_the_data(outcome, estimate)
+        return _bounded(name, label, estimate, shown_unit)._replace(extrapolated=extrapolated)
     sides = (estimate.lower, estimate.upper)
     detail = bounds_text(*(None if side is None else _beta_bound(side) for side in sides))
     if outcome.method.is_weibayes:

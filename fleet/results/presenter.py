@@ -1,4 +1,4 @@
-"""The context for templates/results/. A page includes the parts that it wants, or `all.html`.
+"""The context for templates/results/. A page includes the parts that it wants, and `head.html` in its head.
 
     context = present(Subject(data, unit, interval), request.GET)
     return page(request, template_for(request, "mine.html"), context | mine)
@@ -55,7 +55,8 @@ def present(subject: Subject, query: QueryDict, default: Method = DAE_METHOD) ->
     context |= {
         "result": outcome,
         "meaning": meaning_of(outcome),
-        "key_figures": key_figures(outcome),
+        "key_figures": (figures := key_figures(outcome)),
+        "any_extrapolated": any(figure.extrapolated for figure in figures),
         "bounds_name": bounds_name(outcome.bounds) if outcome.bounds else "",
         "result_charts": Charts(outcome),
         "calculator": calculator(outcome, query),

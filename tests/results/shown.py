@@ -21,7 +21,7 @@ PUMP_HOUSING = LifeData(
 def respond(data, query="", headers=None, **facts):
     request = RequestFactory().get(f"/?{query}", headers=headers)
     context = present(Subject(data, **facts), request.GET)
-    return page(request, template_for(request, "results/all.html"), context)
+    return page(request, template_for(request, "result_alone.html"), context)
 
 
 def words(response):

@@ -199,3 +199,16 @@ def test_any_data_gives_a_result_or_a_reason(rows, distribution, estimator, inte
     text = shown(LifeData(time, failed, count, time * seen), query, interval=interval)
     assert ("Mean life" in text) != ("gives no result" in text)
     assert " nan " not in text.lower()
+
+
+def test_an_age_that_no_unit_has_reached_is_marked_as_extrapolated():
+    def marked(data):
+        figures = present(Subject(data), QueryDict())["key_figures"]
+        return {figure.name for figure in figures if figure.extrapolated}
+
+    # A fifth have failed by the oldest age, 200: past B5 and B10, and short of the median, α and the mean.
+    mostly_running = LifeData([40, 80, 120, 160, 200], [1, 1, 1, 1, 0], [1, 1, 1, 1, 16])
+    assert marked(mostly_running) == {"alpha", "median", "mean"}
+    assert "rests on the fitted line alone" in shown(mostly_running)
+    assert marked(PUMP_HOUSING) == set()
+    assert "xtrapolated" not in shown(PUMP_HOUSING)
