@@ -204,7 +204,10 @@ REST_FRAMEWORK = {
         "fleet.accounts.tokens.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["fleet.accounts.tokens.SignedInWithRights"],
+    "DEFAULT_PERMISSION_CLASSES": [
+        "fleet.accounts.tokens.SignedInWithRights",
+        "fleet.rest.parameters.KnownParameters",
+    ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["fleet.rest.parsers.StrictJSONParser"],
     "DEFAULT_PAGINATION_CLASS": "fleet.rest.paging.Pages",

@@ -14,10 +14,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from fleet.rest.schema import GENERATING
+
 
 @cache
 def openapi_schema() -> dict[str, Any]:
-    return SchemaGenerator().get_schema(request=None, public=True)
+    with GENERATING:
+        return SchemaGenerator().get_schema(request=None, public=True)
 
 
 class SchemaView(APIView):

@@ -1,5 +1,6 @@
 """Reading a request's query and body through a serializer."""
 
+from collections.abc import Collection, Iterable
 from typing import Any, TypeVar
 
 from django.http import QueryDict
@@ -14,6 +15,17 @@ _JSON_TYPES: list[tuple[Any, tuple[type, ...], Any]] = [
     (serializers.IntegerField | serializers.FloatField, (int, float), _("Give a number, without quotes.")),
     (serializers.CharField | serializers.ChoiceField, (str,), _("Give a text, in quotes.")),
 ]
+
+
+def unknown_names(given: Iterable[str], known: Collection[str]) -> dict[str, list[str]]:
+    """An error for each parameter that is not known."""
+    if known:
+        reason = _("There is no such parameter. The known ones are: %(names)s.") % {
+            "names": ", ".join(sorted(known))
+        }
+    else:
+        reason = str(_("There is no such parameter. This request takes none."))
+    return {name: [reason] for name in given if name not in known}
 
 
 def query_of(request: Request, shape: type[serializers.Serializer]) -> dict[str, Any]:

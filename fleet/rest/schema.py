@@ -1,11 +1,14 @@
 """What the OpenAPI schema says of every operation alike."""
 
+import threading
 from typing import Any
 
 from django.conf import settings
 
 from fleet.rest.paging import MAX_PAGE_SIZE, PAGE_SIZE
 
+# The generator keeps its state on objects that the views share.
+GENERATING = threading.Lock()
 ERROR_SCHEMA = {
     "type": "object",
     "required": ["error"],
@@ -59,6 +62,7 @@ def describe_errors_and_limits(result: dict[str, Any], **_: Any) -> dict[str, An
         f"- A JSON body may be {settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20} MB, "
         f"and a request with files {settings.UPLOAD_MAX_BYTES // 2**20} MB.\n"
         f"- Lists come {PAGE_SIZE} to a page; `page_size` may be up to {MAX_PAGE_SIZE}.\n"
+        "- A query parameter that an operation does not list is a 400.\n"
         '- Every error is `{"error": {"code", "message", "fields"}}`.'
     )
     result.setdefault("components", {}).setdefault("schemas", {})["Error"] = ERROR_SCHEMA

@@ -9,6 +9,7 @@ from fleet.ranking.models import Grouping, RankedPart
 from fleet.ranking.narrowing import SHOWN, Summary
 from fleet.ranking.part_groups import Split
 from fleet.ranking.selection import INSTALLED, REMOVED
+from fleet.rest.checking import unknown_names
 from fleet.rest.fields import FiniteField, IdField, MessageField
 from fleet.results.serializers import FitQuerySerializer, FitSerializer
 from fleet.ui.formats import say
@@ -29,6 +30,12 @@ class SelectionSerializer(serializers.Serializer):
     dates = serializers.ChoiceField(
         [INSTALLED, REMOVED], required=False, help_text="Which date `since` and `until` look at."
     )
+
+    def to_internal_value(self, data: Any) -> Any:
+        # As a body's `filters`, where a misspelt one would select everything.
+        if self.parent and isinstance(data, dict) and (wrong := unknown_names(data, self.fields)):
+            raise serializers.ValidationError(wrong)
+        return super().to_internal_value(data)
 
 
 class RankingQuerySerializer(SelectionSerializer):
