@@ -10,7 +10,13 @@ from numpy.typing import ArrayLike
 from analysis.arrays import Floats, Integers
 from analysis.data import LifeData
 from analysis.decisions._checks import amounts, intervals_or_infinity, require_within
-from analysis.decisions._renewal import ROUNDING_ALLOWANCE, renewals
+from analysis.decisions._renewal import (
+    MOST_RENEWALS_OF_A_POSITION,
+    ROUNDING_ALLOWANCE,
+    TOO_MANY_REMOVALS,
+    removal_rate,
+    renewals,
+)
 from analysis.decisions.demand import Demand, Forecast
 from analysis.decisions.planning import age_text, planning_fit, plausible_parameters
 from analysis.distributions import LifeDistribution
@@ -22,6 +28,8 @@ MOST_FORECAST_UNITS = 20_000
 MOST_SPARES_CHANCE = 0.995
 _FEWEST_RUNS, _MOST_RUNS = 200, 2_000
 _MOST_REMOVALS_IN_ALL_RUNS = 50_000_000
+# A simulation that was let begin is stopped only if it passes its limits by this factor.
+_LEEWAY = 2
 # The many working arrays of this length stay in the processor's cache.
 _UNITS_AT_ONCE = 16_000
 
@@ -100,9 +108,12 @@ def forecast(
 
     # With one stream for all parts, a fleet's sum would repeat one sampling error thousands of times.
     generator, model = np.random.default_rng([seed, zlib.crc32(fitted.data.time.tobytes())]), fitted.model
-    futures = units.simulate(generator, *plausible_parameters(fitted, runs, generator), from_removal=0)
-    # The installed units' own removals are known in closed form; only their replacements' need simulating.
+    plausible = plausible_parameters(fitted, runs, generator)
     at_the_fit = np.full(runs, 1 / model.scale), np.full(runs, model.location)
+    for parameters in (plausible, at_the_fit):
+        units.require_few_removals(*parameters)
+    futures = units.simulate(generator, *plausible, from_removal=0)
+    # The installed units' own removals are known in closed form; only their replacements' need simulating.
     expected = units.first_removals(model) + units.simulate(generator, *at_the_fit, from_removal=1).mean(
         axis=1
     )
@@ -164,6 +175,18 @@ class _Installed:
         due = self.usage_left <= np.outer(months, self.usage_per_month) * ROUNDING_ALLOWANCE
         return np.diff([failed.sum(axis=1), (due * (1 - failed)).sum(axis=1)], axis=1, prepend=0)
 
+    def require_few_removals(self, beta: Floats, log_alpha: Floats) -> None:
+        """Refuse beforehand what would take seconds to find out by simulating."""
+        usage = self.usage_per_month * self.months
+        if not usage.any():
+            return
+        rate = removal_rate(beta, log_alpha, self.interval, usage.max())
+        if (
+            rate.max() * usage.max() > MOST_RENEWALS_OF_A_POSITION
+            or rate.sum() * usage.sum() > _MOST_REMOVALS_IN_ALL_RUNS
+        ):
+            raise InputError(TOO_MANY_REMOVALS)
+
     def simulate(
         self, generator: np.random.Generator, beta: Floats, log_alpha: Floats, *, from_removal: int
     ) -> Floats:
@@ -182,7 +205,8 @@ class _Installed:
                 log_alpha=log_alpha[block].repeat(units),
                 interval=np.full(size * units, self.interval),
                 usage=rate * self.months,
-                most_removals=_MOST_REMOVALS_IN_ALL_RUNS * size / runs,
+                most_removals=_LEEWAY * _MOST_REMOVALS_IN_ALL_RUNS,
+                most_of_a_position=_LEEWAY * MOST_RENEWALS_OF_A_POSITION,
             )
             for removals in islice(generations, from_removal, None):
                 pace = np.maximum(rate[removals.position], np.finfo(float).tiny) * ROUNDING_ALLOWANCE

@@ -8,6 +8,7 @@ from scipy import stats
 
 from analysis import InputError, LifeData, Weibull
 from analysis.decisions import expected_failures, forecast, planning_fit, sum_forecasts
+from analysis.decisions._renewal import removal_rate
 from benchmarks.forecast_coverage import KINDS, trials
 from tests.support import outside_file
 
@@ -147,3 +148,35 @@ def test_a_request_that_cannot_be_met_names_its_reason(changes, code):
     with pytest.raises(InputError) as refusal:
         ahead(**changes)
     assert refusal.value.message.code == code
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        # A unit lasts at most the TBO of 1,000, so each position has at least 6,000 removals.
+        {"usage_per_month": 50_000},
+        # At least 1,200 removals × 30 positions × 2,000 runs = 72 million.
+        {"usage_per_month": 10_000, "count": 10, "runs": 2000},
+        # A mean life of 1,000 gives 12,000 failures a position.
+        {"data": RANDOM, "interval": None, "usage_per_month": 100_000},
+    ],
+)
+def test_too_many_removals_are_refused_before_any_is_simulated(monkeypatch, changes):
+    monkeypatch.delattr("analysis.decisions.forecasting.renewals")
+    with pytest.raises(InputError) as refusal:
+        ahead(months=120, **changes)
+    assert refusal.value.message.code == "too-many-removals"
+
+
+@pytest.mark.parametrize(
+    ("beta", "alpha", "interval", "rate"),
+    [
+        (1, 100, np.inf, 1 / 100),  # the exponential's own rate
+        (1, 100, 50, 1 / (100 * -np.expm1(-0.5))),  # 1 / ∫ exp(−t / 100) up to 50
+        (2, 100, np.inf, 1 / (50 * np.sqrt(np.pi))),  # 1 / (α Γ(1.5))
+        (5000, 100, 50, 1 / 50),  # every unit reaches the TBO
+        (0.02, 1e300, 50, 1 / 50),
+    ],
+)
+def test_the_rate_of_removals_is_one_over_the_mean_life(beta, alpha, interval, rate):
+    assert removal_rate(np.array([beta]), np.log([alpha]), interval, 1e6) == pytest.approx([rate], rel=1e-4)
