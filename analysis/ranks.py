@@ -10,6 +10,9 @@ from analysis.arrays import Floats, Integers, Segments
 from analysis.data import LifeData
 from analysis.options import require_confidence
 
+# Further than this from both ends, inverting the Beta is slow, and an expansion is as exact.
+_NEARLY_NORMAL = 1e7
+
 
 @dataclass(frozen=True, eq=False)
 class PlotPoints:
@@ -37,7 +40,15 @@ class PlotPoints:
 
 def rank_quantile(rank: Any, units: Any, probability: float) -> Floats:
     """The fraction failed at the i-th of n failures follows Beta(i, n − i + 1)."""
-    return special.betaincinv(rank, units - rank + 1, probability)
+    before, after = np.asarray(rank, dtype=float), np.asarray(units - rank + 1, dtype=float)
+    central = np.minimum(before, after) > _NEARLY_NORMAL
+    exact = special.betaincinv(np.where(central, 1, before), after, probability)
+    if not central.any():
+        return exact
+    # Cornish-Fisher: the mean, z standard deviations, and a term for the skew.
+    z, total = special.ndtri(probability), before + after
+    spread, skew = np.sqrt(before * after / (total + 1)), (after - before) / (3 * (total + 2))
+    return np.where(central, (before + z * spread + (z**2 - 1) * skew) / total, exact)
 
 
 def median_ranks(rank: Any, units: Any, ranks: str) -> Any:

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from analysis import DISTRIBUTIONS, METHODS, FitOptions, LifeData, Weibull, Weibull3, fit, solve_weibull
+from analysis.ranks import rank_quantile
 from analysis.reliasoft import iterations, reliasoft_points
 from tests.analysis.sheets import codes, example, refusal, sample
 
@@ -174,3 +175,10 @@ def test_a_normal_fit_counts_a_failure_at_age_zero_in_any_unit():
 
 def test_a_normal_fit_with_negative_lives_says_so():
     assert "negative-lives" in codes(fit(example("normal_eight"), "normal").cautions)
+
+
+@pytest.mark.parametrize("probability", [0.05, 0.5, 0.95])
+def test_exact_ranks_among_a_billion_units_are_scipys(probability):
+    rank, units = np.array([1, 1e7, 2e7, 4e8, 9.8e8, 1e9]), 1e9
+    expected = stats.beta(rank, units - rank + 1).ppf(probability)
+    assert rank_quantile(rank, units, probability) == pytest.approx(expected, rel=1e-10, abs=0)
