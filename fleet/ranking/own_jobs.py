@@ -3,6 +3,7 @@
 from typing import Any
 from uuid import UUID
 
+from django.db import transaction
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
@@ -22,9 +23,17 @@ _BUSY = Message(
 
 def start_own_job(kind: str, user: User, selection: Selection, **arguments: Any) -> Job:
     """The work receives the selection as `filters`."""
+    with transaction.atomic():
+        require_room(kind, user)
+        return enqueue(kind, {"filters": selection.to_json(), **arguments}, owner=user)
+
+
+def require_room(kind: str, user: User) -> None:
+    """For one more waiting job. Call it in the transaction that queues the job."""
+    # The owner's row is the lock that keeps two requests from passing the limit together.
+    User.objects.select_for_update(no_key=True).get(pk=user.pk)
     if Job.objects.unfinished().filter(kind=kind, owner=user).count() >= MOST_AT_ONCE:
         raise InputError(_BUSY)
-    return enqueue(kind, {"filters": selection.to_json(), **arguments}, owner=user)
 
 
 def own_job(kind: str, user: User, pk: UUID | str) -> Job:

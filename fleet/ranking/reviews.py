@@ -14,6 +14,7 @@ from fleet.jobs.queue import enqueue
 from fleet.ranking.evidence import load_evidence
 from fleet.ranking.fit_sets import Ranking
 from fleet.ranking.models import PartFit, RankedPart, Review, ReviewRow
+from fleet.ranking.own_jobs import require_room
 from fleet.ranking.rows import has_data, ranked_rows
 from fleet.ranking.selection import Selection
 from fleet.ranking.snapshots import DESCRIBING_FIELDS, pack, snapshots, unpack
@@ -30,6 +31,7 @@ def start_review(name: str, selection: Selection, user: User) -> Review:
         with translation.override(language):
             scope[language] = selection.describe()
     with transaction.atomic():
+        require_room(FREEZE_JOB, user)
         review = Review.objects.create(name=name, filters=selection.to_json(), scope=scope, created_by=user)
         review.job = enqueue(FREEZE_JOB, {"review_id": review.pk}, owner=user)
         review.save(update_fields=["job"])

@@ -102,3 +102,16 @@ def test_only_headquarters_reads_or_freezes_reviews(review, parts, engineer):
     ):
         assert client.get(address).status_code == 404
     assert api_of(engineer).post("/api/v1/reviews/", {"name": "Mine"}).status_code == 404
+
+
+def test_a_user_may_have_three_reviews_waiting(headquarters, administrator):
+    def start(user, name):
+        return api_of(user).post("/api/v1/reviews/", {"name": name})
+
+    # The limit that docs/headquarters.md states.
+    assert [start(headquarters, name).status_code for name in "ABC"] == [202] * 3
+    assert start(headquarters, "D").json()["error"]["code"] == "too-many-jobs"
+    assert "3 of these waiting" in client_of(headquarters).post("/reviews/", {"name": "D"}).text
+    assert start(administrator, "E").status_code == 202
+    run_waiting_jobs()
+    assert start(headquarters, "D").status_code == 202

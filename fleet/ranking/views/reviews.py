@@ -1,9 +1,11 @@
 from django import forms
+from django.contrib import messages
 from django.http import Http404
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_http_methods, require_safe
 
+from analysis import InputError
 from fleet.accounts.scope import UserRequest, requires
 from fleet.ranking import reviews
 from fleet.ranking.fit_sets import ranking_of
@@ -19,6 +21,7 @@ from fleet.ranking.review_tables import (
     scope_of,
 )
 from fleet.ranking.selection import SelectionForm
+from fleet.ui.formats import say
 from fleet.ui.pages import page
 
 
@@ -34,8 +37,11 @@ def review_list(request: UserRequest) -> HttpResponseBase:
     posted = request.POST if request.method == "POST" else None
     filters, form = SelectionForm(request.user, posted or request.GET), ReviewForm(posted)
     if form.is_valid() and filters.is_valid():
-        review = reviews.start_review(form.cleaned_data["name"], filters.selection(), request.user)
-        return redirect("ranking:review", review.pk)
+        try:
+            review = reviews.start_review(form.cleaned_data["name"], filters.selection(), request.user)
+            return redirect("ranking:review", review.pk)
+        except InputError as error:
+            messages.error(request, say(error.message))
     listed = ReviewTable("reviews", Review.objects.visible_to(request.user).select_related("created_by"))
     return page(request, "ranking/reviews.html", {"form": form, "filters": filters, "reviews": listed})
 
