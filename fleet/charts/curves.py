@@ -35,10 +35,7 @@ def design_against_actual(
 ) -> Figure:
     """Reliability with the warranty life, median and α marked; with a TBO, also exp(−t / TBO)."""
     ages = _ages([model], interval)
-    traces = []
-    if bounds:
-        surviving = bounds.reliability(ages)
-        traces = band(bounds_name(bounds), ages, surviving.lower, surviving.upper)
+    traces = _share_band(bounds, ages)
     traces.append(_share_line(_("Actual reliability"), ages, model.reliability(ages), BLUE))
     if interval:
         traces.append(_design_line(ages, interval))
@@ -63,12 +60,7 @@ def cumulative(
     model: LifeDistribution, unit: str = "", interval: float | None = None, *, bounds: Band | None = None
 ) -> Figure:
     ages = _ages([model], interval)
-    traces = []
-    if bounds:
-        # Taken on reliability, so that a "lower" bound is the cautious side on every chart.
-        surviving = bounds.reliability(ages)
-        least, most = (None if side is None else 1 - side for side in (surviving.upper, surviving.lower))
-        traces = band(bounds_name(bounds), ages, least, most)
+    traces = _share_band(bounds, ages, failed=True)
     traces.append(_share_line("CDF", ages, model.cdf(ages), BLUE))
     return _against_age(traces, ages, unit, interval, _share_axis(_("Percent failed")))
 
@@ -172,6 +164,17 @@ def _design_line(ages: Floats, interval: float) -> Trace:
     return _share_line(
         _("Design reliability"), ages, Exponential(1 / interval).reliability(ages), GREEN, "dash"
     )
+
+
+def _share_band(bounds: Band | None, ages: Floats, *, failed: bool = False) -> list[Trace]:
+    if not bounds:
+        return []
+    # Taken on reliability, so that a "lower" bound is the cautious side on every chart.
+    surviving = bounds.reliability(ages)
+    least, most = surviving.lower, surviving.upper
+    if failed:
+        least, most = (None if side is None else 1 - side for side in (most, least))
+    return band(bounds_name(bounds), ages, least, most)
 
 
 def _share_line(name: str, ages: Floats, shares: Floats, colour: str, dash: str = "solid") -> Trace:
