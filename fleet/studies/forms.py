@@ -16,7 +16,7 @@ from fleet.studies.columns import Columns, as_text, life_columns, warranty_colum
 from fleet.studies.examples import EXAMPLES
 from fleet.studies.models import Kind, Sharing, Study
 from fleet.studies.selectors import listed_studies
-from fleet.ui.formats import UNIT_LABELS, number, say
+from fleet.ui.formats import STUDY_UNIT_LABELS, number, say
 
 _OF_LIFE_DATA = ("unit", "interval", "survivors_missing")
 _MOST_OFFERED = 500
@@ -78,7 +78,7 @@ class StudyForm(forms.ModelForm):
         """A unit picked in Thai is stored by its code, so that it reads in either language."""
         unit = self.cleaned_data["unit"]
         return next(
-            (code for code, label in UNIT_LABELS.items() if unit.casefold() == label.casefold()), unit
+            (code for code, label in STUDY_UNIT_LABELS.items() if unit.casefold() == label.casefold()), unit
         )
 
     def clean(self) -> None:

@@ -25,7 +25,7 @@ from fleet.studies.models import Kind, Study, may_keep_studies
 from fleet.studies.presenters import comparison_context, warranty_context
 from fleet.studies.selectors import find_study, listed_studies
 from fleet.studies.tables import StudyTable, data_table, sharing_text
-from fleet.ui.formats import UNIT_LABELS, say
+from fleet.ui.formats import STUDY_UNIT_LABELS, say
 from fleet.ui.pages import page, refusal
 
 _MOST_WARNINGS = 5
@@ -88,7 +88,12 @@ def _edit(request: UserRequest, study: Study) -> HttpResponseBase:
             for warning in list(dict.fromkeys(map(say, form.warnings)))[:_MOST_WARNINGS]:
                 messages.warning(request, warning)
             return redirect(study)
-    context = {"form": form, "study": study, "units": UNIT_LABELS.values(), "most_rows": limits.MOST_ROWS}
+    context = {
+        "form": form,
+        "study": study,
+        "units": STUDY_UNIT_LABELS.values(),
+        "most_rows": limits.MOST_ROWS,
+    }
     return page(request, "studies/edit.html", context)
 
 

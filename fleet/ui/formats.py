@@ -23,6 +23,8 @@ UNIT_LABELS = {
     "days": _("days"),
     "months": _("months"),
 }
+# A study may also be of a bench test, which no part's TBO is.
+STUDY_UNIT_LABELS = UNIT_LABELS | {"minutes": _("minutes")}
 
 
 def say(message: Message | Mapping[str, Any] | None) -> str:
@@ -57,7 +59,7 @@ def percent(fraction: float | str | None, decimals: int = 1) -> str:
 
 
 def unit_label(unit: str) -> str:
-    return str(UNIT_LABELS.get(unit, unit))
+    return str(STUDY_UNIT_LABELS.get(unit, unit))
 
 
 def quantity(value: float | None, unit: str = "", decimals: int | None = None) -> str:

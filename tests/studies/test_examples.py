@@ -83,3 +83,9 @@ def test_warranty_counts_that_predict_nothing_are_not_saved(engineer):
     response = send(engineer, "/studies/new-warranty/", sheet="1,100,2\n2,100,0", warranty_months=12)
     assert "failures in at least two periods" in words(response)
     assert not Study.objects.exists()
+
+
+def test_the_rivets_minutes_are_in_the_readers_language(viewer):
+    client = client_of(viewer)
+    client.post("/language/", {"language": "th"})
+    assert "96.89 นาที" in words(client.get("/studies/rivets/"))

@@ -67,6 +67,7 @@ def test_a_copy_of_a_part_keeps_its_marks_and_its_verdict(engineer, part):
     assert (study.columns["time"], study.interval, study.unit) == (AGES, 1000, "hours")
     for mark in ("Simulated", "Survivors are missing", "cannot be told from random"):
         assert mark in text
+    assert "Serial numbers, dates and notes stay with the part" in text
     assert "R90C90" not in text
 
 
