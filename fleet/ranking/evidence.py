@@ -13,7 +13,8 @@ from analysis.arrays import Integers
 from fleet.accounts.models import Squadron
 from fleet.ranking.selection import REMOVED, Selection
 from fleet.ranking.units import Units, columns_of
-from fleet.records.models import Part, RecordKind, ReportedResult
+from fleet.records.models import NoneReached, Part, RecordKind, ReportedResult
+from fleet.records.none_reached import holding
 
 _UNIT_COLUMNS = (
     "part",
@@ -71,6 +72,7 @@ def load_evidence(selection: Selection, part_ids: Sequence[int], more: Sequence[
     *plain, kinds = columns[: len(_UNIT_COLUMNS)]
     installed = [kind == _INSTALLED for kind in kinds]
     units = _under_their_parts_interval(Units.from_columns([*plain, installed]))
+    units = _with_statements(units, part_ids)
     wing_of = dict(Squadron.objects.values_list("pk", "wing"))
     squadrons, squadron = np.unique(units.squadron, return_inverse=True)
     extra: list[Any] = [np.array(column, dtype=object) for column in columns[len(_UNIT_COLUMNS) :]]
@@ -92,6 +94,16 @@ def _under_their_parts_interval(units: Units) -> Units:
     interval = units.interval.copy()
     interval[blank] = np.array([of_part.get(part) for part in parts], dtype=float)
     return replace(units, interval=interval)
+
+
+def _with_statements(units: Units, part_ids: Sequence[int]) -> Units:
+    """What is true of all of a squadron's units is true of those that a filter leaves."""
+    statements = holding(NoneReached.objects.filter(part__in=part_ids))
+    if not statements:
+        return units
+    stated = {(each.part_id, each.squadron_id, each.aircraft_type_id) for each in statements}
+    places = zip(units.part.tolist(), units.squadron.tolist(), units.aircraft_type.tolist(), strict=True)
+    return replace(units, none_reached=np.array([place in stated for place in places], dtype=bool))
 
 
 def _discount_cut_survivors(units: Units, selection: Selection, part_ids: Sequence[int]) -> Units:

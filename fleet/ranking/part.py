@@ -19,6 +19,17 @@ from fleet.records.models import AircraftType, Part
 from fleet.results.subject import Subject
 
 _FIELDS = ("serial", "position", "installed_on", "removed_on", "failure_mode", "note")
+_MAY_BE_STATED = Message(
+    "none-reached-unstated",
+    gettext_noop("If truly none has, an engineer of the squadron can state that under Survivors."),
+)
+_STATED = Message(
+    "none-reached-stated",
+    gettext_noop(
+        "The verdict, advice and forecast rest on the statement of a squadron that none of its units has "
+        "reached the TBO. Survivors shows who made it."
+    ),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +91,10 @@ class FittedPart:
         # Some survivors are there, so the reader needs to be told which are not.
         only_the_reached_lack = (lacking & units.survivor & units.installed).any()
         found = [notes.NONE_REACHED] if self.row.none_reached or only_the_reached_lack else []
+        if only_the_reached_lack and not self.selection.is_dated:
+            found.append(_MAY_BE_STATED)
+        if self.row.survivors_known and units.none_reached.any():
+            found.append(_STATED)
         if self.row.verdict and self.row.survivors_known and not units.installed.any():
             template = gettext_noop(
                 "No installed units are recorded. If any are flying, add them: without them the figures "

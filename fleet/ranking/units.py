@@ -31,10 +31,14 @@ class Units:
     survivor: Flags
     """Whether the row shows that its squadron reports survivors."""
     installed: Flags
+    none_reached: Flags
+    """Whether its squadron has stated that none of these units has reached the TBO."""
 
     @classmethod
     def from_columns(cls, columns: Iterable[Sequence[Any]]) -> Self:
+        """Each field but `none_reached`, which no record or log holds."""
         arrays: list[Any] = [np.array(column, kind) for column, kind in zip(columns, _TYPES, strict=True)]
+        arrays.append(np.zeros(len(arrays[0]), dtype=bool))
         return cls(*arrays)
 
     def __len__(self) -> int:
@@ -73,12 +77,14 @@ class Units:
             survivors >= _SMALLEST_LOOSE_SHARE * (survivors + failures)
         )
         reported = more_than_stray | (units(self.survivor & self.installed) > 0)
-        # With none at the TBO, either none has come near it, or the other cells make that plausible.
+        # None at the TBO is believed if none came near it, other cells make it plausible, or it is stated.
         all_failures, all_reached = units(self.failed, group), units(self.reached, group)
         failing_share = all_failures / np.maximum(all_failures + all_reached, 1)
         by_chance = (all_reached > 0) & (failing_share**failures > _TOO_UNLIKELY)
         none_came_near = units(self.age >= _NEAR_THE_INTERVAL * self.interval) == 0
-        return (failures > 0) & (reached == 0) & ~(reported & (none_came_near | by_chance))
+        return (
+            (failures > 0) & (reached == 0) & ~(reported & (none_came_near | by_chance | self.none_reached))
+        )
 
 
 def columns_of(rows: Sequence[Sequence[Any]], width: int) -> list[Sequence[Any]]:

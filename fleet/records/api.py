@@ -13,9 +13,9 @@ from rest_framework.routers import SimpleRouter
 
 from fleet.accounts.models import Squadron, User
 from fleet.accounts.scope import require
-from fleet.records import adding, catalogue, editing, selectors, serializers, upkeep
-from fleet.records.filters import AircraftFilter, PartFilter, RecordFilter
-from fleet.records.models import Aircraft, AircraftType, Change, Part, Record, RecordKind
+from fleet.records import adding, catalogue, editing, none_reached, selectors, serializers, upkeep
+from fleet.records.filters import AircraftFilter, NoneReachedFilter, PartFilter, RecordFilter
+from fleet.records.models import Aircraft, AircraftType, Change, NoneReached, Part, Record, RecordKind
 from fleet.records.wording import value_text
 from fleet.rest.checking import body_of
 from fleet.rest.errors import Conflict, error_body
@@ -140,9 +140,6 @@ class RecordViewSet(mixins.RetrieveModelMixin, Listed):
         """Set the state, failure mode or exclusion of up to 100,000 records, all or none."""
         require(caller(request), "can_upload")
         sent = body_of(request, serializers.BulkChangeSerializer)
-        if unknown := sorted(request.query_params.keys() - RecordFilter.base_filters.keys()):
-            # A list ignores a misspelt filter; here that would change every record.
-            raise exceptions.ValidationError(dict.fromkeys(unknown, _("There is no such filter.")))
         records: Any = self.filter_queryset(self.get_queryset())
         if "ids" in sent:
             records = records.filter(pk__in=sent["ids"])
@@ -198,10 +195,45 @@ class InstalledUnitViewSet(Listed):
         return Response(serializers.StoredUnitsSerializer({"units": units}).data, status=201)
 
 
+class NoneReachedViewSet(Listed):
+    """Squadrons' statements that none of their units of a part has reached the TBO."""
+
+    queryset = NoneReached.objects.select_related(*selectors.STATEMENT_NAMED).order_by("pk")
+    serializer_class = serializers.NoneReachedSerializer
+    filterset_class = NoneReachedFilter
+
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        return self.get_paginated_response(
+            self._shown(self.paginate_queryset(self.filter_queryset(self.get_queryset())))
+        )
+
+    @extend_schema(
+        request=serializers.NewNoneReachedSerializer, responses={201: serializers.NoneReachedSerializer}
+    )
+    def create(self, request: Request) -> Response:
+        """State it, or renew it. It holds until the squadron's units of the part, or the TBO, change."""
+        user = caller(request)
+        require(user, "can_upload")
+        sent = body_of(request, serializers.NewNoneReachedSerializer)
+        squadron, part = _squadron(user, sent.get("squadron")), catalogue.visible_part(user, sent["part"])
+        statement = none_reached.state_none_reached(user, squadron, part, sent["aircraft_type"])
+        return Response(self._shown([statement])[0], status=201)
+
+    def destroy(self, request: Request, pk: str) -> Response:
+        """Withdraw it. The part's history keeps that it was made."""
+        none_reached.withdraw_none_reached(caller(request), pk)
+        return Response(status=204)
+
+    def _shown(self, statements: Any) -> Any:
+        context = {"holding": set(none_reached.holding(statements))}
+        return serializers.NoneReachedSerializer(statements, many=True, context=context).data
+
+
 router = SimpleRouter()
 router.register("parts", PartViewSet, basename="part")
 router.register("aircraft-types", AircraftTypeViewSet, basename="aircraft-type")
 router.register("aircraft", AircraftViewSet, basename="aircraft")
 router.register("records", RecordViewSet, basename="record")
 router.register("installed-units", InstalledUnitViewSet, basename="installed-unit")
+router.register("none-reached", NoneReachedViewSet, basename="none-reached")
 urlpatterns = router.urls

@@ -89,3 +89,10 @@ class AircraftFilter(filters.FilterSet):
     class Meta:
         model = Aircraft
         fields = ["number"]
+
+
+class NoneReachedFilter(filters.FilterSet):
+    part = IdFilter()
+    wing = IdFilter("squadron__wing")
+    squadron = IdFilter()
+    aircraft_type = IdFilter()

@@ -202,6 +202,28 @@ class ReportedResult(models.Model):
         return f"{self.part_number} β {self.beta:g}"
 
 
+class NoneReached(models.Model):
+    """A squadron's word that none of its units has reached the TBO. See `none_reached.py`."""
+
+    part = models.ForeignKey(Part, models.CASCADE, related_name="none_reached", db_index=False)
+    squadron = models.ForeignKey(Squadron, models.CASCADE, related_name="+")
+    aircraft_type = models.ForeignKey(AircraftType, models.CASCADE, related_name="+")
+    # Of the records that it was made about. It holds while they give the same.
+    digest = models.CharField(max_length=64)
+    stated_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    stated_at = models.DateTimeField()
+
+    objects = ScopedQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["part", "squadron", "aircraft_type"], name="one_none_reached")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.squadron}, {self.aircraft_type}"
+
+
 class ChangeAction(models.TextChoices):
     ADDED = "added", _("Added")
     EDITED = "edited", _("Changed")

@@ -10,6 +10,8 @@ from fleet.records.models import Change, Part, Record, RecordKind, RecordQuerySe
 
 # What a record is shown with.
 NAMED = ("part", "squadron", "aircraft_type", "aircraft", "source")
+# And a statement that none has reached the TBO.
+STATEMENT_NAMED = ("squadron", "aircraft_type", "stated_by")
 
 
 def record_history(record: Record) -> QuerySet[Change]:

@@ -8,7 +8,7 @@ from rest_framework import serializers
 
 from fleet.logs.limits import MAX_QUANTITY
 from fleet.records.editing import BULK_FIELDS
-from fleet.records.models import Aircraft, AircraftType, Change, Part, Record, RecordKind
+from fleet.records.models import Aircraft, AircraftType, Change, NoneReached, Part, Record, RecordKind
 from fleet.records.rules import MAX_AGE, MAX_NOTE_LENGTH, MAX_TYPED_UNITS, MIN_INTERVAL
 from fleet.rest.fields import MAX_ID, FiniteField, IdField
 from fleet.ui.formats import UNIT_LABELS
@@ -192,6 +192,26 @@ class InstalledListSerializer(serializers.Serializer):
 
 class StoredUnitsSerializer(serializers.Serializer):
     units = RecordSerializer(many=True)
+
+
+class NewNoneReachedSerializer(serializers.Serializer):
+    part = IdField()
+    squadron = _squadron()
+    aircraft_type = serializers.CharField(max_length=80)
+
+
+class NoneReachedSerializer(serializers.ModelSerializer):
+    aircraft_type = serializers.CharField(read_only=True)
+    stated_by = serializers.CharField(source="stated_by.username", read_only=True)
+    holds = serializers.SerializerMethodField(help_text="False once its units or the TBO have changed.")
+
+    class Meta:
+        model = NoneReached
+        fields = ["id", "part", "squadron", "aircraft_type", "stated_by", "stated_at", "holds"]
+        read_only_fields = fields
+
+    def get_holds(self, statement: NoneReached) -> bool:
+        return statement in self.context["holding"]
 
 
 class ChangeSerializer(serializers.ModelSerializer):

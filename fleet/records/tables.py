@@ -15,6 +15,7 @@ from django_tables2.data import TableQuerysetData
 from fleet.logs import export_layout
 from fleet.logs.fields import Field
 from fleet.records.models import Change, Record, RecordQuerySet
+from fleet.records.none_reached import HISTORY_FIELD
 from fleet.records.selectors import NAMED, repeat_serials
 from fleet.records.wording import exact, field_label, value_text
 from fleet.ui.formats import unit_label
@@ -187,7 +188,8 @@ class ChangeTable(Table):
 
     def render_subject(self, record: Change) -> str:
         if record.record_id is None:
-            return gettext("A record that was undone") if record.squadron_id else record.part.name
+            of_the_part = not record.squadron_id or record.field == HISTORY_FIELD
+            return record.part.name if of_the_part else gettext("A record that was undone")
         label = gettext("Record %(number)s") % {"number": record.record_id}
         return format_html('<a href="{}">{}</a>', reverse("records:detail", args=[record.record_id]), label)
 

@@ -83,6 +83,7 @@ def merge_parts(user: User, kept_pk: int, absorbed_pk: int) -> Part:
         absorbed.numbers.all().delete()
         absorbed.records.update(part=kept)
         absorbed.reported.update(part=kept)
+        absorbed.none_reached.all().delete()  # nobody has said it of the two together
         absorbed.changes.exclude(squadron=None).update(part=kept)
         absorbed.absorbed.update(merged_into=kept)
         absorbed.merged_into = kept

@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from fleet.records.models import Record, RecordKind
+from fleet.records.none_reached import HISTORY_FIELD
 from fleet.records.rules import DATE_FIELDS
 from fleet.ui.formats import MISSING, day
 
@@ -15,6 +16,7 @@ FIELD_LABELS = {field.name: field.verbose_name for field in Record._meta.concret
     "aircraft": _("Aircraft"),
     "failed": _("State"),
     "is_survivor": _("Survivor"),
+    HISTORY_FIELD: _("None has reached the TBO"),
 }
 
 

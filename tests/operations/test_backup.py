@@ -18,7 +18,8 @@ from fleet.accounts.models import Wing
 from fleet.cli.main import main
 from fleet.operations import archive, backup
 from fleet.operations.tables import applied_migrations
-from fleet.records.models import Record, Source
+from fleet.records.models import NoneReached, Record, Source
+from fleet.records.none_reached import holding, state_none_reached
 from tests.factories import add_records, make_part
 from tests.operations.installs import STRONG_KEY, environment, fleetlife, postgresql_database
 
@@ -80,6 +81,16 @@ def test_a_restore_brings_back_every_row_and_file_exactly_and_keeps_what_it_repl
     assert Wing.objects.create(name="Next").pk > before[0]["accounts.Wing"][-1]["id"]
     (kept,) = (settings.DATA_DIR / "backups").iterdir()
     assert list(archive.verified_manifest(kept).files) == ["later.csv"]
+
+
+def test_a_statement_that_none_has_reached_the_tbo_still_holds_after_a_restore(fleet, engineer):
+    part = make_part("VALVE", "200-1", 5000)
+    add_records(part, engineer.squadron, AWKWARD_AGES, installed=[4500])
+    statement = state_none_reached(engineer, engineer.squadron, part, "C-130H")
+    assert run("backup", fleet) == 0
+    NoneReached.objects.all().delete()
+    assert run("restore", fleet, "--overwrite") == 0
+    assert holding(NoneReached.objects.all()) == [statement]
 
 
 def test_nothing_is_overwritten_or_half_restored(fleet, settings, capsys):

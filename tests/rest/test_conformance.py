@@ -55,6 +55,7 @@ NAMED = {
     "/findings/": "finding",
     "/forecasts/": "forecast",
     "/jobs/": "job",
+    "/none-reached/": "statement",
     "/records/": "record",
     "/squadrons/": "squadron",
     "/wings/": "wing",

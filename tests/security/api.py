@@ -22,11 +22,12 @@ from tests.security.world import ROWS
 
 _REMOVAL = {"part": "{part}", "squadron": "{squadron}", "aircraft_type": "C-130H", "age": 5}
 _INSTALLED = _REMOVAL | {"observed_on": "2021-01-01", "units": [{"age": 5}]}
+_NONE_REACHED = {"part": "{spare}", "squadron": "{squadron}", "aircraft_type": "{type_name}"}
 _PLAN = {"usage": [{"aircraft_type": "{aircraft_type}", "unit": "hours", "per_month": 30}]}
 _IN_THE_WING = {"filters": {"wing": "{wing}"}}
 _OF_AN_UPLOAD = ["", "original/", "problems/", "listed/", "sheets/", "parts/", "changed/", "missing/"]
 _LISTS = "wings squadrons jobs parts aircraft-types aircraft records installed-units imports ranking"
-_LISTS += " wing-comparison reported-results findings studies"
+_LISTS += " wing-comparison reported-results findings studies none-reached"
 
 
 def patch(address, who, body):
@@ -71,6 +72,8 @@ _RULES = [
     post("records/bulk/", SQUADRON, {"ids": ["{record}"], "failed": False}, 200, exceptions={"sister": 200}),
     post("installed-units/", SQUADRON, _INSTALLED, 201),
     post("installed-units/", ADMINISTRATOR, _INSTALLED | {"squadron": "{other_squadron}"}, 201),
+    post("none-reached/", SQUADRON, _NONE_REACHED, 201),
+    delete("none-reached/{statement}/", SQUADRON),
     post("imports/", UPLOADERS, {"file": LOG}, 202),
     post("imports/", SQUADRON, {"file": LOG, "squadron": "{squadron}"}, 202),
     *(get("imports/{upload}/" + each, WING) for each in _OF_AN_UPLOAD),

@@ -96,6 +96,15 @@ RECORDS = [
             "reached-interval": 1000,
         },
     ),
+    get("/parts/{spare}/survivors/", WING),
+    post(
+        "/parts/{spare}/survivors/",
+        SQUADRON,
+        {"form": "none-reached", "none-squadron": "{squadron}", "none-aircraft_type": "{type_name}"},
+        # Whatever it names, an engineer's form is of their own squadron, which here has no installed units.
+        exceptions={"sister": 200},
+    ),
+    post("/parts/{spare}/survivors/", SQUADRON, {"form": "withdraw", "statement": "{statement}"}),
     get("/parts/{part}/upkeep/", WING),
     get("/parts/{shared}/upkeep/", BOTH_WINGS),
     post("/parts/{part}/upkeep/", WING_ADVISERS, {"form": "merge", "absorbed": "{spare}"}),

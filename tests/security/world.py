@@ -140,6 +140,10 @@ class World:
             units = {"observed_on": "2021-01-01", "units": [unit | {"age": 500}]}
             self._post("engineer", "installed-units/", about | units)
 
+        about = {"part": spare.part_id, "aircraft_type": kind}
+        self._post("engineer", "installed-units/", about | units)
+        ids["statement"] = self._post("engineer", "none-reached/", about)["id"]
+
         # The same log again, with a row changed, one missing, and one that cannot be read.
         log[2][-1] = text("squadron", "note")
         draft = [*log[:-1], *self._removals("squadron", "600", text("squadron", "part"), ["?", 5])]

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.http import Http404
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
@@ -11,9 +12,10 @@ from django.views.decorators.http import require_http_methods
 
 from fleet.accounts.scope import UserRequest, require
 from fleet.records import adding, catalogue, selectors
-from fleet.records.forms.common import refusals_shown_in
+from fleet.records.forms.common import SquadronForm, refusals_shown_in
 from fleet.records.forms.survivors import InstalledForm, ReachedForm, UnitFormSet
-from fleet.records.models import Part, Record, RecordKind
+from fleet.records.models import NoneReached, Part, Record, RecordKind
+from fleet.records.none_reached import holding, state_none_reached, withdraw_none_reached
 from fleet.records.tables import RecordTable
 from fleet.ui.formats import number, unit_label
 from fleet.ui.pages import page
@@ -26,13 +28,20 @@ def survivors(request: UserRequest, pk: int) -> HttpResponseBase:
     if request.method == "POST":
         require(user, "can_upload")
     sent = request.POST.get("form")
+    if sent == "withdraw":
+        return _withdraw(request, part)
     usual = selectors.usual_entry(user, part) | {"interval": part.interval}
     reached = ReachedForm(user, request.POST if sent == "reached" else None, initial=usual, prefix="reached")
     reached.fields["interval"].help_text = unit_label(part.unit)
     listed = request.POST if sent == "installed" else None
     installed = InstalledForm(user, listed, initial=usual, prefix="installed")
     units = UnitFormSet(listed, prefix="units")
+    stated = request.POST if sent == "none-reached" else None
+    none_reached = SquadronForm(user, stated, initial=usual, prefix="none")
 
+    if none_reached.is_valid():
+        with refusals_shown_in(none_reached):
+            return _state_none_reached(request, part, none_reached)
     to_replace = None
     if reached.is_valid():
         with refusals_shown_in(reached):
@@ -44,12 +53,17 @@ def survivors(request: UserRequest, pk: int) -> HttpResponseBase:
                 return _add_installed(request, part, installed, units)
 
     records = Record.objects.visible_to(user).filter(part=part)
+    statements = NoneReached.objects.visible_to(user).filter(part=part).order_by("pk")
+    statements = statements.select_related(*selectors.STATEMENT_NAMED)
     context = {
         "part": part,
         "reached": reached,
         "installed": installed,
         "units": units,
         "to_replace": to_replace,
+        "none_reached": none_reached,
+        "statements": statements,
+        "holding": holding(statements),
         "totals": selectors.unit_totals(records),
         "lists": adding.installed_lists(records),
         "aircraft_types": catalogue.visible_aircraft_types(user),
@@ -97,4 +111,20 @@ def _add_installed(
             "If a unit was overhauled and installed again, give its install date."
         )
         messages.warning(request, warning % {"count": number(removed)})
+    return redirect("records:survivors", part.pk)
+
+
+def _state_none_reached(request: UserRequest, part: Part, form: SquadronForm) -> HttpResponseBase:
+    state_none_reached(request.user, part=part, **form.cleaned_data)
+    messages.success(request, _("It is on record that none has reached the TBO."))
+    return redirect("records:survivors", part.pk)
+
+
+def _withdraw(request: UserRequest, part: Part) -> HttpResponseBase:
+    try:
+        statement = part.none_reached.get(pk=int(request.POST.get("statement", "")))
+    except (ValueError, NoneReached.DoesNotExist):
+        raise Http404 from None
+    withdraw_none_reached(request.user, statement.pk)
+    messages.success(request, _("The statement is withdrawn."))
     return redirect("records:survivors", part.pk)
