@@ -136,3 +136,16 @@ def test_a_merged_part_leaves_its_statement_behind(engineer, part):
     add_records(kept, engineer.squadron, [100])
     upkeep.merge_parts(engineer, kept.pk, part.pk)
     assert (known(engineer), NoneReached.objects.count()) == (False, 0)
+
+
+def test_an_old_statement_cannot_make_later_random_failures_pass_for_wear_out(engineer, part):
+    state(engineer, part)
+    # Evenly spread, as a long-lived part's random failures are when those that reached the TBO go unlogged.
+    add_records(part, engineer.squadron, range(25, 1000, 25))
+    (row,) = ranking_json(api_of(engineer))["results"]
+    assert row["verdict"] == "inconclusive"
+    assert state(engineer, part).status_code == 201
+    run_waiting_jobs()
+    (row,) = ranking_json(api_of(engineer))["results"]
+    assert row["verdict"] == "wear-out"
+    assert "leans to wear-out" in row["cautions"][0]
