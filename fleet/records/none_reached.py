@@ -7,6 +7,7 @@ wear-out. For the same reason a statement lapses once the units that it was made
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import Exists, F, OuterRef, Q, Value
@@ -33,7 +34,7 @@ def state_none_reached(user: User, squadron: Squadron, part: Part, aircraft_type
     with changing_records(user) as entry:
         get_object_or_404(Squadron.objects.editable_by(user), pk=squadron.pk)
         part, known_type = catalogue.current_part(part.pk), catalogue.known_aircraft_type(aircraft_type)
-        place = {"part": part, "squadron": squadron, "aircraft_type": known_type}
+        place: dict[str, Any] = {"part": part, "squadron": squadron, "aircraft_type": known_type}
         records = Record.objects.counted().filter(**place)
         _require_borne_out(part, records)
         [digest] = _digests(records).values()
