@@ -135,6 +135,11 @@ def is_replaced(generated, real):
     )
 
 
+def is_text_in_a_form(found):
+    """A form has no types: a list generated as an invalid aircraft type arrives as the valid text `[]`."""
+    return "multipart/form-data" in found.code_sample and "aircraft_type (was string" in found.failure.message
+
+
 def check_successes(schema, world):
     """Generated input seldom makes sense, so a request known to succeed is checked for each operation too."""
     unchecked = {each.ok().label for each in schema.get_all_operations()}
@@ -162,7 +167,7 @@ def test_the_api_does_what_its_schema_says(schema, world):
             faults.append(repr(event.exception))
         elif isinstance(event, events.ScenarioFinished):
             for check in chain(*event.recorder.checks.values()):
-                if found := check.failure_info:
+                if (found := check.failure_info) and not is_text_in_a_form(found):
                     faults.append(
                         f"{event.label}: {check.name}: {found.failure.message}\n{found.code_sample}"
                     )
