@@ -58,7 +58,8 @@ def screen(log: Log, squadron: Squadron | None, user: User) -> tuple[Batch, list
         if message := refused.get((row.sheet, row.squadron)):
             faults[row.sheet, row.row] = (Field.SQUADRON, message)
     log.rows, log.reported = _set_aside(log, log.rows, faults), _set_aside(log, log.reported, faults)
-    batch = Batch(log.rows, log.reported, default_id, squadron_ids, any(map(_is_export, log.sheets)))
+    exported = any(export_layout.heads_an_export(sheet.headers) for sheet in log.sheets)
+    batch = Batch(log.rows, log.reported, default_id, squadron_ids, exported)
     batch.take_fingerprints()
     return batch, sorted(unknown)
 
@@ -111,7 +112,3 @@ def _cells(row: Row | ReportedResult, sheet: Sheet) -> tuple[str, ...]:
     at = {index: values.get(name) for name, index in sheet.mapping.columns.items()}
     cells = (at.get(index) for index in range(len(sheet.headers)))
     return tuple("" if cell is None else text_of(cell) for cell in cells)
-
-
-def _is_export(sheet: Sheet) -> bool:
-    return any(set(export_layout.headers(language)) <= set(sheet.headers) for language in ("en", "th"))

@@ -39,12 +39,15 @@ COLUMNS: dict[Field, tuple[str, str]] = {
     Field.NOTE: ("Note", "หมายเหตุ"),
     Field.SQUADRON: ("Squadron", "ฝูงบิน"),
     Field.AIRCRAFT_TYPE: ("Aircraft type", "แบบอากาศยาน"),
+    Field.SURVIVOR: ("Is a survivor", "นับเป็นพัสดุที่ยังไม่ชำรุด"),
 }
+_ADDED_LATER = {Field.SURVIVOR}  # earlier exports lack these
 KINDS = {
     "removal": ("removal", "การถอด"),
     "reached": ("reached interval", "ครบอายุ"),
     "installed": ("installed", "ติดตั้งอยู่"),
 }
+_ANSWERS = {True: ("yes", "ใช่"), False: ("no", "ไม่ใช่")}
 _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -52,11 +55,26 @@ def headers(language: str = "en") -> list[str]:
     return [names[language == "th"] for names in COLUMNS.values()]
 
 
+def heads_an_export(found: Iterable[str]) -> bool:
+    """Whether these are the headers of an export, of this release or an earlier one."""
+    lasting = [names for name, names in COLUMNS.items() if name not in _ADDED_LATER]
+    return any(map(set(found).issuperset, zip(*lasting, strict=True)))
+
+
+def survivor_cell(failed: bool, survivor: bool | None, language: str = "en") -> str:
+    """Nothing else in a row tells an S that was marked by hand from one that was logged."""
+    return "" if failed or survivor is None else _ANSWERS[survivor][language == "th"]
+
+
 def cells(row: Row, language: str = "en") -> list[str | float | date | None]:
     """The row's cells under `headers`. None and "" are blank cells."""
     reached = not row.failed and row.interval is not None and row.age >= row.interval
     kind = "installed" if row.installed else "reached" if reached else "removal"
-    derived = {Field.STATE: "F" if row.failed else "S", Field.KIND: KINDS[kind][language == "th"]}
+    derived = {
+        Field.STATE: "F" if row.failed else "S",
+        Field.KIND: KINDS[kind][language == "th"],
+        Field.SURVIVOR: survivor_cell(row.failed, row.survivor, language),
+    }
     return [derived[name] if name in derived else getattr(row, name) for name in COLUMNS]
 
 

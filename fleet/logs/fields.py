@@ -24,6 +24,7 @@ class Field(StrEnum):
     KIND = "kind"
     SQUADRON = "squadron"
     AIRCRAFT_TYPE = "aircraft_type"
+    SURVIVOR = "survivor"
     BETA = "beta"
     ALPHA = "alpha"
 
@@ -55,6 +56,7 @@ FIELD_LABELS = {
     Field.KIND: gettext_noop("Kind of record"),
     Field.SQUADRON: gettext_noop("Squadron"),
     Field.AIRCRAFT_TYPE: gettext_noop("Aircraft type"),
+    Field.SURVIVOR: gettext_noop("Survivor"),
     Field.BETA: gettext_noop("Reported β"),
     Field.ALPHA: gettext_noop("Reported α"),
 }

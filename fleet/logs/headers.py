@@ -146,6 +146,7 @@ _LOG_HEADERS: dict[Field, tuple[str, ...]] = {
     Field.KIND: ("kind of record, record kind",),
     Field.SQUADRON: ("sqn, sqdn, ฝูง",),
     Field.AIRCRAFT_TYPE: ("A/C type, aircraft model, แบบ บ., แบบ อ.",),
+    Field.SURVIVOR: ("is survivor",),
     Field.BETA: ("shape parameter, β, beta, shape, ค่า β, พารามิเตอร์รูปร่าง",),
     Field.ALPHA: ("characteristic life, α, alpha, η, eta, scale parameter, ค่า α, อายุลักษณะเฉพาะ",),
 }

@@ -33,6 +33,7 @@ class Row(NamedTuple):
     aircraft_type: str = ""  # likewise
     sheet: str = ""
     row: int = 0  # as the spreadsheet numbers it
+    survivor: bool | None = None  # as an export states it; None leaves it to `shows_survivors`
 
 
 class ReportedResult(NamedTuple):

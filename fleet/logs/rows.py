@@ -24,7 +24,7 @@ from fleet.logs.identifiers import (
 )
 from fleet.logs.options import ReadOptions
 from fleet.logs.results import Choice, Question, ReportedResult, Row, Severity
-from fleet.logs.states import State, parse_state
+from fleet.logs.states import State, is_yes, is_yes_or_no, parse_state
 from fleet.logs.table import rows_without_part
 from fleet.logs.title import date_text_in
 
@@ -83,6 +83,7 @@ def read_rows(findings: Findings, options: ReadOptions) -> list[Row]:
         findings.column(Field.AIRCRAFT_TYPE, label),
         repeat(table.grid.name),
         map(table.grid.numbers.__getitem__, table.indices),
+        _read_survivors(findings),
     )
     usable = (place not in findings.unusable for place in range(len(table)))
     return list(map(Row._make, compress(columns, usable)))
@@ -233,6 +234,18 @@ def _state_of(state: State | None, kind: State | None, default: State) -> State:
     if state is State.SUSPENDED and default is State.INSTALLED:
         return default
     return next((each for each in (state, kind) if each not in (None, State.REMOVED)), None) or default
+
+
+def _read_survivors(findings: Findings) -> list[bool | None]:
+    parsed = findings.parsed(Field.SURVIVOR, lambda cell: is_yes(cell) if label(cell) else None)
+    template = gettext_noop("“%(value)s” is neither yes nor no. The row does not count as a survivor.")
+    unread = {
+        cell: Message("bad-survivor", template, {"value": quoted(cell)})
+        for cell, answer in parsed.items()
+        if answer is not None and not is_yes_or_no(cell)
+    }
+    findings.add_by_cell(Field.SURVIVOR, unread, Severity.WARNING)
+    return findings.spread(Field.SURVIVOR, parsed)
 
 
 def _read_quantities(findings: Findings) -> list[int]:

@@ -52,6 +52,10 @@ def is_yes_or_no(cell: Cell) -> bool:
     return _key(cell) in _YES | _NO
 
 
+def is_yes(cell: Cell) -> bool:
+    return _key(cell) in _YES
+
+
 def parse_state(cell: Cell, header: str = "") -> State | None:
     """None where the cell cannot be read. The header says what a yes or a 1 means."""
     text = text_of(cell)

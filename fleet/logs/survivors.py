@@ -13,6 +13,8 @@ def shows_survivors(row: Row, interval: float | None) -> bool:
     Were it taken for a sign of survivors, a log of early removals would be judged as a whole population,
     and would pass for wear-out.
     """
+    if row.survivor is not None:
+        return row.survivor and not row.failed
     if row.failed or row.installed:
         return row.installed
     if row.note and suggests_no_failure(row.note):

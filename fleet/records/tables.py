@@ -40,6 +40,7 @@ _EXPORTED = {
     Field.NOTE: "note",
     Field.SQUADRON: "squadron__name",
     Field.AIRCRAFT_TYPE: "aircraft_type__name",
+    Field.SURVIVOR: "is_survivor",
 }
 _TRACE = {
     "pk": _("Record"),
@@ -140,11 +141,14 @@ class RecordTable(Table):
         language = get_language() or "en"
         yield [*export_layout.headers(language), *map(str, _TRACE.values())]
         columns = [*(_EXPORTED[field] for field in export_layout.COLUMNS), *_TRACE]
-        failed, kind, superseded = map(columns.index, ("failed", "kind", "superseded"))
+        failed, kind, superseded, survivor = map(
+            columns.index, ("failed", "kind", "superseded", "is_survivor")
+        )
         kinds = {name: words[language == "th"] for name, words in export_layout.KINDS.items()}
         yes = gettext("Yes")
         rows = self.data.data.prefetch_related(None).values_list(*columns)
         for row in map(list, rows.iterator(chunk_size=5000)):
+            row[survivor] = export_layout.survivor_cell(row[failed], row[survivor], language)
             row[failed] = "F" if row[failed] else "S"
             row[kind] = kinds[row[kind]]
             row[superseded] = yes if row[superseded] else ""

@@ -139,6 +139,7 @@ def _log_row(part: RankedPart, record: dict[str, Any]) -> Row:
         note=record["note"],
         squadron=record["squadron__name"],
         aircraft_type=record["aircraft_type__name"],
+        survivor=record["is_survivor"],
     )
 
 

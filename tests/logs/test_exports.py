@@ -8,7 +8,7 @@ import pytest
 
 from fleet.logs import Row, SheetKind, export_layout
 from fleet.logs.templates import installed_template, log_template
-from tests.logs.writing import SAMPLE_LOGS, as_csv, as_xlsx, placeless, read
+from tests.logs.writing import SAMPLE_LOGS, as_csv, as_xlsx, codes, placeless, read
 
 RECORDS = [
     *placeless(read(SAMPLE_LOGS[0]).rows + read(SAMPLE_LOGS[1]).rows),
@@ -16,6 +16,8 @@ RECORDS = [
     Row("A-1", "-STRUT", 72, "months", 72, False, quantity=12, squadron="601", aircraft_type="C-130H"),
     Row("", "ฐานล้อ", 30, "apu-hours", None, False, True, serial="0185", as_of=date(2021, 4, 5), note="'@x"),
     Row("B", "", 0, "cycles", None, False, aircraft="1/23"),
+    Row("B", "", 5, "cycles", None, False, survivor=False),
+    Row("B", "", 6, "cycles", None, False, survivor=True),
 ]
 
 
@@ -47,6 +49,11 @@ def test_an_exported_csv_gives_back_texts_that_were_protected(language):
     content = as_csv(rows, encoding="utf-8-sig")
     assert b",'=1+1," in content
     assert placeless(read(content).rows) == RECORDS
+
+
+def test_a_survivor_cell_that_is_neither_yes_nor_no_counts_as_no_with_a_warning():
+    log = read([["P/N", "TSO (FH)", "F/S", "Is a survivor"], ["A", 5, "S", "perhaps"]])
+    assert (log.rows[0].survivor, codes(log)) == (False, ["bad-survivor"])
 
 
 def filled(template, *cells):
