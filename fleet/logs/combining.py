@@ -1,19 +1,28 @@
 """Several logs as one set of rows, as `fleetlife rank A B` needs."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
+from typing import NamedTuple
 
 from analysis.messages import Message, gettext_noop
 from fleet.logs.identifiers import number_key, squadron_key
 from fleet.logs.installed_lists import Entry, replaced_entries
-from fleet.logs.matching import KnownRow, match_rows, removed_since
+from fleet.logs.matching import DETAILS, KnownRow, fingerprint, match_rows
 from fleet.logs.parts import pool_rows
+from fleet.logs.removed_units import Logged, ended_units
 from fleet.logs.results import Log, Problem, Row, Severity
 
 Placed = tuple[int, Row]  # with the index of its log
+
+
+class _Past(NamedTuple):
+    """Of a removal that a later log has corrected."""
+
+    first_log: int
+    fingerprints: tuple[str, ...] = ()
 
 
 @dataclass
@@ -31,16 +40,22 @@ def combine_logs(logs: Sequence[Log]) -> Combined:
     combined = Combined()
     removals: dict[str, list[Placed]] = defaultdict(list)
     installed: dict[str, list[Placed]] = defaultdict(list)
+    pasts: dict[Row, _Past] = {}
     for index, log in enumerate(logs):
         for squadron, rows in _by_squadron(log).items():
-            _add_removals(combined, removals, squadron, index, [row for row in rows if not row.installed])
+            removed = [row for row in rows if not row.installed]
+            _add_removals(combined, removals, pasts, squadron, index, removed)
             installed[squadron] += [(index, row) for row in rows if row.installed]
     if "" in installed and len(installed) == 2:
         installed[max(installed)] += installed.pop("")
     combined.rows = [row for placed in removals.values() for _, row in placed]
     for squadron, units in installed.items():
         if units:
-            own = [placed for key in _comparable(removals, squadron) for placed in removals[key]]
+            own = [
+                (pasts[row].first_log if row in pasts else index, row)
+                for key in _comparable(removals, squadron)
+                for index, row in removals[key]
+            ]
             combined.rows += _still_installed(combined, logs, units, own)
     combined.duplicates = sum(len(log.rows) for log in logs) - len(combined.rows)
     return combined
@@ -63,8 +78,18 @@ def _note(combined: Combined, index: int, row: Row | None, message: Message) -> 
     combined.problems.append((index, problem))
 
 
+def _note_duplicates(combined: Combined, index: int, count: int) -> None:
+    template = gettext_noop("Rows that an earlier file also holds are counted once: %(count)s.")
+    _note(combined, index, None, Message("duplicate-rows", template, {"count": count}))
+
+
 def _add_removals(
-    combined: Combined, removals: dict[str, list[Placed]], squadron: str, index: int, rows: list[Row]
+    combined: Combined,
+    removals: dict[str, list[Placed]],
+    pasts: dict[Row, _Past],
+    squadron: str,
+    index: int,
+    rows: list[Row],
 ) -> None:
     earlier = [
         (key, place)
@@ -73,18 +98,34 @@ def _add_removals(
         if source != index
     ]
     known = [KnownRow(number, removals[key][place][1]) for number, (key, place) in enumerate(earlier)]
+    if pasts:
+        # An old version of a row, given again, does not take its correction back.
+        in_file = set(map(fingerprint, rows))
+        for number, each in enumerate(known):
+            if past := pasts.get(each.row):
+                known[number] = each._replace(
+                    fingerprint=min(in_file.intersection(past.fingerprints), default="")
+                )
     matches = match_rows(rows, known)
     for change in matches.changed:
         key, place = earlier[change.known.id]
-        removals[key][place] = (index, change.row)
+        source, old = removals[key][place]
+        row, past = _corrected(old, change.row), pasts.get(old, _Past(source))
+        pasts[row] = _Past(past.first_log, (*past.fingerprints, fingerprint(old), fingerprint(change.row)))
+        removals[key][place] = (index, row)
         template = gettext_noop(
             "This is row %(row)s of an earlier file, with changes. Only this version is counted."
         )
         _note(combined, index, change.row, Message("changed-row", template, {"row": change.known.row.row}))
     if matches.duplicates:
-        template = gettext_noop("Rows that an earlier file also holds are counted once: %(count)s.")
-        _note(combined, index, None, Message("duplicate-rows", template, {"count": len(matches.duplicates)}))
+        _note_duplicates(combined, index, len(matches.duplicates))
     removals[squadron] += [(index, row) for row in matches.new]
+
+
+def _corrected(old: Row, new: Row) -> Row:
+    """As in the record, a detail that the later file lacks stays, and so does the aircraft type."""
+    kept = {name: getattr(old, name) for name in DETAILS if not getattr(new, name)}
+    return new._replace(aircraft_type=old.aircraft_type or new.aircraft_type, **kept)
 
 
 def _still_installed(
@@ -95,39 +136,66 @@ def _still_installed(
     log_of = {id(row): index for index, row in placed}
     kept = []
     older: set[int] = set()
+    repeated: Counter[int] = Counter()
     for part in pool_rows([row for _, row in placed]):
         listed = [(log_of[id(row)], row) for row in part.rows if row.installed]
+        again = _repeated_lists(listed)
+        repeated.update(index for index, _ in listed if index in again)
+        listed = [unit for unit in listed if unit[0] not in again]
         replaced = replaced_entries([_entry(logs, *unit) for unit in listed])
         older.update(listed[place][0] for place in replaced)
         newest = [unit for place, unit in enumerate(listed) if place not in replaced]
-        ended = _ended(newest, [(log_of[id(row)], row) for row in part.rows if not row.installed])
+        ended = _ended(logs, newest, [(log_of[id(row)], row) for row in part.rows if not row.installed])
         template = gettext_noop(
             "This unit has been removed since, so only its removal, in row %(row)s, is counted."
         )
         for place, removal in ended.items():
             _note(combined, *newest[place], Message("removed-since", template, {"row": removal.row}))
         kept += [row for place, (_, row) in enumerate(newest) if place not in ended]
+    for index, count in sorted(repeated.items()):
+        _note_duplicates(combined, index, count)
     for index in sorted(older):
         template = gettext_noop("Installed units of parts that a newer list also covers are left out.")
         _note(combined, index, None, Message("older-list", template))
     return kept
 
 
-def _entry(logs: Sequence[Log], index: int, row: Row) -> Entry:
+def _repeated_lists(units: list[Placed]) -> set[int]:
+    """The logs that only give an earlier one's list of this part again, which makes it no newer."""
+    lists = defaultdict(list)
+    for index, row in units:
+        lists[index].append(row)
+    earlier: list[list[KnownRow]] = []
+    repeated = set()
+    for index, rows in sorted(lists.items()):
+        compared = (match_rows(rows, known) for known in earlier)
+        if any(not matches.new and not matches.absent for matches in compared):
+            repeated.add(index)
+        else:
+            earlier.append([KnownRow(*each) for each in enumerate(rows)])
+    return repeated
+
+
+def _aircraft_type(logs: Sequence[Log], index: int, row: Row) -> str:
+    if named := row.aircraft_type or logs[index].aircraft_type:
+        return named.casefold()
     types = {log.aircraft_type for log in logs} - {""}
-    aircraft_type = row.aircraft_type or logs[index].aircraft_type or (min(types) if len(types) == 1 else "")
+    return min(types).casefold() if len(types) == 1 else ""
+
+
+def _entry(logs: Sequence[Log], index: int, row: Row) -> Entry:
     serial = row.serial and (number_key(row.part_number), number_key(row.serial))
-    return Entry(aircraft_type.casefold(), index + 1, row.as_of or date.today(), serial)
+    return Entry(_aircraft_type(logs, index, row), index + 1, row.as_of or date.today(), serial)
 
 
-def _ended(units: list[Placed], removals: list[Placed]) -> dict[int, Row]:
-    """Of one part, whose dash numbers are pooled already."""
+def _ended(logs: Sequence[Log], units: list[Placed], removals: list[Placed]) -> dict[int, Row]:
+    today = date.today()
 
-    def pooled(placed: Iterable[Placed]) -> list[Row]:
-        return [row._replace(part_number="1") for _, row in placed]
+    def logged(placed: list[Placed]) -> list[Logged]:
+        return [
+            Logged(row._replace(aircraft_type=_aircraft_type(logs, index, row)), (index,), today)
+            for index, row in placed
+        ]
 
-    if not units:
-        return {}
-    rows, last_list = pooled(units), max(index for index, _ in units)
-    later = pooled(removal for removal in removals if removal[0] > last_list)
-    return removed_since(rows, pooled(removals)) | removed_since(rows, later, logged_later=True)
+    ended = ended_units(logged(units), logged(removals)) if units else {}
+    return {place: removals[at][1] for place, at in ended.items()}

@@ -291,20 +291,24 @@ def removed_since(
     `logged_later` says that the removals were logged after the list of installed units was made, which
     settles the cases that have no dates.
     """
-    candidates: dict[Hashable, list[tuple[int, Row]]] = defaultdict(list)
+    rows = list(removals)
+    pairs = pair_removals(installed, rows, lambda unit, at: ends(rows[at], installed[unit], logged_later))
+    return {unit: rows[at] for unit, at in pairs.items()}
+
+
+def pair_removals(
+    installed: Sequence[Row], removals: Sequence[Row], accept: Callable[[int, int], bool]
+) -> dict[int, int]:
+    """By index: each removal in turn takes the first free unit of its serial or aircraft that is accepted."""
+    candidates: dict[Hashable, list[int]] = defaultdict(list)
     for place, unit in enumerate(installed):
         for key in _places_of(identity(unit)):
-            candidates[key].append((place, unit))
-    ended: dict[int, Row] = {}
-    for removal in removals if candidates else ():
-        units = (each for key in _places_of(identity(removal)) for each in candidates.get(key, ()))
-        for place, unit in units:
-            if (
-                place not in ended
-                and unit.quantity <= removal.quantity
-                and _ends(removal, unit, logged_later)
-            ):
-                ended[place] = removal
+            candidates[key].append(place)
+    ended: dict[int, int] = {}
+    for at, removal in enumerate(removals if candidates else ()):
+        for place in (each for key in _places_of(identity(removal)) for each in candidates.get(key, ())):
+            if place not in ended and installed[place].quantity <= removal.quantity and accept(place, at):
+                ended[place] = at
                 break
     return ended
 
@@ -315,7 +319,8 @@ def _places_of(each: Identity) -> list[Hashable]:
     return [(each.part, each.unit, name, value) for name, value in keys if value]
 
 
-def _ends(removal: Row, unit: Row, logged_later: bool) -> bool:
+def ends(removal: Row, unit: Row, logged_later: bool) -> bool:
+    """Whether this is the removal of that installed unit."""
     first, second = identity(removal), identity(unit)
     if not _agree(first, second, ("serial", "aircraft", "position", "install_date")):
         return False

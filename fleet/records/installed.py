@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple
 
 from django.db.models import F
@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from fleet.logs.identifiers import number_key
 from fleet.logs.installed_lists import TYPED, Entry, replaced_entries
-from fleet.logs.matching import removed_since
+from fleet.logs.removed_units import Logged, ended_units
 from fleet.logs.results import Row
 from fleet.records.bulk import chunks
 from fleet.records.models import Change, ChangeAction, Record, RecordKind, RecordQuerySet, Source
@@ -36,7 +36,14 @@ class _Unit(NamedTuple):
     quantity: int
 
 
-LoggedOn = Callable[[_Unit], date]
+class _Logging(NamedTuple):
+    """When a record was uploaded or typed in, as `Logged` wants it."""
+
+    turn: tuple[float, ...]
+    day: date
+
+
+LoggingOf = Callable[[_Unit], _Logging]
 
 
 def settle_installed(squadron_id: int, part_ids: Iterable[int]) -> set[int]:
@@ -48,12 +55,14 @@ def settle_installed(squadron_id: int, part_ids: Iterable[int]) -> set[int]:
         removed = _by_part(
             records.filter(part__in=installed, exclusion="").exclude(kind=RecordKind.INSTALLED)
         )
-        logged_on = _logging_days(squadron_id, list(installed))
+        if not installed:
+            continue
+        logging_of = _loggings(list(installed))
         changed: list[_Unit] = []
         for part_id, units in installed.items():
-            replaced = _replaced(units, logged_on)
+            replaced = _replaced(units, logging_of)
             listed = [unit for unit in units if unit.id not in replaced and not unit.exclusion]
-            replaced.update(_removed_since(listed, removed.get(part_id, []), logged_on))
+            replaced.update(_removed_since(listed, removed.get(part_id, []), logging_of))
             changed += [unit for unit in units if unit.superseded != (unit.id in replaced)]
         for superseded in (True, False):
             for ids in chunks(unit.id for unit in changed if unit.superseded != superseded):
@@ -70,24 +79,25 @@ def _by_part(records: RecordQuerySet) -> dict[int, list[_Unit]]:
     return units
 
 
-def _logging_days(squadron_id: int, part_ids: list[int]) -> LoggedOn:
-    """The day on which each record was uploaded or typed in."""
-    uploads = Source.objects.filter(squadron=squadron_id).values_list("pk", "added_at")
+def _loggings(part_ids: list[int]) -> LoggingOf:
+    # Not only the squadron's own: another's file may hold some of its rows.
+    uploads = Source.objects.values_list("pk", "added_at")
     typed = Change.objects.filter(part__in=part_ids, action=ChangeAction.ADDED, source=None)
-    uploaded_on = {pk: timezone.localdate(moment) for pk, moment in uploads}
-    typed_on = {pk: timezone.localdate(moment) for pk, moment in typed.values_list("record", "made_at")}
-    today = timezone.localdate()
-    return lambda unit: (
-        uploaded_on[unit.source_id] if unit.source_id in uploaded_on else typed_on.get(unit.id, today)
-    )
+
+    def logging(pk: int, moment: datetime) -> _Logging:
+        return _Logging((moment.timestamp(), pk), timezone.localdate(moment))
+
+    of_upload = {pk: logging(pk, moment) for pk, moment in uploads}
+    typed_at, now = dict(typed.values_list("record", "made_at")), timezone.now()
+    return lambda unit: of_upload.get(unit.source_id or TYPED) or logging(unit.id, typed_at.get(unit.id, now))
 
 
-def _replaced(units: list[_Unit], logged_on: LoggedOn) -> set[int]:
+def _replaced(units: list[_Unit], logging_of: LoggingOf) -> set[int]:
     entries = [
         Entry(
             unit.aircraft_type_id,
             unit.source_id or TYPED,
-            unit.observed_on or logged_on(unit),
+            unit.observed_on or logging_of(unit).day,
             unit.serial and (unit.part_number, number_key(unit.serial)),
             bool(unit.exclusion),
         )
@@ -96,7 +106,7 @@ def _replaced(units: list[_Unit], logged_on: LoggedOn) -> set[int]:
     return {units[place].id for place in replaced_entries(entries)}
 
 
-def _removed_since(listed: list[_Unit], removals: list[_Unit], logged_on: LoggedOn) -> set[int]:
+def _removed_since(listed: list[_Unit], removals: list[_Unit], logging_of: LoggingOf) -> set[int]:
     """The units of one part that a removal has ended, by the rule that the command line uses."""
     serials = {number_key(unit.serial) for unit in listed if unit.serial}
     aircraft = {unit.aircraft_id for unit in listed if unit.aircraft_id}
@@ -105,32 +115,13 @@ def _removed_since(listed: list[_Unit], removals: list[_Unit], logged_on: Logged
     ]
     if not removals:
         return set()
-    lists = defaultdict(list)
-    # Oldest first, so that a removal with no position ends the unit nearest to it in age.
-    for unit in sorted(listed, key=lambda unit: -unit.age):
-        lists[unit.observed_on or logged_on(unit)].append(unit)
-    gone: set[int] = set()
-    for day, units in lists.items():
-        entered = (day, min(unit.id for unit in units))
-        before: list[Row] = []
-        after: list[Row] = []
-        for removal in removals:
-            row = _row(removal)
-            if removal.removed_on and removal.removed_on > day and number_key(removal.serial) in serials:
-                # It may have been moved to another aircraft in between.
-                row = row._replace(aircraft="", position="", install_date=None)
-            # What was already in the record on the list's day cannot have happened since.
-            (before if (logged_on(removal), removal.id) < entered else after).append(row)
-        rows = list(map(_row, units))
-        ended = removed_since(rows, before) | removed_since(rows, after, logged_later=True)
-        gone.update(units[place].id for place in ended)
-    return gone
+    units, removed = ([Logged(_row(each), *logging_of(each)) for each in side] for side in (listed, removals))
+    return {listed[place].id for place in ended_units(units, removed)}
 
 
 def _row(unit: _Unit) -> Row:
-    """With one part number for all, since the dash numbers of a part are pooled already."""
     return Row(
-        part_number="1",
+        part_number=unit.part_number,
         name="",
         age=unit.age,
         unit="",

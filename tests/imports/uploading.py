@@ -3,9 +3,13 @@
 import io
 
 import xlsxwriter
+from django.core.files.base import ContentFile
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from fleet.imports import services
 from fleet.imports.models import Import
+from fleet.imports.reading import read_upload
+from fleet.imports.storing import store_upload
 from fleet.jobs.models import Job
 from fleet.jobs.running import run_job
 from fleet.logs import Row, export_layout
@@ -73,6 +77,15 @@ def store(user, content, name="log.csv"):
     upload = preview(user, content, name)
     act(user, upload, "accept")
     assert upload.state == "accepted", upload.refusal
+    return upload
+
+
+def store_quickly(user, content):
+    """Without pages or fits."""
+    upload = services.start(ContentFile(content, "log.csv"), user)
+    read_upload(upload.pk, 1, user, lambda fraction: None)
+    services.accept(upload, user)
+    store_upload(upload.pk, 1, user, lambda fraction: None)
     return upload
 
 
