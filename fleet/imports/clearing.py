@@ -10,8 +10,8 @@ from fleet.imports.services import forget
 from fleet.imports.undoing import delete_in_shares
 from fleet.jobs.queue import enqueue
 from fleet.records.ledger import changing_records
-from fleet.records.models import AircraftType, Origin, Part, Record, ReportedResult, Source
-from fleet.records.unused import forget_unused
+from fleet.records.models import Aircraft, AircraftType, Origin, Part, Record, ReportedResult, Source
+from fleet.records.unused import forget_unused_aircraft
 
 CLEAR_JOB = "clear-origin"
 SIMULATED = "Simulated"  # begins the name of everything that a simulation adds
@@ -34,7 +34,9 @@ def clear_origin(origin: str, user: User | None) -> None:
         entry.touch(Part.objects.filter(origin=origin).values_list("pk", flat=True))
         delete_in_shares(Record.objects.filter(part__origin=origin))
         delete_in_shares(ReportedResult.objects.filter(part__origin=origin))
-        forget_unused(entry.part_ids)
+        # Their findings go too: the next simulation has the same numbers, but other parts.
+        delete_in_shares(Part.objects.filter(origin=origin))
+        forget_unused_aircraft(Aircraft.objects.all())
         for upload in Import.objects.filter(source__origin=origin):
             forget(upload)
         Source.objects.filter(origin=origin).delete()

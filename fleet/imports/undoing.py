@@ -100,7 +100,7 @@ def _hand_over(own: QuerySet[Any], column: str) -> int:
 
 
 def _withdraw_intervals(given: set[tuple[int, float | None]], amendments: Amendments) -> None:
-    """A TBO that only this upload gave a part yields to that of the remaining rows."""
+    """A TBO that only this upload gave a part yields to that of the remaining rows, or to none."""
     for ids in chunks({part_id for part_id, _interval in given}):
         remaining: dict[int, Counter[float | None]] = defaultdict(Counter)
         for model in _KINDS.values():
@@ -108,7 +108,7 @@ def _withdraw_intervals(given: set[tuple[int, float | None]], amendments: Amendm
             for part_id, interval, count in counts:
                 remaining[part_id][interval] += count
         by_hand = Change.objects.filter(part__in=ids, squadron=None, source=None, field="interval")
-        for part in Part.objects.filter(pk__in=remaining).exclude(pk__in=by_hand.values("part")):
+        for part in Part.objects.filter(pk__in=ids).exclude(pk__in=by_hand.values("part")):
             others = remaining[part.pk]
             if part.interval and (part.pk, part.interval) in given and part.interval not in others:
                 usual = next((interval for interval, _count in others.most_common() if interval), None)

@@ -1,16 +1,19 @@
 import pytest
-from django.core.files.base import ContentFile
 from django.db import transaction
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from fleet.imports import services
-from fleet.imports.reading import read_upload
-from fleet.imports.storing import store_upload
+from fleet.imports.clearing import clear_origin
 from fleet.imports.undoing import undo_upload
+from fleet.jobs.running import run_waiting_jobs
+from fleet.ranking.findings import new_finding, save_finding
+from fleet.ranking.models import Finding
 from fleet.records.editing import edit_record
 from fleet.records.models import Aircraft, Part, PartNumber, Record, ReportedResult
+from fleet.records.upkeep import change_part, merge_parts
 from fleet.samples import LOGS
+from tests.factories import make_part
 from tests.imports.uploading import (
     HEADER,
     account,
@@ -22,7 +25,9 @@ from tests.imports.uploading import (
     removal,
     removals,
     store,
+    store_quickly,
 )
+from tests.people import api_of, client_of
 
 
 @pytest.mark.parametrize("name", ["c130h_601sqn.csv", "c130h_reported_results.csv"])
@@ -97,6 +102,64 @@ def test_an_interval_that_only_the_undone_file_gave_goes_with_it(engineer):
     assert Part.objects.get().interval == 5000
 
 
+def add_finding(user, part):
+    return save_finding(new_finding(part, user), user, root_cause="Seal fitted dry")
+
+
+def test_a_finding_waits_unseen_for_its_part_and_the_mistaken_tbo_does_not(engineer):
+    mistaken = store(engineer, log([removal(1, interval="500 FH")]))
+    part = add_finding(engineer, Part.objects.get()).part
+    act(engineer, mistaken, "undo")
+    run_waiting_jobs()
+    assert client_of(engineer).get(f"/parts/{part.pk}/").status_code == 404
+    assert "PUMP" not in client_of(engineer).get("/").text
+    assert api_of(engineer).get("/api/v1/findings/").json()["results"] == []
+
+    store(engineer, log([removal(1, interval="5000 FH")]))
+    assert "Seal fitted dry" in client_of(engineer).get(f"/parts/{part.pk}/").text
+    assert Part.objects.get().interval == 5000
+
+
+def test_a_finding_outlives_a_file_that_mends_its_parts_number(engineer):
+    others = [removal(number, part="300,VALVE") for number in (2, 3, 4)]
+    store(engineer, log([removal(1), *others]))
+    add_finding(engineer, Part.objects.get(name="PUMP"))
+    mending = store(engineer, log([removal(1, part="200,MOTOR"), *others]))
+    assert account(mending) == (0, 1, 3, 0)
+    act(engineer, mending, "undo")
+
+    assert Finding.objects.get().part == Record.objects.get(age=100).part
+
+
+def test_a_name_and_tbo_set_by_hand_are_there_when_the_log_comes_again(engineer):
+    upload = store(engineer, log(removals(1)))
+    change_part(engineer, Part.objects.get().pk, {"name": "FUEL PUMP", "interval": 1200})
+    act(engineer, upload, "undo")
+    store(engineer, log(removals(1)))
+
+    assert list(Record.objects.values_list("part__name", "part__interval")) == [("FUEL PUMP", 1200)]
+
+
+@pytest.mark.parametrize("undone", [[1], [0, 1]])
+def test_a_merge_holds_when_the_logs_come_again(engineer, undone):
+    contents = [log([removal(1)]), log([removal(2, part="200,MOTOR")])]
+    uploads = [store(engineer, content) for content in contents]
+    kept = merge_parts(engineer, Part.objects.get(name="PUMP").pk, Part.objects.get(name="MOTOR").pk)
+    for index in undone:
+        act(engineer, uploads[index], "undo")
+    for index in undone:
+        store(engineer, contents[index])
+
+    assert list(Record.objects.values_list("part", flat=True)) == [kept.pk, kept.pk]
+
+
+def test_a_finding_about_a_simulated_part_does_not_pass_to_the_next_simulation(headquarters):
+    add_finding(headquarters, make_part(origin="simulated"))
+    clear_origin("simulated", headquarters)
+
+    assert not Part.objects.exists()
+
+
 @settings(max_examples=8, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     files=st.lists(st.lists(st.integers(1, 4), min_size=1, max_size=5), min_size=2, max_size=4),
@@ -116,12 +179,3 @@ def test_after_any_undoing_each_removal_counts_as_often_as_in_the_remaining_file
     remaining = [numbers for index, numbers in enumerate(files) if index not in undone]
     most = {number: max((each.count(number) for each in remaining), default=0) for number in range(1, 5)}
     assert left == [100 * number for number in most for _ in range(most[number])]
-
-
-def store_quickly(user, content):
-    """Without pages or fits."""
-    upload = services.start(ContentFile(content, "log.csv"), user)
-    read_upload(upload.pk, 1, user, lambda fraction: None)
-    services.accept(upload, user)
-    store_upload(upload.pk, 1, user, lambda fraction: None)
-    return upload
