@@ -6,8 +6,8 @@ from datetime import date
 from typing import Any
 
 from fleet.accounts.models import User
-from fleet.imports.reported import delta_of
 from fleet.logs import Row
+from fleet.logs.delta import delta_of
 from fleet.logs.parts import pool_rows
 from fleet.records.catalogue import aircraft_numbered, known_parts, remember_number
 from fleet.records.history import FieldChange, differences, stored_value, write_changes
@@ -40,6 +40,10 @@ class Amendments:
             if values.get("failed", stored.failed):
                 values |= {"kind": RecordKind.REMOVAL.value, "is_survivor": False}
             self.history += [each for each in differences(stored, values) if each.field != "is_survivor"]
+        else:
+            published = values.get("delta", None if stored.interval else stored.delta)
+            alpha, interval = values.get("alpha", stored.alpha), values.get("interval", stored.interval)
+            values["delta"] = delta_of(alpha, interval, published)
         changed = {
             name: [stored_value(getattr(stored, name)), stored_value(value)]
             for name, value in values.items()
@@ -51,7 +55,6 @@ class Amendments:
             stored.revision = self.entry.revision
             stored.save(update_fields=[*changed, "revision"])
         else:
-            stored.delta = delta_of(stored.alpha, stored.interval)
             stored.save()
         return changed
 

@@ -1,11 +1,15 @@
 """Tables of reported β and α: telling their rows from the stored ones."""
 
 from collections import defaultdict
+from typing import Any
 
 from fleet.imports.plan import PartPlan, Plan, Seen
 from fleet.logs import ReportedResult as ReportedRow
+from fleet.logs.delta import delta_of
 from fleet.logs.parts import number_key
 from fleet.records.models import ReportedResult
+
+__all__ = ["compare_reported", "delta_of"]
 
 _FIGURES = ("beta", "alpha", "interval")
 
@@ -21,7 +25,9 @@ def compare_reported(plan: Plan, squadron_id: int, origin: str) -> None:
             if not isinstance(row, ReportedRow):
                 continue
             if same := stored[_key(row)]:
-                plan.seen_reported.append(Seen(same.pop(0).pk, row, _mark(row)))
+                result = same.pop(0)
+                gained = {} if row.delta is None else _new_delta(result, row)
+                plan.seen_reported.append(Seen(result.pk, row, _mark(row), gained or None))
             else:
                 unmatched[part, number_key(row.part_number)].append(row)
     left = defaultdict(list)
@@ -33,13 +39,17 @@ def compare_reported(plan: Plan, squadron_id: int, origin: str) -> None:
         if len(rows) == len(older) == 1:
             pairs = {name: (getattr(older[0], name), getattr(rows[0], name)) for name in _FIGURES}
             changes = {name: (old, new) for name, (old, new) in pairs.items() if new not in (old, None)}
+            changes |= _new_delta(older[0], rows[0])
             plan.seen_reported.append(Seen(older[0].pk, rows[0], _mark(rows[0]), changes))
         else:
             part.new_reported += rows
 
 
-def delta_of(alpha: float, interval: float | None) -> float | None:
-    return None if interval is None else alpha - interval
+def _new_delta(stored: ReportedResult, row: ReportedRow) -> dict[str, tuple[Any, Any]]:
+    """A published Δ stands only while there is no TBO to work it out from."""
+    if stored.interval or row.interval or stored.delta == row.delta:
+        return {}
+    return {"delta": (stored.delta, row.delta)}
 
 
 def _mark(result: ReportedRow | ReportedResult) -> str:

@@ -17,11 +17,11 @@ from fleet.imports.batch import Batch
 from fleet.imports.comparing import compare
 from fleet.imports.models import Import, ImportState, RememberedLayout, Sighting
 from fleet.imports.plan import PartPlan, Plan, Seen
-from fleet.imports.reported import delta_of
 from fleet.imports.sections import Section, delete_files, lists_path, rows_path, write_sections
 from fleet.imports.stored import RECORD_FIELDS
 from fleet.jobs.kinds import Progress
 from fleet.logs import Field, Row, SheetKind
+from fleet.logs.delta import delta_of
 from fleet.logs.parts import number_key
 from fleet.logs.survivors import shows_survivors
 from fleet.records.bulk import chunks, insert_rows
@@ -178,7 +178,7 @@ class _Writer:
                 interval=row.interval,
                 beta=row.beta,
                 alpha=row.alpha,
-                delta=delta_of(row.alpha, row.interval),
+                delta=delta_of(row.alpha, row.interval, row.delta),
                 source_id=self.upload.pk,
                 sheet=row.sheet,
                 row=row.row,

@@ -27,6 +27,7 @@ class Field(StrEnum):
     SURVIVOR = "survivor"
     BETA = "beta"
     ALPHA = "alpha"
+    DELTA = "delta"
 
 
 class SheetKind(StrEnum):
@@ -59,6 +60,7 @@ FIELD_LABELS = {
     Field.SURVIVOR: gettext_noop("Survivor"),
     Field.BETA: gettext_noop("Reported β"),
     Field.ALPHA: gettext_noop("Reported α"),
+    Field.DELTA: gettext_noop("Reported Δ"),
 }
 
 KIND_LABELS = {

@@ -149,6 +149,7 @@ _LOG_HEADERS: dict[Field, tuple[str, ...]] = {
     Field.SURVIVOR: ("is survivor",),
     Field.BETA: ("shape parameter, β, beta, shape, ค่า β, พารามิเตอร์รูปร่าง",),
     Field.ALPHA: ("characteristic life, α, alpha, η, eta, scale parameter, ค่า α, อายุลักษณะเฉพาะ",),
+    Field.DELTA: ("delta, Δ, delta Δ, ค่า Δ, เดลตา, เดลต้า",),
 }
 
 LOG_VOCABULARY = Vocabulary(

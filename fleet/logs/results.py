@@ -47,6 +47,7 @@ class ReportedResult(NamedTuple):
     unit: str
     sheet: str
     row: int
+    delta: float | None = None  # as published; read only where there is no interval
 
 
 class Severity(StrEnum):

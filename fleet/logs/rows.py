@@ -11,6 +11,7 @@ from fleet.logs.amounts import parse_count
 from fleet.logs.cells import Cell, each_distinct, indices_of, is_placeholder, quoted, text_of
 from fleet.logs.conventions import read_dates, read_numbers
 from fleet.logs.dates import date_parts, resolve_date
+from fleet.logs.delta import read_published_deltas
 from fleet.logs.fields import Field, SheetKind
 from fleet.logs.findings import Findings
 from fleet.logs.identifiers import (
@@ -111,6 +112,7 @@ def read_reported(findings: Findings, options: ReadOptions) -> list[ReportedResu
         findings.add_by_cell(name, unread, Severity.LISTED)
         figures[name] = findings.spread(name, parsed)
     scales = read_scales(findings, figures[Field.ALPHA], parts, options)
+    deltas = read_published_deltas(findings, figures[Field.ALPHA], scales, options)
     rows = zip(numbers, names, figures[Field.BETA], figures[Field.ALPHA], scales, strict=True)
     return [
         ReportedResult(
@@ -122,6 +124,7 @@ def read_reported(findings: Findings, options: ReadOptions) -> list[ReportedResu
             scale.unit,
             table.grid.name,
             table.number(place),
+            deltas[place],
         )
         for place, (number, name, beta, alpha, scale) in enumerate(rows)
         if beta and alpha and place not in findings.unusable

@@ -9,7 +9,10 @@ import numpy as np
 from analysis import MINIMUM_FAILURES_TO_RANK, Message, fit_groups
 from analysis.arrays import Flags, Floats, Integers
 from analysis.decisions import compare_groups, judge_groups
+from fleet.logs.delta import delta_of
 from fleet.ranking.units import Units
+
+__all__ = ["Assessment", "Cell", "assess", "compare", "delta_of"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,10 +85,6 @@ def assess(units: Units) -> dict[int, Assessment]:
             reason=reason if isinstance(reason, Message) else None,
         )
     return assessments
-
-
-def delta_of(alpha: float | None, interval: float | None) -> float | None:
-    return alpha - interval if alpha and interval else None
 
 
 def compare(units: Units, groups: Integers) -> dict[int, dict[int, Cell]]:

@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from fleet.logs import ReportedResult, Row
+from fleet.logs.delta import delta_of
 from fleet.logs.identifiers import squadron_key
 from fleet.logs.parts import pool_rows
 from fleet.logs.survivors import shows_survivors
-from fleet.ranking.assessment import Assessment, assess, delta_of
+from fleet.ranking.assessment import Assessment, assess
 from fleet.ranking.units import Units
 
 
@@ -22,10 +23,11 @@ class LoggedPart:
     assessment: Assessment
     reported: bool
     """β and α are a reported result's, because the rows give none."""
+    published_delta: float | None = None
 
     @property
     def delta(self) -> float | None:
-        return delta_of(self.assessment.alpha, self.interval)
+        return delta_of(self.assessment.alpha, self.interval, self.published_delta)
 
 
 def rank_rows(
@@ -48,7 +50,8 @@ def rank_rows(
             counts = assessment.failures, assessment.suspensions
             assessment = Assessment(*counts, beta=results[-1].beta, alpha=results[-1].alpha)
         about = part.name, part.part_numbers, part.interval, part.unit
-        ranked.append(LoggedPart(*about, logged[place], assessment, from_report))
+        published = results[-1].delta if from_report else None
+        ranked.append(LoggedPart(*about, logged[place], assessment, from_report, published))
     return sorted(ranked, key=lambda part: (part.assessment.beta or math.inf, -part.assessment.failures))
 
 

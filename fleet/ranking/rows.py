@@ -33,7 +33,7 @@ def ranked_rows(parts: Iterable[Part], evidence: Evidence) -> dict[int, RowValue
         }
         if found.beta is None and (report := newest_report.get(part.pk)):
             interval = report.interval or part.interval
-            delta = delta_of(report.alpha, interval)
+            delta = delta_of(report.alpha, interval, report.delta)
             row |= {"beta": report.beta, "alpha": report.alpha, "interval": interval, "delta": delta}
             row |= {"reported": True, "reason": None}
         rows[part.pk] = row

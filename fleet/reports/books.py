@@ -112,6 +112,7 @@ def _book_part(row: RankedPart, snapshot: Snapshot, detailed: bool) -> BookPart:
         notes=notes_of(row),
         ranked=row,
         reported=row.reported,
+        delta=row.delta,
         marks=[*_marks(row.origin), *([_("Reported")] if row.reported else [])],
     )
 

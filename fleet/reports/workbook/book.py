@@ -27,6 +27,8 @@ class BookPart:
     """Such as "Sample"."""
     is_as_ranked: bool = True
     """False where `fit` is by another method than the ranking's."""
+    delta: float | None = None
+    """Written where there is no TBO to work it out from."""
 
 
 @dataclass(frozen=True)

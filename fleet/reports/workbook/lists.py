@@ -126,7 +126,9 @@ def _write_ranking(sheet: Sheet, parts: Sequence[Listed]) -> None:
             for name in ("beta", "alpha", "r_squared")
         )
         delta = (
-            Formula(f"=I{row}-D{row}", found.alpha - part.interval) if found.alpha and part.interval else None
+            Formula(f"=I{row}-D{row}", found.alpha - part.interval)
+            if found.alpha and part.interval
+            else part.delta
         )
         notes = [*part.marks, say(found.reason), *map(say, survivor_cautions(found))]
         sheet.wrapped(

@@ -29,6 +29,7 @@ def logged_workbook(parts: Sequence[LoggedPart], scope: str, notes: Sequence[str
             notes=notes_of(part.assessment),
             ranked=part.assessment,
             reported=part.reported,
+            delta=part.delta,
             marks=[_("Reported")] if part.reported else [],
         )
         for place, part in enumerate(parts)
