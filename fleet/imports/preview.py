@@ -10,10 +10,12 @@ from fleet.imports.forms import PlaceForm, ReadingForm, SquadronForm, field_choi
 from fleet.imports.models import Import, ImportState
 from fleet.imports.review import NEW_ROWS_SHOWN
 from fleet.imports.sections import Entry, Section
+from fleet.imports.staleness import is_stale
 from fleet.imports.undoing import later_uploads
 from fleet.logs import FIELD_LABELS, KIND_LABELS, SheetKind
 from fleet.records.catalogue import visible_aircraft_types
 
+_OF_COMPARISON = ("parts", "new", "changed", "missing")
 _OF_RECORDS = ("serial", "age", "state", "quantity", "aircraft", "install_date", "removal_date")
 
 
@@ -32,6 +34,8 @@ def page_context(upload: Import, user: User, code: str | None) -> dict[str, Any]
     context["corrections"] = [(each, gettext(FIELD_LABELS[each.field])) for each in corrections]
     if upload.state != ImportState.REFUSED:
         context |= _tables(upload, sheets, code) | {"code": code, "new_rows_shown": NEW_ROWS_SHOWN}
+    if is_stale(upload):
+        context |= {"is_stale": True} | dict.fromkeys(_OF_COMPARISON)
     if upload.state == ImportState.ACCEPTED and may_edit:
         context["later"] = later_uploads(upload).visible_to(user).select_related("source")
     return context

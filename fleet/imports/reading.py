@@ -19,12 +19,14 @@ from fleet.imports.models import Import, ImportState
 from fleet.imports.plan import Plan
 from fleet.imports.screening import screen
 from fleet.imports.sections import delete_files, lists_path, rows_path, write_sections
+from fleet.imports.staleness import REVISION
 from fleet.jobs.kinds import Progress
 from fleet.logs import Log, ReadOptions, SheetKind, read_log
 from fleet.logs.cells import squash
 from fleet.logs.identifiers import squadron_key
 from fleet.logs.installed_lists import ONE_SURVEY
 from fleet.logs.matching import fingerprint
+from fleet.records.ledger import current_revision
 from fleet.records.models import Record, RecordKind, Source
 
 _READER_SHARE = 0.7  # of the time, for the progress bar
@@ -71,6 +73,7 @@ def _prepare(upload: Import, user: User, progress: Progress) -> set[int]:
     batch, unknown = screen(log, upload.squadron, user)
     batch.uncorrected = uncorrected
     progress(0.8)
+    revision = current_revision()
     plan = compare(batch, upload.source.origin)
     progress(0.9)
     review.add_flags(log, plan)
@@ -83,6 +86,7 @@ def _prepare(upload: Import, user: User, progress: Progress) -> set[int]:
     summary = review.reading_summary(log, batch)
     upload.summary = summary | review.account(summary, batch, plan)
     upload.summary |= {
+        REVISION: revision,
         "cautions": [each.to_json() for each in _cautions(upload, log, options, batch, plan)],
         "installed_before": _installed_before(batch, plan),
         "is_mixed": _is_mixed(upload, batch),

@@ -13,6 +13,7 @@ from fleet.imports import services
 from fleet.imports.forms import CORRECTION_LENGTH, ENCODINGS, LAST_ROW
 from fleet.imports.models import Import, ImportState
 from fleet.imports.placing import NAME_LENGTH
+from fleet.imports.staleness import is_stale
 from fleet.logs import Correction, Field, ReadOptions, Severity, SheetKind, SheetMapping, limits
 from fleet.logs.options import ANSWERS
 from fleet.rest.fields import FiniteField, MessageField
@@ -171,14 +172,20 @@ class ImportSerializer(serializers.ModelSerializer):
     refusal = MessageField(allow_null=True, help_text="Why it cannot be accepted as it stands.")
     options = ReadOptionsSerializer()
     preview = serializers.SerializerMethodField()
+    is_stale = serializers.SerializerMethodField(
+        help_text="Records have changed since the preview was made. Post empty options to refresh it."
+    )
 
     class Meta:
         model = Import
         fields = [
             *("id", "name", "size", "checksum", "is_sample", "squadron", "aircraft_type", "state", "version"),
             *("job", "can_be_accepted", "refusal", "options", "preview", "uploaded_by", "uploaded_at"),
-            *("accepted_by", "accepted_at", "undone_by", "undone_at"),
+            *("accepted_by", "accepted_at", "undone_by", "undone_at", "is_stale"),
         ]
+
+    def get_is_stale(self, upload: Import) -> bool:
+        return is_stale(upload)
 
     @extend_schema_field(PreviewSerializer(allow_null=True))
     def get_preview(self, upload: Import) -> Any:

@@ -18,6 +18,7 @@ from fleet.imports.comparing import compare
 from fleet.imports.models import Import, ImportState, RememberedLayout, Sighting
 from fleet.imports.plan import PartPlan, Plan, Seen
 from fleet.imports.sections import Section, delete_files, lists_path, rows_path, write_sections
+from fleet.imports.staleness import note_change
 from fleet.imports.stored import RECORD_FIELDS
 from fleet.jobs.kinds import Progress
 from fleet.logs import Field, Row, SheetKind
@@ -69,6 +70,7 @@ def store_upload(upload_id: int, version: int, user: User, progress: Progress) -
         write_sections(lists_path(upload, upload.matching), review.matching_sections(plan))
         _Writer(upload, batch, plan, entry, user).write(progress)
         _remember_layouts(upload)
+        note_change(upload, entry)
         upload.summary["superseded"] = upload.source.records.filter(superseded=True).count()
         upload.state, upload.accepted_by, upload.accepted_at = ImportState.ACCEPTED, user, timezone.now()
         upload.save()

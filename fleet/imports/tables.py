@@ -13,6 +13,7 @@ from django_tables2.data import TableListData
 
 from fleet.imports.models import Import
 from fleet.imports.sections import Entry, Section
+from fleet.imports.staleness import is_stale
 from fleet.logs import FIELD_LABELS, Field
 from fleet.logs.cells import column_letter, text_of
 from fleet.ui import formats
@@ -48,6 +49,12 @@ class ImportTable(Table):
 
     def value_name(self, value: str) -> str:
         return value
+
+    def render_new(self, value: int, record: Import) -> str:
+        return gettext("Out of date") if is_stale(record) else formats.number(value)
+
+    def value_new(self, value: int, record: Import) -> int | None:
+        return None if is_stale(record) else value
 
 
 class _InFileOrder(TableListData):

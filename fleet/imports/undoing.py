@@ -9,6 +9,7 @@ from django.utils import timezone
 from fleet.accounts.models import User
 from fleet.imports.amending import Amendments
 from fleet.imports.models import Import, ImportQuerySet, ImportState, Sighting
+from fleet.imports.staleness import note_change
 from fleet.records.bulk import chunks
 from fleet.records.history import FieldChange
 from fleet.records.installed import settle_installed
@@ -41,6 +42,7 @@ def undo_upload(upload_id: int, user: User) -> None:
         for squadron in (upload.source.squadron, *upload.other_squadrons.all()):
             entry.touch(settle_installed(squadron.pk, entry.part_ids))
         forget_unused(entry.part_ids)
+        note_change(upload, entry)
         upload.summary["undo"] = dict(outcome)
         upload.state, upload.undone_by, upload.undone_at = ImportState.UNDONE, user, timezone.now()
         upload.save()
