@@ -36,7 +36,9 @@ class ImportFilter(django_filters.FilterSet):
 class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.ViewSetMixin, ScopedView):
     """Uploaded files. After each POST, poll the import's job, then read the import again."""
 
-    queryset = Import.objects.select_related("source__added_by", "accepted_by", "undone_by").order_by("-pk")
+    queryset = Import.objects.select_related("source__added_by", "accepted_by", "undone_by", "job").order_by(
+        "-pk"
+    )
     serializer_class = shapes.ImportSerializer
     parser_classes = [parsers.MultiPartParser]
     lookup_url_kwarg = "id"

@@ -24,6 +24,11 @@ class ImportState(models.TextChoices):
 
 
 DECIDED = (ImportState.ACCEPTED, ImportState.UNDOING, ImportState.UNDONE)
+_STOPPED_LABELS = {
+    ImportState.READING: _("Reading failed"),
+    ImportState.STORING: _("Storing failed"),
+    ImportState.UNDOING: _("Undoing failed"),
+}
 
 
 class ImportQuerySet(models.QuerySet["Import"]):
@@ -106,6 +111,11 @@ class Import(models.Model):
     def has_stopped(self) -> bool:
         """Its job failed, and nothing more happens until someone asks."""
         return self.is_working and (self.job is None or self.job.state == JobState.FAILED)
+
+    @property
+    def state_label(self) -> str:
+        state = ImportState(self.state)
+        return str(_STOPPED_LABELS[state] if self.has_stopped else state.label)
 
     @property
     def is_open(self) -> bool:

@@ -168,6 +168,9 @@ class ImportSerializer(serializers.ModelSerializer):
     accepted_by = serializers.CharField(source="accepted_by.username", allow_null=True)
     undone_by = serializers.CharField(source="undone_by.username", allow_null=True)
     job = serializers.UUIDField(source="job_id", allow_null=True, help_text="The latest job; poll it.")
+    has_stopped = serializers.BooleanField(
+        help_text="The job failed, so the state stays until it is tried again."
+    )
     can_be_accepted = serializers.BooleanField()
     refusal = MessageField(allow_null=True, help_text="Why it cannot be accepted as it stands.")
     options = ReadOptionsSerializer()
@@ -181,7 +184,7 @@ class ImportSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "name", "size", "checksum", "is_sample", "squadron", "aircraft_type", "state", "version"),
             *("job", "can_be_accepted", "refusal", "options", "preview", "uploaded_by", "uploaded_at"),
-            *("accepted_by", "accepted_at", "undone_by", "undone_at", "is_stale"),
+            *("accepted_by", "accepted_at", "undone_by", "undone_at", "is_stale", "has_stopped"),
         ]
 
     def get_is_stale(self, upload: Import) -> bool:

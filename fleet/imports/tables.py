@@ -36,7 +36,7 @@ class ImportTable(Table):
     squadron = tables.Column(_("Squadron"), order_by="squadron__name")
     aircraft_type = tables.Column(_("Aircraft type"))
     added_by = tables.Column(_("User"), accessor="source__added_by", order_by="source__added_by__username")
-    state = tables.Column(_("State"))
+    state = tables.Column(_("State"), accessor="state_label", order_by="state")
     rows_read = NumberColumn(_("Rows read"), accessor="summary__rows_read", orderable=False)
     new = NumberColumn(_("New"), accessor="summary__new", orderable=False)
     listed = NumberColumn(_("Listed"), accessor="summary__listed", orderable=False)

@@ -36,7 +36,7 @@ def upload_list(request: UserRequest) -> HttpResponseBase:
         first_squadron = SquadronForm(request.POST if posted else None)
     if posted and (response := _upload(request, form, first_squadron)):
         return response
-    uploads = Import.objects.visible_to(user).select_related("source__added_by", "squadron")
+    uploads = Import.objects.visible_to(user).select_related("source__added_by", "squadron", "job")
     context = {
         "form": form,
         "first_squadron": first_squadron,

@@ -3,13 +3,14 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from django.db import connection
 
-from fleet.imports import reading, services, storing
+from fleet.imports import reading, services, storing, tasks
 from fleet.imports.models import Import
 from fleet.imports.sections import rows_path
 from fleet.jobs import queue
 from fleet.jobs.running import run_waiting_jobs
 from fleet.records.models import Part
-from tests.imports.uploading import account, act, ages, log, page_of, preview, removals
+from tests.imports.uploading import account, act, ages, log, page_of, preview, removals, store
+from tests.people import api_of, client_of
 
 
 def unwatched(fraction):
@@ -68,3 +69,24 @@ def test_a_preview_whose_rows_are_lost_is_read_again_from_the_original(engineer)
     act(engineer, upload, "answer")
     act(engineer, upload, "accept")
     assert ages() == [100]
+
+
+@pytest.mark.parametrize(
+    ("step", "action", "working", "label"),
+    [
+        ("read_upload", "answer", "Being read", "Reading failed"),
+        ("store_upload", "accept", "Being stored", "Storing failed"),
+        ("undo_upload", "undo", "Being undone", "Undoing failed"),
+    ],
+)
+def test_an_upload_whose_job_failed_says_so_until_it_is_tried_again(
+    engineer, monkeypatch, step, action, working, label
+):
+    upload = (store if action == "undo" else preview)(engineer, log(removals(1)))
+    monkeypatch.setattr(tasks, step, lambda *arguments: 1 / 0)
+    for page in (act(engineer, upload, action), client_of(engineer).get("/uploads/").text):
+        assert (label in page, working in page) == (True, False)
+    assert api_of(engineer).get(f"/api/v1/imports/{upload.pk}/").json()["has_stopped"]
+
+    queue.retry(upload.job)
+    assert working in page_of(engineer, upload)
