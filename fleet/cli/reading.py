@@ -25,7 +25,7 @@ from fleet.logs.source import Source
 _ANSWER_HELP = {
     "decimal_mark": "settles numbers such as 1,234",
     "date_order": "settles dates such as 2/3/2020",
-    "unit": "of ages that have no unit and no interval",
+    "unit": "of ages that have none, when their interval gives none either",
     "blank_parts": "what rows that name no part are",
 }
 # By the code of the message that calls for them.

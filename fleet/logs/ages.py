@@ -17,6 +17,9 @@ _NO_UNIT = Message(
     "no-unit",
     gettext_noop("The age has no unit, and the row has no interval to give it one. Choose the unit."),
 )
+_NO_UNIT_IN_EITHER = Message(
+    "no-unit", gettext_noop("Neither the age nor the interval has a known unit. Choose the unit.")
+)
 
 
 class Scale(NamedTuple):
@@ -158,19 +161,28 @@ def _settle_missing_units(findings: Findings, scales: list[Scale]) -> None:
         return
     usual = _only({Unit(scale.unit, scale.factor) for scale in set(scales) if scale.unit})
     assumed = usual.name if usual and usual.factor == 1 else None
+    table = findings.table
+    cells = [table.cell(Field.INTERVAL, place) for place in places]
+    lacks_interval = each_distinct(cells, lambda cell: _says_no_interval(text_of(cell)))
     if assumed:
         template = gettext_noop("The age has no unit. It is read in %(unit)s, like the rest of the sheet.")
-        message, severity = Message("unit-assumed", template, {"unit": unit_label(assumed)}), Severity.WARNING
-    else:
-        message, severity = _NO_UNIT, Severity.LISTED
-    for place in places:
+        warning = Message("unit-assumed", template, {"unit": unit_label(assumed)})
+    for place, lacks in zip(places, lacks_interval, strict=True):
         scales[place] = scales[place]._replace(unit=assumed or "")
-        findings.add(place, Field.AGE, message, severity)
-    table = findings.table
-    template = gettext_noop(
-        "Ages such as “%(value)s” in row %(row)s have no unit, and no interval to give them one. "
-        "Choose their unit."
-    )
+        if assumed:
+            findings.add(place, Field.AGE, warning, Severity.WARNING)
+        else:
+            findings.add(place, Field.AGE, _NO_UNIT if lacks else _NO_UNIT_IN_EITHER, Severity.LISTED)
+    if lacks_interval[0]:
+        template = gettext_noop(
+            "Ages such as “%(value)s” in row %(row)s have no unit, and no interval to give them one. "
+            "Choose their unit."
+        )
+    else:
+        template = gettext_noop(
+            "Ages such as “%(value)s” in row %(row)s have no unit, and their interval has no known unit "
+            "either. Choose their unit."
+        )
     values = {"value": quoted(table.cell(Field.AGE, places[0])), "row": table.number(places[0])}
     choices = tuple(Choice(unit, unit_label(unit)) for unit in ANSWERS["unit"])
     required = len(findings.unusable) == len(table)

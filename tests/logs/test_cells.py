@@ -336,3 +336,13 @@ def test_doubtful_rows_are_flagged_and_left_as_they_are():
     ]
     assert {each.severity for each in log.problems} == {Severity.FLAG}
     assert ages(log) == [200, 200, 0, 50, 60, 70, 80, 90]
+
+
+@pytest.mark.parametrize(
+    ("interval", "has_none"), [("", True), ("O/C", True), ("5000", False), ("5000 XYZ", False)]
+)
+def test_an_age_with_no_unit_is_blamed_on_a_missing_interval_only_if_it_is_missing(interval, has_none):
+    log = read_cells(Interval=interval)
+    messages = [log.listed[0].message, log.refusal]
+    assert [message.code for message in messages] == ["no-unit", "unit"]
+    assert ["no interval" in str(message) for message in messages] == [has_none, has_none]
