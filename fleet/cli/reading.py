@@ -31,6 +31,7 @@ _ANSWER_HELP = {
 # By the code of the message that calls for them.
 _REMEDIES = {
     "wrong-encoding": "--encoding NAME",
+    "doubtful-encoding": "--encoding NAME",
     "decimal-mark": "--decimal-mark point|comma",
     "no-age-column": "--column age=HEADER",
     "several-age-columns": "--column age=LETTER",
@@ -187,9 +188,11 @@ def read_answered_log(source: Source, options: ReadOptions) -> Log:
 def read_answered_data_sheet(source: Source, options: ReadOptions) -> DataSheet:
     """A data sheet, or an InputError that names the option that would settle it."""
     try:
-        return read_data_sheet(source, options)
+        sheet = read_data_sheet(source, options)
     except InputError as error:
         raise InputError(with_remedy(error.message)) from error
+    sheet.problems[:] = [each._replace(message=with_remedy(each.message)) for each in sheet.problems]
+    return sheet
 
 
 def _as_problems(questions: list[Question]) -> Iterator[Problem]:

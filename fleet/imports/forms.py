@@ -15,6 +15,7 @@ from fleet.imports.placing import NAME_LENGTH
 from fleet.imports.sections import Entry
 from fleet.logs import FIELD_LABELS, KIND_LABELS, Correction, Field, ReadOptions, SheetKind, SheetMapping
 from fleet.logs.cells import column_letter
+from fleet.logs.options import CODE_PAGES
 from fleet.ui.formats import UNIT_LABELS
 from fleet.ui.forms import DateField
 
@@ -23,8 +24,7 @@ CORRECTION_LENGTH = 2000
 ENCODINGS = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
-    "cp874": _("Thai (cp874)"),
-    "cp1252": _("Western (cp1252)"),
+    **{name: _(label) for name, label in CODE_PAGES.items()},
 }
 _AUTOMATIC = [("", _("As found in the file"))]
 _UNITS = [*UNIT_LABELS.items(), ("years", _("years"))]

@@ -17,6 +17,17 @@ ANSWERS: dict[str, tuple[str, ...]] = {
     "unit": (*UNITS, "years"),
     "blank_parts": ("list", "as-above"),
 }
+# Those that are offered where the encoding is in doubt. `ReadOptions.encoding` takes any other too.
+CODE_PAGES = {
+    "cp874": gettext_noop("Thai (cp874)"),
+    "cp1252": gettext_noop("Western (cp1252)"),
+    "gb18030": gettext_noop("Simplified Chinese (gb18030)"),
+    "cp950": gettext_noop("Traditional Chinese (cp950)"),
+    "cp932": gettext_noop("Japanese (cp932)"),
+    "euc-jp": gettext_noop("Japanese (euc-jp)"),
+    "cp949": gettext_noop("Korean (cp949)"),
+    "cp1251": gettext_noop("Cyrillic (cp1251)"),
+}
 
 
 def _check_answer(key: str, value: str | None) -> None:
@@ -87,7 +98,8 @@ class ReadOptions:
 
     def answered(self, key: str, value: str) -> Self:
         """These options, with a Question's `key` settled by the `value` of one of its choices."""
-        _check_answer(key, value)
+        if key != "encoding":
+            _check_answer(key, value)
         answer: dict[str, Any] = {key: value}
         return replace(self, **answer)
 

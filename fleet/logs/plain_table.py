@@ -14,7 +14,7 @@ from fleet.logs.headers import Vocabulary
 from fleet.logs.layout import is_row_of_units, listed_headers
 from fleet.logs.options import ReadOptions
 from fleet.logs.results import Problem, Severity
-from fleet.logs.source import Source, check_sheet_names, open_document
+from fleet.logs.source import Source, check_sheet_names, encoding_doubt, open_document
 from fleet.logs.table import is_total_label
 from fleet.logs.units import unit_in_header
 
@@ -29,6 +29,7 @@ class PlainTable:
     options: ReadOptions
     indices: list[int] = field(default_factory=list)
     passed_over: list[int] = field(default_factory=list)  # indices of totals and remarks
+    of_file: list[Message] = field(default_factory=list)  # warnings
 
     def __len__(self) -> int:
         return len(self.indices)
@@ -63,7 +64,8 @@ class PlainTable:
         found = [(None, name, Message("unused-column", template, {"column": name})) for name in names]
         remark = Message("not-data", gettext_noop("The row holds a total or a remark, and is not used."))
         rows = [(self.grid.numbers[index], None, remark) for index in self.passed_over]
-        return [Problem(self.grid.name, *each, Severity.WARNING) for each in (*found, *rows)]
+        whole = [(None, None, message) for message in self.of_file]
+        return [Problem(self.grid.name, *each, Severity.WARNING) for each in (*whole, *found, *rows)]
 
     def counts(self, name: str, blank: int | None) -> list[int]:
         cells = self.cells(name)
@@ -153,6 +155,8 @@ def open_table(
             Message("several-data-sheets", template, {"sheets": ", ".join(each.grid.name for each in tables)})
         )
     _pick_rows(tables[0], needed[0])
+    if doubt := encoding_doubt(document):
+        tables[0].of_file.append(doubt.message)
     return tables[0]
 
 

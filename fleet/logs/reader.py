@@ -1,5 +1,7 @@
 """Reading a whole file: which sheets count, and what they hold together."""
 
+from dataclasses import replace
+
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.logs.copies import find_overlaps
 from fleet.logs.export_layout import SHEETS_PROPERTY, sheets_named_by
@@ -10,7 +12,7 @@ from fleet.logs.layout import mapped_layout
 from fleet.logs.options import EVERY_SHEET, ReadOptions
 from fleet.logs.results import Log, Problem, Question, Severity
 from fleet.logs.sheets import SheetReading, read_sheet, survey, why_unreadable
-from fleet.logs.source import Source, check_sheet_names, open_document
+from fleet.logs.source import Source, check_sheet_names, encoding_doubt, open_document
 from fleet.logs.title import aircraft_type_in, names_a_summary, squadron_in, wing_in
 
 _OPENING_SHARE = 0.6  # of the time, for the progress bar
@@ -182,6 +184,9 @@ def _assemble(readings: list[SheetReading], document: Document) -> Log:
     ]
     order = {name: place for place, name in enumerate(layouts)}
     log.problems.sort(key=lambda problem: (order[problem.sheet], problem.row or 0))
+    if doubt := encoding_doubt(document):
+        # If nothing can be read, the encoding is the likeliest cause.
+        log.questions.insert(0, replace(doubt, required=not (log.rows or log.reported or log.listed)))
     log.questions = _one_of_each(log.questions)
     sheets = [each.sheet for each in readings if each.is_read] or log.sheets
     log.title = next((sheet.title for sheet in sheets if sheet.title), "")

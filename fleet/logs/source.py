@@ -2,13 +2,16 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.logs import limits
 from fleet.logs.delimited import read_delimited
 from fleet.logs.encodings import decode
+from fleet.logs.garbling import encoding_question
 from fleet.logs.grid import Document, Progress
+from fleet.logs.results import Question
 from fleet.logs.workbook import read_workbook
 
 Source = bytes | str | os.PathLike[str]  # content, or a path; encode pasted cells as UTF-8
@@ -26,6 +29,16 @@ _OTHER_FORMATS = {
     b"SQLite format": "SQLite",
 }
 _MARKUP = {"<!doctype html": "HTML", "<html": "HTML", "<table": "HTML", "<?xml": "XML"}
+
+
+@dataclass
+class _Text(Document):
+    doubt: Question | None = None
+
+
+def encoding_doubt(document: Document) -> Question | None:
+    """Where the encoding of a text file was guessed, and the guess gives implausible text."""
+    return document.doubt if isinstance(document, _Text) else None
 
 
 def open_document(source: Source, encoding: str | None, progress: Progress) -> Document:
@@ -72,7 +85,8 @@ def _read_text(content: bytes, encoding: str | None, progress: Progress) -> Docu
     for tag, name in _MARKUP.items():
         if opening.startswith(tag):
             raise _other_format(name)
-    return Document([read_delimited(utf8, progress)], used, "\ufffd".encode() in utf8)
+    doubt = None if encoding else encoding_question(content, used)
+    return _Text([read_delimited(utf8, progress)], used, "\ufffd".encode() in utf8, doubt=doubt)
 
 
 def _other_format(name: str) -> InputError:

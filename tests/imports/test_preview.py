@@ -222,3 +222,12 @@ def test_the_faa_workbook_comes_in_with_its_ageless_rows_listed(engineer):
     act(engineer, upload, "accept")
     new, _changed, _duplicates, listed = account(upload)
     assert 0 < Record.objects.count() == new < listed
+
+
+def test_a_doubtful_encoding_is_settled_in_the_preview(engineer):
+    upload = preview(engineer, log([removal(1, note="液压泵漏油 轴承磨损")]).decode().encode("gb18030"))
+    assert 'name="encoding" value="gb18030"' in page_of(engineer, upload)
+
+    act(engineer, upload, "answer", encoding="gb18030")
+    act(engineer, upload, "accept")
+    assert Record.objects.get().note == "液压泵漏油 轴承磨损"
