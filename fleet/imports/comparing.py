@@ -71,8 +71,6 @@ def _compare_squadron(plan: Plan, batch: Batch, origin: str, squadron_id: int, r
     # A record of another part may be a row's too: a user moved it, or the file mends its part number.
     record_ids = defaultdict(list)
     for pk, part_id, mark, age in records.values_list("pk", "part", "fingerprint", "age").iterator(10_000):
-        if mark in round_of_mark:
-            also_known_as.pop(pk, None)
         likeliest = round_of_part.get(part_id, round_of_age.get(age))
         record_ids[round_of_mark.get(also_known_as.get(pk, mark), likeliest)].append(pk)
     for place, each in enumerate(rounds):

@@ -57,9 +57,17 @@ class Stored:
 
 
 def other_fingerprints(squadron_id: int, in_file: Container[str]) -> dict[int, str]:
-    """Records that an earlier file gave in another version, which this file gives too."""
+    """Records that an earlier file gave in another version, which this file gives too.
+
+    Where it gives the first version as well, a record answers for the one that has changed it.
+    """
     sightings = Sighting.objects.filter(record__squadron=squadron_id).exclude(fingerprint="")
-    return {pk: mark for pk, mark in sightings.values_list("record", "fingerprint") if mark in in_file}
+    versions = sightings.order_by("pk").values_list("record", "fingerprint", "record__fingerprint", "changed")
+    return {
+        pk: mark
+        for pk, mark, first, changed in versions
+        if mark in in_file and (changed or first not in in_file)
+    }
 
 
 def load_stored(record_ids: Iterable[int], also_known_as: dict[int, str]) -> Stored:

@@ -103,9 +103,8 @@ def _add_removals(
         in_file = set(map(fingerprint, rows))
         for number, each in enumerate(known):
             if past := pasts.get(each.row):
-                known[number] = each._replace(
-                    fingerprint=min(in_file.intersection(past.fingerprints), default="")
-                )
+                latest = next(filter(in_file.__contains__, reversed(past.fingerprints)), "")
+                known[number] = each._replace(fingerprint=latest)
     matches = match_rows(rows, known)
     for change in matches.changed:
         key, place = earlier[change.known.id]

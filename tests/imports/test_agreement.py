@@ -70,6 +70,13 @@ CASES = {
         [[UNIT], *([REMOVAL._replace(age=age, day=JULY)] for age in (50, 150, 50))],
         [],
     ),
+    "a file with both a row and its supposed correction holds two removals": (
+        [
+            [UNIT],
+            *([REMOVAL._replace(age=age, day=JULY) for age in ages] for ages in ([150], [50], [150, 50])),
+        ],
+        [],
+    ),
     "another type's later list shields nothing": (
         [[UNIT], [REMOVAL], [UNIT._replace(age=70, serial="S2", aircraft_type="F-16")]],
         [70],
