@@ -25,12 +25,13 @@ from fleet.logs.source import Source
 _ANSWER_HELP = {
     "decimal_mark": "settles numbers such as 1,234",
     "date_order": "settles dates such as 2/3/2020",
-    "unit": "of ages that have no unit and no interval",
+    "unit": "of ages that have none, when their interval gives none either",
     "blank_parts": "what rows that name no part are",
 }
 # By the code of the message that calls for them.
 _REMEDIES = {
     "wrong-encoding": "--encoding NAME",
+    "doubtful-encoding": "--encoding NAME",
     "decimal-mark": "--decimal-mark point|comma",
     "no-age-column": "--column age=HEADER",
     "several-age-columns": "--column age=LETTER",
@@ -187,9 +188,11 @@ def read_answered_log(source: Source, options: ReadOptions) -> Log:
 def read_answered_data_sheet(source: Source, options: ReadOptions) -> DataSheet:
     """A data sheet, or an InputError that names the option that would settle it."""
     try:
-        return read_data_sheet(source, options)
+        sheet = read_data_sheet(source, options)
     except InputError as error:
         raise InputError(with_remedy(error.message)) from error
+    sheet.problems[:] = [each._replace(message=with_remedy(each.message)) for each in sheet.problems]
+    return sheet
 
 
 def _as_problems(questions: list[Question]) -> Iterator[Problem]:

@@ -13,6 +13,7 @@ from fleet.imports import services
 from fleet.imports.forms import CORRECTION_LENGTH, ENCODINGS, LAST_ROW
 from fleet.imports.models import Import, ImportState
 from fleet.imports.placing import NAME_LENGTH
+from fleet.imports.staleness import is_stale
 from fleet.logs import Correction, Field, ReadOptions, Severity, SheetKind, SheetMapping, limits
 from fleet.logs.options import ANSWERS
 from fleet.rest.fields import FiniteField, MessageField
@@ -167,18 +168,27 @@ class ImportSerializer(serializers.ModelSerializer):
     accepted_by = serializers.CharField(source="accepted_by.username", allow_null=True)
     undone_by = serializers.CharField(source="undone_by.username", allow_null=True)
     job = serializers.UUIDField(source="job_id", allow_null=True, help_text="The latest job; poll it.")
+    has_stopped = serializers.BooleanField(
+        help_text="The job failed, so the state stays until it is tried again."
+    )
     can_be_accepted = serializers.BooleanField()
     refusal = MessageField(allow_null=True, help_text="Why it cannot be accepted as it stands.")
     options = ReadOptionsSerializer()
     preview = serializers.SerializerMethodField()
+    is_stale = serializers.SerializerMethodField(
+        help_text="Records have changed since the preview was made. Post empty options to refresh it."
+    )
 
     class Meta:
         model = Import
         fields = [
             *("id", "name", "size", "checksum", "is_sample", "squadron", "aircraft_type", "state", "version"),
             *("job", "can_be_accepted", "refusal", "options", "preview", "uploaded_by", "uploaded_at"),
-            *("accepted_by", "accepted_at", "undone_by", "undone_at"),
+            *("accepted_by", "accepted_at", "undone_by", "undone_at", "is_stale", "has_stopped"),
         ]
+
+    def get_is_stale(self, upload: Import) -> bool:
+        return is_stale(upload)
 
     @extend_schema_field(PreviewSerializer(allow_null=True))
     def get_preview(self, upload: Import) -> Any:

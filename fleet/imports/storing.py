@@ -17,11 +17,12 @@ from fleet.imports.batch import Batch
 from fleet.imports.comparing import compare
 from fleet.imports.models import Import, ImportState, RememberedLayout, Sighting
 from fleet.imports.plan import PartPlan, Plan, Seen
-from fleet.imports.reported import delta_of
 from fleet.imports.sections import Section, delete_files, lists_path, rows_path, write_sections
+from fleet.imports.staleness import note_change
 from fleet.imports.stored import RECORD_FIELDS
 from fleet.jobs.kinds import Progress
 from fleet.logs import Field, Row, SheetKind
+from fleet.logs.delta import delta_of
 from fleet.logs.parts import number_key
 from fleet.logs.survivors import shows_survivors
 from fleet.records.bulk import chunks, insert_rows
@@ -69,6 +70,7 @@ def store_upload(upload_id: int, version: int, user: User, progress: Progress) -
         write_sections(lists_path(upload, upload.matching), review.matching_sections(plan))
         _Writer(upload, batch, plan, entry, user).write(progress)
         _remember_layouts(upload)
+        note_change(upload, entry)
         upload.summary["superseded"] = upload.source.records.filter(superseded=True).count()
         upload.state, upload.accepted_by, upload.accepted_at = ImportState.ACCEPTED, user, timezone.now()
         upload.save()
@@ -178,7 +180,7 @@ class _Writer:
                 interval=row.interval,
                 beta=row.beta,
                 alpha=row.alpha,
-                delta=delta_of(row.alpha, row.interval),
+                delta=delta_of(row.alpha, row.interval, row.delta),
                 source_id=self.upload.pk,
                 sheet=row.sheet,
                 row=row.row,

@@ -24,8 +24,10 @@ class Field(StrEnum):
     KIND = "kind"
     SQUADRON = "squadron"
     AIRCRAFT_TYPE = "aircraft_type"
+    SURVIVOR = "survivor"
     BETA = "beta"
     ALPHA = "alpha"
+    DELTA = "delta"
 
 
 class SheetKind(StrEnum):
@@ -55,8 +57,10 @@ FIELD_LABELS = {
     Field.KIND: gettext_noop("Kind of record"),
     Field.SQUADRON: gettext_noop("Squadron"),
     Field.AIRCRAFT_TYPE: gettext_noop("Aircraft type"),
+    Field.SURVIVOR: gettext_noop("Survivor"),
     Field.BETA: gettext_noop("Reported β"),
     Field.ALPHA: gettext_noop("Reported α"),
+    Field.DELTA: gettext_noop("Reported Δ"),
 }
 
 KIND_LABELS = {

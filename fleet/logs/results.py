@@ -33,6 +33,7 @@ class Row(NamedTuple):
     aircraft_type: str = ""  # likewise
     sheet: str = ""
     row: int = 0  # as the spreadsheet numbers it
+    survivor: bool | None = None  # as an export states it; None leaves it to `shows_survivors`
 
 
 class ReportedResult(NamedTuple):
@@ -46,6 +47,7 @@ class ReportedResult(NamedTuple):
     unit: str
     sheet: str
     row: int
+    delta: float | None = None  # as published; read only where there is no interval
 
 
 class Severity(StrEnum):

@@ -112,6 +112,7 @@ def _book_part(row: RankedPart, snapshot: Snapshot, detailed: bool) -> BookPart:
         notes=notes_of(row),
         ranked=row,
         reported=row.reported,
+        delta=row.delta,
         marks=[*_marks(row.origin), *([_("Reported")] if row.reported else [])],
     )
 
@@ -139,6 +140,7 @@ def _log_row(part: RankedPart, record: dict[str, Any]) -> Row:
         note=record["note"],
         squadron=record["squadron__name"],
         aircraft_type=record["aircraft_type__name"],
+        survivor=record["is_survivor"],
     )
 
 
