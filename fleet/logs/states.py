@@ -36,12 +36,16 @@ _NO = {"0", "n", "no", "false", "ไม่", "ไม่ใช่"}
 _ASKS_IF_SUSPENDED = re.compile(r"censor|suspen|(?<!un)sched|surviv|ไม่ชำรุด")
 _ASKS_IF_FAILED = re.compile(r"fail|event|unsched|(?<!ไม่)ชำรุด")
 
-_NO_FAILURE = re.compile(
+_ODD_REMOVAL = (
     r"cann(?:ed|'d)? (?:from|to|for)\b|\bcann\b|\bcann?ibali[sz]|\brobbed\b|\bn[ft]f\b"
     r"|\bno (?:fault|defect|trouble|failure)s?\b|\bcould not duplicate\b|\bfor (?:access|convenience)\b"
-    r"|\btime (?:expired|change)\b|\breached (?:tbo|interval)\b|\btbo (?:due|reached|expired)\b|^scheduled\b"
-    r"|^(?:ถอด)?ครบ(?:อายุ|กำหนด)|ไม่พบ(?:ข้อขัดข้อง|ข้อบกพร่อง|การชำรุด|ความผิดปกติ|อาการ)|ถอดสับ|ถอดยืม|ถอดไปใช้"
+    r"|ไม่พบ(?:ข้อขัดข้อง|ข้อบกพร่อง|การชำรุด|ความผิดปกติ|อาการ)|ถอดสับ|ถอดยืม|ถอดไปใช้"
 )
+_TIME_EXPIRED = re.compile(
+    r"\btime (?:expired|change)\b|\breached (?:tbo|interval)\b|\btbo (?:due|reached|expired)\b|^scheduled\b"
+    r"|^(?:ถอด)?ครบ(?:อายุ|กำหนด)"
+)
+_NO_FAILURE = re.compile(f"{_ODD_REMOVAL}|{_TIME_EXPIRED.pattern}")
 
 
 def _key(cell: Cell) -> str:
@@ -84,3 +88,7 @@ def suggests_no_failure(note: str) -> str | None:
     """The words of a note that suggest a serviceable unit was removed."""
     found = _NO_FAILURE.search(fold(note))
     return found[0].upper() if found else None
+
+
+def says_time_expired(note: str) -> bool:
+    return _TIME_EXPIRED.search(fold(note)) is not None

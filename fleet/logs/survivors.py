@@ -1,7 +1,7 @@
 """Which rows show that a log holds the units that did not fail."""
 
 from fleet.logs.results import Row
-from fleet.logs.states import suggests_no_failure
+from fleet.logs.states import says_time_expired, suggests_no_failure
 
 # Scheduled changes are brought forward a little, to fall in with other work.
 REACHED_SHARE = 0.9
@@ -18,5 +18,5 @@ def shows_survivors(row: Row, interval: float | None) -> bool:
     if row.failed or row.installed:
         return row.installed
     if row.note and suggests_no_failure(row.note):
-        return False
+        return bool(interval and row.age >= REACHED_SHARE * interval and says_time_expired(row.note))
     return not (interval and row.removal_date and row.age < REACHED_SHARE * interval)

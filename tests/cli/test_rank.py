@@ -102,6 +102,9 @@ def test_a_wrong_call_exits_2():
         ("95,2020-03-15,", True),
         ("40,,", False),
         ("95,,CANN FROM 106", False),
+        ("100,,TIME EXPIRED; NO DEFECT", True),
+        ("95,,ครบอายุ", True),
+        ("40,,TIME EXPIRED", False),
     ],
 )
 def test_one_early_removal_marked_s_does_not_pass_for_the_survivors(rank, tmp_path, row, known):
