@@ -45,3 +45,7 @@ def pack(records: Snapshot) -> bytes:
 def unpack(packed: bytes | memoryview) -> Snapshot:
     table = json.loads(zlib.decompress(packed))
     return [dict(zip(table["fields"], row, strict=True)) for row in table["rows"]]
+
+
+def record_count(packed: bytes | memoryview) -> int:
+    return len(json.loads(zlib.decompress(packed))["rows"])

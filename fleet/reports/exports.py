@@ -5,6 +5,7 @@ import time
 import uuid
 from contextlib import suppress
 from dataclasses import asdict, dataclass
+from itertools import accumulate
 from pathlib import Path
 from typing import IO, Any
 
@@ -22,8 +23,9 @@ from fleet.ranking.models import Review
 from fleet.ranking.narrowing import FITTED, narrow
 from fleet.ranking.own_jobs import start_own_job
 from fleet.ranking.selection import Selection
+from fleet.ranking.snapshots import record_count
 from fleet.reports.books import ranking_book, review_book
-from fleet.reports.workbook import Book, write_workbook
+from fleet.reports.workbook import Book, require_room_for, write_workbook
 from fleet.ui.downloads import XLSX, attachment
 
 EXPORT_JOB = "export"
@@ -45,13 +47,18 @@ class Export:
     review_id: int | None = None
 
     def book(self, selection: Selection, progress: Progress = lambda fraction: None) -> Book:
+        """Too many records are refused here, as writing them would take minutes to find that out."""
         if self.review_id:
             review = Review.objects.get(pk=self.review_id)
+            frozen = review.rows.values_list("records", flat=True).iterator(chunk_size=50)
+            for so_far in accumulate(map(record_count, frozen)):
+                require_room_for(so_far)
             return review_book(review, _in_order(review.rows.defer("records")), progress)
         fit_set = fit_set_for(selection)
         catch_up(fit_set)
-        listed = _in_order(narrow(Ranking(fit_set).fits, self.search, self.parts))
-        return ranking_book(selection, listed, progress, narrowed=bool(self.search or self.parts))
+        rows = narrow(Ranking(fit_set).fits, self.search, self.parts)
+        require_room_for(selection.records().counted().filter(part__in=rows.values("part")).count())
+        return ranking_book(selection, _in_order(rows), progress, narrowed=bool(self.search or self.parts))
 
     def is_small(self, selection: Selection, user: User) -> bool:
         rows: QuerySet[Any]

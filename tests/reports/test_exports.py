@@ -5,6 +5,7 @@ import pytest
 from fleet.jobs.models import Job
 from fleet.jobs.running import run_waiting_jobs
 from fleet.reports import exports
+from fleet.reports.workbook import writing
 from fleet.studies.examples import EXAMPLES_BY_SLUG
 from tests.factories import add_records, make_part
 from tests.people import api_of, client_of
@@ -59,6 +60,24 @@ def test_a_read_only_token_exports_through_the_api(rivet, viewer):
 def test_a_user_cannot_queue_exports_without_end(rivet, viewer):
     api = api_of(viewer)
     assert [api.post("/api/v1/exports/", {}).status_code for _ in range(4)] == [202, 202, 202, 400]
+
+
+@pytest.mark.parametrize("frozen", [False, True])
+@pytest.mark.parametrize(("room", "state"), [(0, "done"), (-1, "failed")])
+def test_too_many_records_are_refused_before_any_is_written(
+    rivet, headquarters, monkeypatch, frozen, room, state
+):
+    records = len([*RIVET_FAILURES, *RIVET_SUSPENSIONS, *WATER_SEPARATOR])
+    monkeypatch.setattr(writing, "MOST_RECORDS", records + room)
+    monkeypatch.setattr(exports, "UNITS_AT_ONCE", 1)
+    if state == "failed":
+        monkeypatch.delattr(exports, "write_workbook")
+    review = api_of(headquarters).post("/api/v1/reviews/", {"name": "Q1"}).json()["id"]
+    run_waiting_jobs()
+    client_of(headquarters).post(f"/reviews/{review}/workbook/" if frozen else "/workbook/")
+    run_waiting_jobs()
+    job = Job.objects.get(kind="export")
+    assert (job.state, job.error and job.error["code"]) == (state, "too-many-records" if room else None)
 
 
 def test_a_reviews_workbook_has_the_records_as_they_were(rivet, headquarters, squadron):

@@ -2,6 +2,14 @@
 
 from fleet.reports.workbook.book import Book, BookPart
 from fleet.reports.workbook.logged import logged_workbook
-from fleet.reports.workbook.writing import MOST_PART_SHEETS, MOST_RECORDS, write_workbook
+from fleet.reports.workbook.writing import MOST_PART_SHEETS, MOST_RECORDS, require_room_for, write_workbook
 
-__all__ = ["MOST_PART_SHEETS", "MOST_RECORDS", "Book", "BookPart", "logged_workbook", "write_workbook"]
+__all__ = [
+    "MOST_PART_SHEETS",
+    "MOST_RECORDS",
+    "Book",
+    "BookPart",
+    "logged_workbook",
+    "require_room_for",
+    "write_workbook",
+]

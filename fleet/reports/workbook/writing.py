@@ -40,7 +40,7 @@ def write_workbook(target: Path | IO[bytes], book: Book) -> None:
         workbook.set_custom_property(SHEETS_PROPERTY, sheets_property_value([links[0].sheet]))
 
 
-def _require_room(records: int) -> None:
+def require_room_for(records: int) -> None:
     if records > MOST_RECORDS:
         template = gettext_noop(
             "A workbook holds at most %(limit)s records. Take one wing or aircraft type at a time."
@@ -71,7 +71,7 @@ def _write_ranking(sheets: Sheets, book: Book) -> tuple[list[Link], list[lists.L
     by_beta = lists.add_ranking_sheet(sheets, _("4 By β"))
     parts = []
     for part in book.parts:
-        _require_room(records.all.next_row - 1 + len(part.records))
+        require_room_for(records.all.next_row - 1 + len(part.records))
         ages = records.add(part)
         own = write_part_sheet(sheets, part.name, part, part.fit, ages) if part.fit else None
         parts.append(lists.Listed(replace(part, records=(), fit=None), own))
