@@ -9,7 +9,7 @@ from fleet.accounts.models import User
 from fleet.logs import Row
 from fleet.logs.delta import delta_of
 from fleet.logs.parts import pool_rows
-from fleet.records.catalogue import aircraft_numbered, known_parts, remember_number
+from fleet.records.catalogue import aircraft_numbered, known_parts, remember_number, revive
 from fleet.records.history import FieldChange, differences, stored_value, write_changes
 from fleet.records.ledger import Entry
 from fleet.records.models import Part, Record, RecordKind, ReportedResult, Source
@@ -74,6 +74,7 @@ class Amendments:
             [pooled] = pool_rows([Row(number, name, 0, unit)], known_parts(origin))
             fields = {"name": pooled.name, "unit": unit, "interval": record.interval, "origin": origin}
             part = Part.objects.get(pk=pooled.known_id) if pooled.known_id else Part.objects.create(**fields)
+            self.history += revive(part, record.interval)
             remember_number(part, number)
             self.entry.touch([part.pk])
             self._parts[number, name, unit] = part

@@ -58,6 +58,7 @@ def add_record(user: User, squadron: Squadron, part: Part | None, values: Values
     with changing_records(user) as entry:
         if part is None:
             part = _pooled_part(fields.get("part_number", ""), name, unit, fields.get("interval"))
+            write_changes(catalogue.revive(part, fields.get("interval")), user)
         elif unit and unit != part.unit:
             raise ValidationError({"unit": _("This part's ages are in another unit.")})
         [record] = _store(user, entry, squadron, part, [fields])

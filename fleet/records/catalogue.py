@@ -10,6 +10,7 @@ from fleet.logs.cells import squash
 from fleet.logs.identifiers import number_key
 from fleet.logs.parts import KnownPart, pool_rows
 from fleet.logs.results import Row
+from fleet.records.history import FieldChange
 from fleet.records.models import (
     Aircraft,
     AircraftType,
@@ -65,6 +66,15 @@ def pooled_part(number: str, name: str, unit: str, interval: float | None) -> Pa
     if pooled.known_id:
         return Part.objects.get(pk=pooled.known_id)
     return Part.objects.create(name=pooled.name, unit=unit, interval=interval)
+
+
+def revive(part: Part, interval: float | None) -> list[FieldChange]:
+    """A part left empty by an undoing takes its first record's TBO, like a new one. Gives the history."""
+    if part.interval or not interval or part.records.exists() or part.reported.exists():
+        return []
+    part.interval = interval
+    part.save(update_fields=["interval"])
+    return [FieldChange(part.pk, None, None, "interval", None, interval)]
 
 
 def owner_of_number(number: str, like: Part) -> Part | None:

@@ -78,6 +78,8 @@ def edit_record(user: User, pk: int, revision: int, values: Mapping[str, Any]) -
             setattr(record, name, value)
         changed = {change.field for change in changes}
         check_record(record, changed)
+        if record.part_id != old_part_id:
+            changes += catalogue.revive(record.part, record.interval)
         record.revision = entry.revision
         record.save()
         write_changes(changes, user)

@@ -9,6 +9,7 @@ from fleet.imports.undoing import undo_upload
 from fleet.jobs.running import run_waiting_jobs
 from fleet.ranking.findings import new_finding, save_finding
 from fleet.ranking.models import Finding
+from fleet.records.adding import add_record
 from fleet.records.editing import edit_record
 from fleet.records.models import Aircraft, Part, PartNumber, Record, ReportedResult
 from fleet.records.upkeep import change_part, merge_parts
@@ -118,6 +119,26 @@ def test_a_finding_waits_unseen_for_its_part_and_the_mistaken_tbo_does_not(engin
     store(engineer, log([removal(1, interval="5000 FH")]))
     assert "Seal fitted dry" in client_of(engineer).get(f"/parts/{part.pk}/").text
     assert Part.objects.get().interval == 5000
+
+
+@pytest.mark.parametrize("way", ["typed", "corrected", "mended by a file"])
+def test_a_hidden_part_takes_the_tbo_of_the_record_that_brings_it_back(engineer, way):
+    others = [removal(number, part="300,VALVE") for number in (2, 3, 4)]
+    store_quickly(engineer, log([removal(5, part="200,MOTOR"), *others]))
+    mistaken = store_quickly(engineer, log([removal(1, interval="500 FH")]))
+    part = add_finding(engineer, Part.objects.get(name="PUMP")).part
+    mistaken.refresh_from_db()
+    act(engineer, mistaken, "undo")
+
+    if way == "typed":
+        typed = {"part_number": "100-1", "unit": "hours", "aircraft_type": "C-130H"}
+        add_record(engineer, engineer.squadron, None, typed | {"age": 500, "interval": 1000})
+    elif way == "corrected":
+        record = Record.objects.get(age=500)
+        edit_record(engineer, record.pk, record.revision, {"part_number": "100-1"})
+    else:
+        store_quickly(engineer, log([removal(5), *others]))
+    assert list(part.records.values_list("age", "part__interval")) == [(500, 1000)]
 
 
 def test_a_finding_outlives_a_file_that_mends_its_parts_number(engineer):
