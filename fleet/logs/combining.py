@@ -124,6 +124,8 @@ def _add_removals(
 def _corrected(old: Row, new: Row) -> Row:
     """As in the record, a detail that the later file lacks stays, and so does the aircraft type."""
     kept = {name: getattr(old, name) for name in DETAILS if not getattr(new, name)}
+    if new.survivor is None and new.failed == old.failed:
+        kept["survivor"] = old.survivor
     return new._replace(aircraft_type=old.aircraft_type or new.aircraft_type, **kept)
 
 

@@ -6,6 +6,7 @@ import pytest
 
 from fleet.imports.screening import screen
 from fleet.logs import read_log
+from fleet.logs.combining import combine_logs
 from fleet.ranking.from_logs import rank_rows
 from fleet.records.editing import edit_many, edit_record
 from fleet.records.models import Record
@@ -60,6 +61,13 @@ def test_an_s_marked_by_hand_is_no_survivor_to_the_command_or_another_database(
 
 def test_the_commands_own_workbook_passes_the_mark_on(engineer, marked):
     assert not survivors_known(logged_workbook(rank_rows(read_log(exported(engineer)).rows), "again"))
+
+
+def test_a_later_log_that_corrects_their_ages_does_not_make_survivors_of_them(engineer, marked):
+    later = log([removal(number, 100 * number + 1) + ",S" for number in (5, 6, 7)], HEADER + ",F/S")
+    [part] = rank_rows(combine_logs([read_log(exported(engineer)), read_log(later)]).rows)
+    assert account(store(engineer, later)) == (0, 3, 0, 0)
+    assert (survivors(), part.assessment.survivors_known) == ([], False)
 
 
 def test_a_survivor_stays_one_whatever_its_note_has_come_to_say(engineer):
