@@ -84,7 +84,7 @@ def read_rows(findings: Findings, options: ReadOptions) -> list[Row]:
         findings.column(Field.AIRCRAFT_TYPE, label),
         repeat(table.grid.name),
         map(table.grid.numbers.__getitem__, table.indices),
-        _read_survivors(findings),
+        _read_survivors(findings, states),
     )
     usable = (place not in findings.unusable for place in range(len(table)))
     return list(map(Row._make, compress(columns, usable)))
@@ -239,7 +239,7 @@ def _state_of(state: State | None, kind: State | None, default: State) -> State:
     return next((each for each in (state, kind) if each not in (None, State.REMOVED)), None) or default
 
 
-def _read_survivors(findings: Findings) -> list[bool | None]:
+def _read_survivors(findings: Findings, states: list[State]) -> list[bool | None]:
     parsed = findings.parsed(Field.SURVIVOR, lambda cell: is_yes(cell) if label(cell) else None)
     template = gettext_noop("“%(value)s” is neither yes nor no. The row does not count as a survivor.")
     unread = {
@@ -248,7 +248,15 @@ def _read_survivors(findings: Findings) -> list[bool | None]:
         if answer is not None and not is_yes_or_no(cell)
     }
     findings.add_by_cell(Field.SURVIVOR, unread, Severity.WARNING)
-    return findings.spread(Field.SURVIVOR, parsed)
+    answers = findings.spread(Field.SURVIVOR, parsed)
+    template = gettext_noop(
+        "The row is called a survivor, but is counted as a failure. If the unit had not failed, give it "
+        "an S in an F/S column."
+    )
+    for place in indices_of(answers, {True}):
+        if states[place] is State.FAILED:
+            findings.add(place, Field.SURVIVOR, Message("failed-survivor", template), Severity.WARNING)
+    return answers
 
 
 def _read_quantities(findings: Findings) -> list[int]:

@@ -51,6 +51,12 @@ def test_an_exported_csv_gives_back_texts_that_were_protected(language):
     assert placeless(read(content).rows) == RECORDS
 
 
+def test_a_survivor_that_is_counted_as_a_failure_has_a_warning():
+    log = read([["P/N", "TSO (FH)", "Is a survivor"], ["A", 5, "no"], ["A", 6, "yes"]])
+    assert [(each.row, each.message.code) for each in log.problems] == [(3, "failed-survivor")]
+    assert [row.failed for row in log.rows] == [True, True]
+
+
 def test_a_survivor_cell_that_is_neither_yes_nor_no_counts_as_no_with_a_warning():
     log = read([["P/N", "TSO (FH)", "F/S", "Is a survivor"], ["A", 5, "S", "perhaps"]])
     assert (log.rows[0].survivor, codes(log)) == (False, ["bad-survivor"])
