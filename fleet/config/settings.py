@@ -121,7 +121,7 @@ CSRF_FAILURE_VIEW = "fleet.config.error_pages.csrf_failure"
 WSGI_APPLICATION = "fleet.config.wsgi.application"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-TEMPLATES = [
+TEMPLATES: list[dict[str, Any]] = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [ASSETS / "templates"],
