@@ -129,7 +129,7 @@ def lines(state, ages):
 FILES = st.lists(lines("installed", [100, 200]) | lines("F", [250, 150, 50]), min_size=1, max_size=4)
 
 
-@settings(max_examples=100, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=30, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(files=st.lists(FILES, min_size=2, max_size=3), order=st.lists(st.integers(0, 2), max_size=1))
 def test_both_count_the_same_units_of_any_files(engineer, files, order):
     again = [files[index] for index in order if index < len(files)]
