@@ -27,12 +27,23 @@ def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable
                 with cursor.copy(f"COPY {table} ({columns}) FROM STDIN") as copy:
                     for row in share:
                         copy.write_row(row)
-                # Left to the commit, the foreign keys' checks pile up, and read every row in again.
-                connection.check_constraints()
+                if cursor.rowcount == _ROWS_A_STATEMENT:
+                    _check_foreign_keys()
             else:
                 # Django keeps a copy of all that one call is given.
                 places = ", ".join(["%s"] * len(fields))
                 cursor.executemany(f"INSERT INTO {table} ({columns}) VALUES ({places})", list(share))
+
+
+def _check_foreign_keys() -> None:
+    """Now, while the rows are in memory and progress can be shown, and by index.
+
+    PostgreSQL plans to scan a small table, such as the aircraft, and would then scan it for every row.
+    """
+    with connection.cursor() as cursor:
+        cursor.execute("SET LOCAL enable_seqscan = off; DISCARD PLANS")
+        connection.check_constraints()
+        cursor.execute("SET LOCAL enable_seqscan TO DEFAULT")
 
 
 def chunks(ids: Iterable[int]) -> Iterator[list[int]]:

@@ -17,7 +17,10 @@ def test_every_row_is_inserted_once_however_the_statements_divide_them(monkeypat
     assert [each.number for each in part.numbers.all()] == list("0123456"[:count])
 
 
-def test_a_row_that_refers_to_nothing_is_refused():
+@pytest.mark.parametrize("rows_a_statement", [1, 2])
+def test_a_row_that_refers_to_nothing_is_refused(monkeypatch, rows_a_statement):
+    monkeypatch.setattr(bulk, "_ROWS_A_STATEMENT", rows_a_statement)
+
     def insert_and_commit():
         bulk.insert_rows(PartNumber, ["part", "number"], [(987654, "1")])
         connection.check_constraints()
@@ -39,3 +42,21 @@ def test_a_refit_is_shared_out_by_parts_and_by_records(monkeypatch, squadron):
     shares = [[place_of[pk] for pk in job.arguments["part_ids"]] for job in Job.objects.unfinished()]
     # 2 + 3 fill a share; a part is never divided, so the 9 go alone; the sixth part is past the count.
     assert sorted(shares) == [[0, 1], [2], [3], [4], [5]]
+
+
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="only PostgreSQL plans its checks")
+def test_a_small_table_is_not_scanned_for_each_row_that_refers_to_it(monkeypatch):
+    def scans():
+        cursor.execute("SELECT seq_scan FROM pg_stat_xact_user_tables WHERE relname = 'records_part'")
+        return cursor.fetchone()[0]
+
+    monkeypatch.setattr(bulk, "_ROWS_A_STATEMENT", 20)
+    part = make_part()
+    with connection.cursor() as cursor:
+        cursor.execute("ANALYZE records_part")
+        before = scans()
+        bulk.insert_rows(PartNumber, ["part", "number"], ((part.pk, str(each)) for each in range(40)))
+        connection.check_constraints()
+        assert scans() == before
+        cursor.execute("SHOW enable_seqscan")
+        assert cursor.fetchone() == ("on",)
