@@ -158,11 +158,12 @@ def measure_uploads(
         started = time.perf_counter()
         CalamineWorkbook.from_path(small).get_sheet_by_index(0).to_python()
         alone.append(time.perf_counter() - started)
-    first = upload(site, small, squadrons[0], rows)
+    # Watching costs time, so both uploads are watched.
+    with peak_memory(workers) as peak, peak_memory(lambda: [web] if site.is_embedded else []) as whole:
+        first = upload(site, small, squadrons[0], rows)
+        second = upload(site, large, squadrons[1], more_rows)
     figure = f"{first / min(alone):.1f}× calamine ({first:.1f} s against {min(alone):.2f} s)"
     report(f"{rows:,} rows, from upload to ranking", figure, "≤ 20×", first <= 20 * min(alone))
-    with peak_memory(workers) as peak, peak_memory(lambda: [web]) as whole:
-        second = upload(site, large, squadrons[1], more_rows)
     report(
         "10 times the rows", f"{second / first:.1f}× the time ({second:.0f} s)", "≤ 12×", second <= 12 * first
     )

@@ -44,6 +44,7 @@ class Site(ExitStack):
             "DATA_DIR": str(self.folder),
             "SECRET_KEY": secrets.token_urlsafe(50),
             "API_RATE": "100000/minute",
+            "LOG_LEVEL": "WARNING",
         }
         self.env = {name: value for name, value in os.environ.items() if not name.startswith("FLEETLIFE_")}
         if postgres:
