@@ -44,6 +44,7 @@ def test_a_refit_is_shared_out_by_parts_and_by_records(monkeypatch, squadron):
     assert sorted(shares) == [[0, 1], [2], [3], [4], [5]]
 
 
+@pytest.mark.postgresql
 @pytest.mark.skipif(connection.vendor != "postgresql", reason="only PostgreSQL plans its checks")
 def test_a_small_table_is_not_scanned_for_each_row_that_refers_to_it(monkeypatch):
     def scans():
