@@ -13,6 +13,7 @@ from analysis.messages import InputError, Message
 from fleet.cli.reading import add_reading_options, read_answered_log, read_options
 from fleet.logs import Log, Problem
 from fleet.logs.combining import combine_logs
+from fleet.logs.memory import without_cycle_collection
 from fleet.ranking import notes
 from fleet.ranking.from_logs import LoggedPart, rank_rows
 
@@ -29,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading_options(parser)
 
 
+@without_cycle_collection()
 def run(arguments: argparse.Namespace) -> int:
     logs = [_read(path, arguments) for path in arguments.logs]
     # Survivors are known by squadron, and a workbook has no title row: each row must say whose it is.

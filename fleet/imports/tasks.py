@@ -1,7 +1,3 @@
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from django.utils.translation import gettext_lazy as _
 
 from fleet.accounts.models import User
@@ -11,28 +7,17 @@ from fleet.imports.services import READ_JOB, STORE_JOB, UNDO_JOB
 from fleet.imports.storing import store_upload
 from fleet.imports.undoing import undo_upload
 from fleet.jobs.kinds import Progress, job_kind
-
-
-@contextmanager
-def _without_cycle_collection() -> Iterator[None]:
-    """Rows make no cycles, yet the collector would walk all of them again and again as they pile up."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
+from fleet.logs.memory import without_cycle_collection
 
 
 @job_kind(READ_JOB, _("Read an upload"))
-@_without_cycle_collection()
+@without_cycle_collection()
 def read(progress: Progress, upload_id: int, version: int, user_id: int) -> None:
     read_upload(upload_id, version, User.objects.get(pk=user_id), progress)
 
 
 @job_kind(STORE_JOB, _("Store an upload"))
-@_without_cycle_collection()
+@without_cycle_collection()
 def store(progress: Progress, upload_id: int, version: int, user_id: int) -> None:
     store_upload(upload_id, version, User.objects.get(pk=user_id), progress)
 
