@@ -1,6 +1,6 @@
 """Time and memory of `fleetlife rank` on simulated logs, against calamine reading the same workbook.
 
-    python -m benchmarks.reading [--rows 100000] [--repeats 3]
+    python -m benchmarks.reading [--rows 100000] [--repeats 5]
 
 It needs Linux or macOS. Each run is a fresh process that first imports what it needs, which is start-up
 and is left out. Time is CPU seconds, the reader's child process included. Memory is the peak of the
@@ -103,24 +103,28 @@ def run_once(code: tuple[str, str], path: Path) -> Cost:
     return Cost(seconds, (peak - start_up_memory) / 2**20)
 
 
-def measure(label: str, code: tuple[str, str], path: Path, repeats: int) -> Cost:
-    costs = [run_once(code, path) for _ in range(repeats)]
-    cost = Cost(min(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
-    print(f"{label:<10}{path.name:>14}{cost.seconds:>9.2f} s{cost.megabytes:>9.0f} MB", flush=True)
-    return cost
+def measure(works: list[tuple[str, tuple[str, str], Path]], repeats: int) -> list[Cost]:
+    """In turns, so that a machine whose speed drifts treats them alike."""
+    rounds = [[run_once(code, path) for _label, code, path in works] for _ in range(repeats)]
+    found = []
+    for (label, _code, path), costs in zip(works, zip(*rounds, strict=True), strict=True):
+        cost = Cost(min(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
+        print(f"{label:<10}{path.name:>14}{cost.seconds:>9.2f} s{cost.megabytes:>9.0f} MB")
+        found.append(cost)
+    return found
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=100_000)
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
     rows, repeats = arguments.rows, arguments.repeats
     with tempfile.TemporaryDirectory() as folder:
         tenth, whole = (write_log(Path(folder, f"{count}.xlsx"), count) for count in (rows // 10, rows))
-        calamine = measure("calamine", CALAMINE, whole, repeats)
-        small, large = (measure("rank", RANK, path, repeats) for path in (tenth, whole))
-        measure("rank", RANK, write_log(Path(folder, f"{rows}.csv"), rows), repeats)
+        text = write_log(Path(folder, f"{rows}.csv"), rows)
+        works = [("calamine", CALAMINE, whole), *(("rank", RANK, path) for path in (tenth, whole, text))]
+        calamine, small, large, _ = measure(works, repeats)
     checks = [
         ("rank's time over calamine's", large.seconds / calamine.seconds, MOST_TIMES_CALAMINE),
         ("time for 10 times the rows", large.seconds / small.seconds, MOST_GROWTH),
