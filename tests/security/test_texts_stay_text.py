@@ -24,6 +24,11 @@ SHOWN += "root_cause action owner review study remark unit school trainee answer
 IN_CHARTS = {"part", "squadron", "serial", "note", "position", "study", "unit"}
 
 # Gives what every label and hover of the page's charts reads.
+# In one step, or a chart that the page fetches could arrive in between.
+PAGE_TEXT = """() => {
+    document.querySelectorAll('script, .chart-plot').forEach((each) => each.remove());
+    return document.documentElement.textContent;
+}"""
 CHART_TEXTS = """async () => {
   const texts = [];
   for (const plot of document.querySelectorAll(".chart-plot")) {
@@ -105,8 +110,7 @@ def test_pages_and_charts_show_it_as_typed(world, visit):
             labels = "\n".join(page.evaluate(CHART_TEXTS))
             assert_intact(labels, rule)
             charted |= found_whole(labels)
-        page.evaluate("document.querySelectorAll('script, .chart-plot').forEach((each) => each.remove())")
-        text = page.evaluate("document.documentElement.textContent")
+        text = page.evaluate(PAGE_TEXT)
         assert_intact(text, rule)
         shown |= found_whole(text)
     assert (set(SHOWN.split()) - shown, IN_CHARTS - charted) == (set(), set())
