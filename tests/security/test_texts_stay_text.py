@@ -23,12 +23,12 @@ SHOWN = "wing squadron user type number part serial position aircraft mode note 
 SHOWN += "root_cause action owner review study remark unit school trainee answer"
 IN_CHARTS = {"part", "squadron", "serial", "note", "position", "study", "unit"}
 
-# Gives what every label and hover of the page's charts reads.
 # In one step, or a chart that the page fetches could arrive in between.
 PAGE_TEXT = """() => {
     document.querySelectorAll('script, .chart-plot').forEach((each) => each.remove());
     return document.documentElement.textContent;
 }"""
+# Gives what every label and hover of the page's charts reads.
 CHART_TEXTS = """async () => {
   const texts = [];
   for (const plot of document.querySelectorAll(".chart-plot")) {
