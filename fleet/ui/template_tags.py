@@ -28,8 +28,8 @@ def is_blank(cell: Any) -> bool:
 
 
 @register.inclusion_tag("ui/cautions.html")
-def cautions(messages: Any) -> dict[str, Any]:
-    return {"cautions": messages}
+def cautions(*lists: Any) -> dict[str, Any]:
+    return {"cautions": [message for messages in lists for message in messages or ()]}
 
 
 @register.filter
