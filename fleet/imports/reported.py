@@ -5,11 +5,8 @@ from typing import Any
 
 from fleet.imports.plan import PartPlan, Plan, Seen
 from fleet.logs import ReportedResult as ReportedRow
-from fleet.logs.delta import delta_of
 from fleet.logs.parts import number_key
 from fleet.records.models import ReportedResult
-
-__all__ = ["compare_reported", "delta_of"]
 
 _FIGURES = ("beta", "alpha", "interval")
 

@@ -20,7 +20,7 @@ import psutil
 from fleet.jobs import causes, limits
 from fleet.jobs.kinds import time_limit_of
 from fleet.jobs.models import Job, JobState
-from fleet.jobs.running import run_job
+from fleet.jobs.running import next_job, run_job
 
 RUNNER_MODULE = "fleet.jobs.runner_child"
 
@@ -33,7 +33,7 @@ _progress: dict[UUID, float] = {}
 
 def run_next_job() -> bool:
     """Whether one was due. Several threads may call this at once."""
-    with _next_job() as job:
+    with _taking_a_job() as job:
         if job:
             _run(job)
     return job is not None
@@ -45,9 +45,9 @@ def latest_progress(job: Job) -> float:
 
 
 @contextmanager
-def _next_job() -> Iterator[Job | None]:
+def _taking_a_job() -> Iterator[Job | None]:
     with _choosing:
-        job = Job.objects.due().exclude(pk__in=list(_progress)).order_by("created_at").only("kind").first()
+        job = next_job(besides=list(_progress))
         if job:
             _progress[job.pk] = 0.0
     try:

@@ -4,7 +4,7 @@ import json
 import logging
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 from uuid import UUID
@@ -41,8 +41,8 @@ def run_job(job_id: UUID | str) -> None:
                 _record(job, _work(job, attempt))
 
 
-def next_job() -> Job | None:
-    return Job.objects.due().order_by("created_at").only("kind").first()
+def next_job(besides: Collection[UUID] = ()) -> Job | None:
+    return Job.objects.due().exclude(pk__in=besides).order_by("created_at").only("kind").first()
 
 
 def run_waiting_jobs() -> None:

@@ -283,19 +283,6 @@ def _differences(row: Row, old: Row) -> tuple[str, ...]:
     return (*names, *(name for name in ("failed", "quantity") if getattr(row, name) != getattr(old, name)))
 
 
-def removed_since(
-    installed: Sequence[Row], removals: Iterable[Row], *, logged_later: bool = False
-) -> dict[int, Row]:
-    """The installed units, by their index, that one of these removals has ended, with that removal.
-
-    `logged_later` says that the removals were logged after the list of installed units was made, which
-    settles the cases that have no dates.
-    """
-    rows = list(removals)
-    pairs = pair_removals(installed, rows, lambda unit, at: ends(rows[at], installed[unit], logged_later))
-    return {unit: rows[at] for unit, at in pairs.items()}
-
-
 def pair_removals(
     installed: Sequence[Row], removals: Sequence[Row], accept: Callable[[int, int], bool]
 ) -> dict[int, int]:

@@ -9,10 +9,7 @@ import numpy as np
 from analysis import MINIMUM_FAILURES_TO_RANK, Message, fit_groups
 from analysis.arrays import Flags, Floats, Integers
 from analysis.decisions import compare_groups, judge_groups
-from fleet.logs.delta import delta_of
 from fleet.ranking.units import Units
-
-__all__ = ["Assessment", "Cell", "assess", "compare", "delta_of"]
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any
 
-from fleet.ranking.assessment import Assessment, assess, delta_of
+from fleet.logs.delta import delta_of
+from fleet.ranking.assessment import Assessment, assess
 from fleet.ranking.evidence import Evidence
 from fleet.records.models import Part
 

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from fleet.logs import Log, Row
 from fleet.logs.combining import combine_logs
-from fleet.logs.matching import KnownRow, fingerprint, match_rows, removed_since
+from fleet.logs.matching import KnownRow, fingerprint, match_rows
+from fleet.logs.removed_units import Logged, ended_units
 from tests.logs.writing import SAMPLE_LOGS, read
 
 PUMP = Row(
@@ -89,14 +90,19 @@ def test_the_same_file_with_only_parts_and_ages_adds_nothing():
     assert len(match_rows(stripped, known(F16)).duplicates) == 50
 
 
+def ended(unit, removal, logged_later=False):
+    today = date(2026, 1, 1)
+    return ended_units([Logged(unit, (0,), today)], [Logged(removal, (int(logged_later),), today)])
+
+
 def test_a_removal_ends_the_installed_unit_of_the_same_installation_only():
     undated = INSTALLED._replace(install_date=None)
     earlier = PUMP._replace(install_date=None, removal_date=date(2015, 1, 1))
-    assert removed_since([INSTALLED], [PUMP]) == {0: PUMP}
-    assert removed_since([INSTALLED], [PUMP._replace(install_date=date(2010, 1, 1))]) == {}
-    assert removed_since([undated], [earlier]) == {}
-    assert list(removed_since([undated], [earlier._replace(removal_date=date(2020, 1, 1))])) == [0]
-    assert [len(removed_since([undated], [PUMP], logged_later=later)) for later in (False, True)] == [0, 1]
+    assert ended(INSTALLED, PUMP) == {0: 0}
+    assert ended(INSTALLED, PUMP._replace(install_date=date(2010, 1, 1))) == {}
+    assert ended(undated, earlier) == {}
+    assert ended(undated, earlier._replace(removal_date=date(2020, 1, 1))) == {0: 0}
+    assert [ended(undated, PUMP, logged_later=later) for later in (False, True)] == [{}, {0: 0}]
 
 
 def log(rows, squadron=""):
