@@ -77,7 +77,7 @@ def visit(live_server, browser, live_jobs):
     yield open_page
     for context in contexts:
         context.close()
-    assert faults == []
+    assert faults == [], faults
 
 
 def wait_for_charts(page):

@@ -23,10 +23,11 @@ SHOWN = "wing squadron user type number part serial position aircraft mode note 
 SHOWN += "root_cause action owner review study remark unit school trainee answer"
 IN_CHARTS = {"part", "squadron", "serial", "note", "position", "study", "unit"}
 
-# In one step, or a chart that the page fetches could arrive in between.
+# Of a copy: the page may be about to draw a chart from one of the scripts.
 PAGE_TEXT = """() => {
-    document.querySelectorAll('script, .chart-plot').forEach((each) => each.remove());
-    return document.documentElement.textContent;
+    const copy = document.documentElement.cloneNode(true);
+    copy.querySelectorAll('script, .chart-plot').forEach((each) => each.remove());
+    return copy.textContent;
 }"""
 # Gives what every label and hover of the page's charts reads.
 CHART_TEXTS = """async () => {
@@ -110,6 +111,8 @@ def test_pages_and_charts_show_it_as_typed(world, visit):
             labels = "\n".join(page.evaluate(CHART_TEXTS))
             assert_intact(labels, rule)
             charted |= found_whole(labels)
+        # A piece still on its way would be fetched as the next role.
+        page.wait_for_selector(".htmx-request", state="detached")
         text = page.evaluate(PAGE_TEXT)
         assert_intact(text, rule)
         shown |= found_whole(text)
