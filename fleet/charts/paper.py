@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from analysis import Fit, LifeDistribution, StepCurve, WarrantyPrediction
 from analysis.arrays import Floats, Integers
 from analysis.ranks import PlotPoints
-from fleet.charts.figure import BLUE, GREEN, GREY, ORANGE, Figure, Trace, figure, label
+from fleet.charts.figure import BLUE, GREEN, GREY, ORANGE, PURPLE, Figure, Trace, figure, label
 from fleet.charts.marks import (
     CHARACTERISTIC_SHARE,
     LAYOUT,
@@ -37,6 +37,8 @@ def probability_paper(
     unit: str = "",
     interval: float | None = None,
     *,
+    name: str = "",
+    beside: Series | None = None,
     bounds: Band | None = None,
     labels: Sequence[str] | None = None,
     rank_confidence: float | None = None,
@@ -44,12 +46,15 @@ def probability_paper(
 ) -> Figure:
     """`labels` holds the hover text of each input row; only those of the points drawn are read.
 
+    `name` is that of the fitted line, and `beside` a second line with a name of its own.
     Rank bounds (at `rank_confidence`) and the Kaplan-Meier `steps` appear when chosen in the legend.
     """
-    series = Series(_("Fitted line"), result)
-    paper = _paper_for([series], interval)
+    series = Series(name or _("Fitted line"), result)
+    paper = _paper_for([series], interval, beside)
     traces = _bounds_band(paper, bounds) if bounds else []
     traces.append(_fitted_line(paper, series, unit, BLUE, "solid"))
+    if beside:
+        traces.append(_fitted_line(paper, beside, unit, GREEN, "dash"))
     if isinstance(result, Fit):
         points = _thinned(paper, result.points, MOST_POINTS)
         name = _("Failures")
@@ -95,7 +100,7 @@ def warranty_paper(prediction: WarrantyPrediction) -> Figure:
     return drawn
 
 
-def _paper_for(several: Sequence[Series], interval: float | None) -> Paper:
+def _paper_for(several: Sequence[Series], interval: float | None, beside: Series | None = None) -> Paper:
     # On exponential paper the step from 90% to 99% would take half the height.
     usual_shares = np.array([0.01, 0.99 if several[0].model.free_scale else 0.9])
     ages, shares = [np.array([interval] if interval else [])], [usual_shares]
@@ -107,6 +112,9 @@ def _paper_for(several: Sequence[Series], interval: float | None) -> Paper:
             ages.append(series.model.quantile([0.01, 0.99]))
         if isinstance(series.result, Fit):
             ages.append(series.result.data.time[~series.result.data.failed])
+    if beside:
+        # A life far longer than the points' would pass under the paper: make room where they end.
+        shares.append(np.clip(beside.model.cdf([interval or np.concatenate(ages).max()]) / 4, 1e-5, 0.01))
     return Paper.holding(several[0].model, np.concatenate(ages), np.concatenate(shares))
 
 
@@ -215,7 +223,7 @@ def _kaplan_meier(paper: Paper, steps: StepCurve) -> Trace:
     shown = np.flatnonzero(paper.across(steps.time) >= 0)
     kept = shown[_one_in_each_cell(paper.across(steps.time[shown]), MOST_POINTS)]
     heights = paper.y(np.clip(1 - steps.reliability[kept], 0, 1))
-    trace = line("Kaplan-Meier", paper.x(steps.time[kept]), heights, GREEN, visible="legendonly")
+    trace = line("Kaplan-Meier", paper.x(steps.time[kept]), heights, PURPLE, visible="legendonly")
     trace["line"]["shape"] = "hv"
     return trace | {"hoverinfo": "skip"}
 

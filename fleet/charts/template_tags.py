@@ -8,5 +8,6 @@ register = template.Library()
 
 
 @register.inclusion_tag("charts/chart.html")
-def chart(figure: Figure, title: str, name: str = "") -> dict[str, Any]:
-    return {"figure": figure, "title": title, "name": name}
+def chart(figure: Figure, title: str, name: str = "", height: int | None = None) -> dict[str, Any]:
+    """`height` is that of the plot in pixels, where the style sheet's will not do."""
+    return {"figure": figure, "title": title, "name": name, "height": height}

@@ -15,12 +15,16 @@ _INFANT, _RANDOM, _EARLY_WEAR, _RAPID_WEAR = FAILURE_PATTERNS
 
 @dataclass(frozen=True)
 class Meaning:
-    """`pattern` is None for a distribution with no β. Unless `settled`, it holds only if β is real."""
+    """`pattern` is None for a distribution with no β. Unless `settled`, it holds only if β is real.
+
+    `advises` is false where a verdict was reached that does not confirm the pattern.
+    """
 
     shape: str
     life: str
     pattern: FailurePattern | None = None
     settled: bool = True
+    advises: bool = True
 
 
 def meaning_of(outcome: Outcome) -> Meaning:
@@ -40,7 +44,7 @@ def meaning_of(outcome: Outcome) -> Meaning:
         return Meaning(_overruled(outcome.verdict) % values, life, confirmed[0])
     if outcome.verdict != INCONCLUSIVE and _bounds_bear_out(outcome, pattern):
         return Meaning(_settled(pattern) % values, life, pattern)
-    return Meaning(_conditional(pattern) % values, life, pattern, settled=False)
+    return Meaning(_conditional(pattern) % values, life, pattern, settled=False, advises=not outcome.verdict)
 
 
 def _bounds_bear_out(outcome: Outcome, pattern: FailurePattern) -> bool:

@@ -1,25 +1,25 @@
-"""The context for templates/results/. A page includes the parts that it wants, and `head.html` in its head.
+"""The context for templates/results/. A page includes the pieces that it wants, and `head.html` in its head.
 
-    context = present(Subject(data, unit, interval), request.GET)
+    context = present(Subject(data, unit, interval), request.GET, pieces=["figures"])
     return page(request, template_for(request, "mine.html"), context | mine)
 
-Costly sections are built only when the query asks, as in `?show=contours`.
+Each piece is named after its template. The Method control and the charts need no naming: a chart is
+made when it is drawn. The costliest pieces also wait until the query asks, as in `?show=contours`.
 """
 
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext as _
 
-from analysis import InputError, kaplan_meier
-from fleet.charts import curves
+from analysis import InputError
 from fleet.charts.contours import likelihood_contours
-from fleet.charts.figure import Figure
 from fleet.charts.marks import Series, bounds_name
-from fleet.charts.paper import overlaid_paper, probability_paper
+from fleet.charts.paper import overlaid_paper
 from fleet.results.calculator import ages_form, calculator
+from fleet.results.charts import Charts
 from fleet.results.distributions import distributions_compared
 from fleet.results.forms import MethodForm, other_parameters
 from fleet.results.key_figures import key_figures
@@ -37,8 +37,19 @@ _CONTOUR_CONFIDENCES = (0.5, 0.9, 0.95)
 _MET_BY_WEIBAYES = {"no-failures", "no-spread", "one-failure-age", "out-of-range", "too-few-failures"}
 
 
-def present(subject: Subject, query: QueryDict, default: Method = DAE_METHOD) -> dict[str, Any]:
-    """`result` is an Outcome, or None with `no_result` giving the reason. `method` is the one used."""
+def present(
+    subject: Subject,
+    query: QueryDict,
+    default: Method = DAE_METHOD,
+    *,
+    pieces: Iterable[str] | None = None,
+    beside: Series | None = None,
+) -> dict[str, Any]:
+    """`result` is an Outcome, or None with `no_result` giving the reason. `method` is the one used.
+
+    pieces: those of PIECES that the page includes; all of them if left out.
+    beside: a second, named line for the probability paper.
+    """
     form = MethodForm(query, default, subject)
     method = form.chosen
     context: dict[str, Any] = {"method_form": form, "method": method, "result": None}
@@ -50,80 +61,20 @@ def present(subject: Subject, query: QueryDict, default: Method = DAE_METHOD) ->
             "no_result": error.message,
             "weibayes_offer": _weibayes_offer(query) if offer else None,
         }
-    asked = query.getlist("show")
-    ages = ages_form(outcome, query)
     context |= {
         "result": outcome,
-        "meaning": meaning_of(outcome),
-        "key_figures": (figures := key_figures(outcome)),
-        "any_extrapolated": any(figure.extrapolated for figure in figures),
-        "bounds_name": bounds_name(outcome.bounds) if outcome.bounds else "",
-        "result_charts": Charts(outcome),
-        "calculator": calculator(outcome, query),
-        "ages_form": ages,
-        "ages_table": ages_table(outcome, ages.ages),
+        "result_charts": Charts(outcome, beside),
         "show_links": {section: _showing(query, section) for section in ON_DEMAND},
     }
-    if outcome.weibayes:
-        context["working"] = weibayes_working(outcome.weibayes)
-    elif "working" in asked or len(outcome.fit.plotted_data) <= _ROWS_OF_WORKING_AT_ONCE:
-        working = working_of(outcome.fit)
-        context |= {"working": working} | working.tables
-    if "contours" in asked and outcome.has_contours:
-        context["contours"] = _contours(outcome)
-    if "distributions" in asked and not outcome.is_bound_only:
-        context |= distributions_compared(subject, method)
-    return context | _side_by_side(outcome)
+    for piece in PIECES if pieces is None else pieces:
+        context |= PIECES[piece](outcome, query)
+    return context
 
 
 def template_for(request: HttpRequest, whole_page: str) -> str:
     """The section that htmx is about to replace, which spares drawing the rest; else the whole page."""
     section = request.headers.get("HX-Target", "")
     return f"results/{section}.html" if section in _UPDATED_IN_PLACE else whole_page
-
-
-class Charts:
-    """Each figure is made when a template first asks for it."""
-
-    def __init__(self, outcome: Outcome) -> None:
-        self.outcome = outcome
-        self._curve = (outcome.model, outcome.subject.unit, outcome.subject.interval)
-        self._band = None if outcome.is_bound_only else outcome.bounds
-
-    @cached_property
-    def paper(self) -> Figure:
-        outcome, subject, data = self.outcome, self.outcome.subject, self.outcome.fit.data
-        ranked = data.failures and not data.has_intervals and not data.has_entry
-        return probability_paper(
-            outcome.fit,
-            subject.unit,
-            subject.interval,
-            bounds=self._band,
-            labels=subject.labels,
-            rank_confidence=outcome.method.confidence if outcome.bounds and ranked else None,
-            # For inspection data the curve takes many sweeps, so it waits for "distributions compared".
-            steps=None if data.has_intervals or not data.failures else kaplan_meier(data),
-        )
-
-    @cached_property
-    def design(self) -> Figure:
-        return curves.design_against_actual(*self._curve, bounds=self._band)
-
-    @cached_property
-    def calculator(self) -> Figure:
-        return curves.reliability_calculator(*self._curve)
-
-    @cached_property
-    def density(self) -> Figure:
-        return curves.density(*self._curve)
-
-    @cached_property
-    def cumulative(self) -> Figure:
-        return curves.cumulative(*self._curve, bounds=self._band)
-
-    @cached_property
-    def hazard(self) -> Figure:
-        return curves.hazard_rate(*self._curve)
 
 
 def _showing(query: QueryDict, section: str) -> str:
@@ -138,7 +89,41 @@ def _weibayes_offer(query: QueryDict) -> list[tuple[str, str]]:
     return [*kept, ("distribution", "weibull"), ("method", WEIBAYES)]
 
 
-def _side_by_side(outcome: Outcome) -> dict[str, Any]:
+def _meaning(outcome: Outcome, query: QueryDict) -> dict[str, Any]:
+    return {"meaning": meaning_of(outcome)}
+
+
+def _figures(outcome: Outcome, query: QueryDict) -> dict[str, Any]:
+    figures = key_figures(outcome)
+    return {"key_figures": figures, "any_extrapolated": any(figure.extrapolated for figure in figures)}
+
+
+def _calculator(outcome: Outcome, query: QueryDict) -> dict[str, Any]:
+    name = bounds_name(outcome.bounds) if outcome.bounds else ""
+    return {"calculator": calculator(outcome, query), "bounds_name": name}
+
+
+def _ages(outcome: Outcome, query: QueryDict) -> dict[str, Any]:
+    form = ages_form(outcome, query)
+    return {"ages_form": form, "ages_table": ages_table(outcome, form.ages)}
+
+
+def _working(outcome: Outcome, query: QueryDict) -> dict[str, Any]:
+    if outcome.weibayes:
+        return {"working": weibayes_working(outcome.weibayes)}
+    if "working" not in query.getlist("show") and len(outcome.fit.plotted_data) > _ROWS_OF_WORKING_AT_ONCE:
+        return {}
+    working = working_of(outcome.fit)
+    return {"working": working} | working.tables
+
+
+def _distributions(outcome: Outcome, query: QueryDict) -> dict[str, Any]:
+    if "distributions" not in query.getlist("show") or outcome.is_bound_only:
+        return {}
+    return distributions_compared(outcome.subject, outcome.method)
+
+
+def _side_by_side(outcome: Outcome, query: QueryDict) -> dict[str, Any]:
     subject, method = outcome.subject, outcome.method
     if outcome.is_bound_only or not (outcome.fit.suspensions or outcome.leaves_out_suspensions):
         return {}
@@ -152,7 +137,9 @@ def _side_by_side(outcome: Outcome) -> dict[str, Any]:
     }
 
 
-def _contours(outcome: Outcome) -> dict[str, Any]:
+def _contours(outcome: Outcome, query: QueryDict) -> dict[str, Any]:
+    if "contours" not in query.getlist("show") or not outcome.has_contours:
+        return {}
     outlines, reason = {}, None
     for confidence in sorted({*_CONTOUR_CONFIDENCES, outcome.method.confidence}):
         try:
@@ -161,4 +148,16 @@ def _contours(outcome: Outcome) -> dict[str, Any]:
             reason = error.message
             break
     chart = likelihood_contours(outlines, outcome.model, outcome.subject.unit) if outlines else None
-    return {"chart": chart, "reason": reason}
+    return {"contours": {"chart": chart, "reason": reason}}
+
+
+PIECES: dict[str, Callable[[Outcome, QueryDict], dict[str, Any]]] = {
+    "meaning": _meaning,
+    "figures": _figures,
+    "calculator": _calculator,
+    "ages": _ages,
+    "side_by_side": _side_by_side,
+    "distributions": _distributions,
+    "contours": _contours,
+    "working": _working,
+}

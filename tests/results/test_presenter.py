@@ -4,7 +4,8 @@ from django.http import QueryDict
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from analysis import LifeData, fit, summarise, weibayes
+from analysis import LifeData, Weibull, fit, summarise, weibayes
+from fleet.charts.marks import Series
 from fleet.results.forms import MethodForm
 from fleet.results.method import DISTRIBUTION_NAMES, ESTIMATOR_NAMES, Method
 from fleet.results.outcome import analyse
@@ -212,3 +213,23 @@ def test_an_age_that_no_unit_has_reached_is_marked_as_extrapolated():
     assert "rests on the fitted line alone" in shown(mostly_running)
     assert marked(PUMP_HOUSING) == set()
     assert "xtrapolated" not in shown(PUMP_HOUSING)
+
+
+def test_a_page_pays_only_for_the_pieces_that_it_names():
+    context = present(Subject(RIVETS), QueryDict(), pieces=["working"])
+    assert "rank_table" in context
+    assert not {"key_figures", "calculator", "ages_table", "side_by_side_table"} & set(context)
+    assert "bounds" not in vars(context["result"])
+
+
+def test_a_second_line_is_named_and_stays_on_the_paper_however_long_its_life():
+    beside = Series("What the records support", Weibull(1, 5_000_000))
+    paper = present(Subject(PUMP_HOUSING, **PUMP), QueryDict(), beside=beside)["result_charts"].paper
+    lines = {trace["name"]: trace for trace in paper["data"]}
+    assert "DAE method" in lines
+    assert max(lines[beside.name]["y"]) > paper["layout"]["yaxis"]["range"][0]
+
+
+def test_no_response_is_advised_for_a_pattern_that_the_verdict_does_not_confirm():
+    assert "Rework or modify" in shown(PUMP_HOUSING)
+    assert "Rework or modify" not in shown(PUMP_HOUSING, verdict="inconclusive", beta_bounds=(0.7, 1.4))
