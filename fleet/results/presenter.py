@@ -160,4 +160,5 @@ PIECES: dict[str, Callable[[Outcome, QueryDict], dict[str, Any]]] = {
     "distributions": _distributions,
     "contours": _contours,
     "working": _working,
+    "modes": lambda outcome, query: {},
 }
