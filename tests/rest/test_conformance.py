@@ -20,7 +20,7 @@ from django.db import close_old_connections
 from schemathesis.engine import events, from_schema
 from schemathesis.specs.openapi import checks
 
-from tests.security.api import API
+from tests.security.tables import API
 from tests.security.world import World, rolled_back
 
 EXAMPLES = int(os.environ.get("FLEETLIFE_FUZZ_EXAMPLES", 3))

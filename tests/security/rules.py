@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from urllib.parse import quote
 
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -25,6 +25,8 @@ KEEPERS = USERS - {"viewer"}
 TRAINEE = {"trainee"}
 EVERYONE = USERS | TRAINEE | {"token", "nobody"}
 NO_ONE = set()
+
+LOG = b"Part_Number,Description,Interval,TSO\n100-1,PUMP,1000 FH,50\n"
 
 
 @dataclass(frozen=True)
@@ -83,3 +85,15 @@ def post(address, who, body=None, status=302, **options):
 def form(address, who, body):
     """A page that shows a form, and takes it from the same people."""
     return [get(address, who), post(address, who, body)]
+
+
+def patch(address, who, body):
+    return Rule("PATCH", address, who, body)
+
+
+def delete(address, who):
+    return Rule("DELETE", address, who, status=204)
+
+
+def in_api(rules):
+    return [replace(rule, address=f"/api/v1/{rule.address}") for rule in rules]

@@ -6,8 +6,7 @@ from dataclasses import replace
 import pytest
 
 from tests.people import api_of, client_of
-from tests.security.api import API
-from tests.security.pages import PAGES
+from tests.security.tables import API, PAGES
 from tests.security.world import ROWS, World, rolled_back
 from tests.support import ROOT
 

@@ -13,11 +13,9 @@ from django.urls import URLResolver, get_resolver, resolve
 from fleet.records.models import Record
 from tests.security import rules
 from tests.security.answers import content_of, is_page, parts_of, table_downloads
-from tests.security.api import API
-from tests.security.pages import PAGES
+from tests.security.tables import RULES
 from tests.security.world import World, rolled_back
 
-RULES = [*PAGES, *API]
 METHODS = {"GET", "POST", "PUT", "PATCH", "DELETE"}
 # Each text in the world is marked with who may read it.
 READERS = {

@@ -11,7 +11,7 @@ import pytest
 
 from tests.browser import wait_for_charts
 from tests.security.answers import content_of, is_page, parts_of, table_downloads
-from tests.security.pages import PAGES
+from tests.security.tables import PAGES
 from tests.security.world import World, rolled_back
 
 # Ends an attribute and opens a tag, in HTML, XML and Plotly. "zq" finds it again, whatever became of it.

@@ -45,6 +45,7 @@ class World:
         self._add_advice()
         self._add_studies()
         self._add_workshop()
+        self._furnish()
         self.cookies = {name: client_of(user).cookies for name, user in self.users.items()}
         self.cookies["trainee"] = self.trainee.cookies
         self._browsers = {
@@ -62,6 +63,14 @@ class World:
         assert answer.status_code < 300, (path, answer.json())
         run_waiting_jobs()
         return answer.json()
+
+    def _furnish(self):
+        # The tables import this module.
+        from tests.security.tables import TABLES
+
+        for table in TABLES:
+            if hasattr(table, "furnish"):
+                table.furnish(self)
 
     def _add_people(self):
         text = self.text
