@@ -11,11 +11,11 @@ from typing import Any
 from analysis.decisions import INCONCLUSIVE, bound_text, chance_note
 from analysis.messages import InputError, Message
 from fleet.cli.reading import add_reading_options, read_answered_log, read_options
+from fleet.counting.combining import combine_logs
+from fleet.counting.from_logs import LoggedPart, rank_rows
 from fleet.logs import Log, Problem
-from fleet.logs.combining import combine_logs
 from fleet.logs.memory import without_cycle_collection
 from fleet.ranking import notes
-from fleet.ranking.from_logs import LoggedPart, rank_rows
 
 HEADINGS = ("Part", "P/N", "TBO", "Unit", "F", "S", "β", "α", "Δ", "R²", "90% bounds on β", "Verdict")
 LEFT_ALIGNED = {"Part", "P/N", "Unit", "Verdict"}

@@ -19,8 +19,8 @@ from fleet.logs import (
     read_log,
 )
 from fleet.logs.datasheet import DataSheet, read_data_sheet
+from fleet.logs.files.source import Source
 from fleet.logs.options import ANSWERS
-from fleet.logs.source import Source
 
 _ANSWER_HELP = {
     "decimal_mark": "settles numbers such as 1,234",

@@ -97,6 +97,13 @@ INSTALLED_APPS = [
     "fleet.reports",
     "fleet.workshops",
     "fleet.operations",
+    "fleet.flying",
+    "fleet.simulation",
+    "fleet.monitoring",
+    "fleet.aircraft",
+    "fleet.help",
+    "fleet.exchange",
+    "fleet.audit",
 ]
 
 MIDDLEWARE = [

@@ -5,7 +5,9 @@ from django.views.i18n import set_language
 from fleet.config import error_pages
 
 PAGES = "accounts jobs records imports ranking studies planning reports workshops operations"
+PAGES += " flying simulation monitoring aircraft help exchange audit"
 API = "rest accounts jobs records imports ranking studies planning reports"
+API += " flying monitoring aircraft exchange"
 
 api_patterns = [path("", include(f"fleet.{package}.api")) for package in API.split()]
 

@@ -9,7 +9,7 @@ import numpy as np
 from analysis import MINIMUM_FAILURES_TO_RANK, Message, fit_groups
 from analysis.arrays import Flags, Floats, Integers
 from analysis.decisions import compare_groups, judge_groups
-from fleet.ranking.units import Units
+from fleet.counting.unit_table import Units
 
 
 @dataclass(frozen=True, slots=True)

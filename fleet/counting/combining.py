@@ -8,12 +8,12 @@ from functools import cache
 from typing import NamedTuple
 
 from analysis.messages import Message, gettext_noop
-from fleet.logs.identifiers import number_key, squadron_key
-from fleet.logs.installed_lists import Entry, replaced_entries
+from fleet.counting.installed_lists import Entry, replaced_entries
+from fleet.counting.removed_units import Logged, ended_units
 from fleet.logs.matching import DETAILS, KnownRow, fingerprint, match_rows
 from fleet.logs.parts import pool_rows
-from fleet.logs.removed_units import Logged, ended_units
 from fleet.logs.results import Log, Problem, Row, Severity
+from fleet.logs.values.identifiers import number_key, squadron_key
 
 Placed = tuple[int, Row]  # with the index of its log
 

@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from fleet.counting.assessment import Assessment, assess
+from fleet.counting.survivors import shows_survivors
+from fleet.counting.unit_table import Units
 from fleet.logs import ReportedResult, Row
 from fleet.logs.delta import delta_of
-from fleet.logs.identifiers import squadron_key
 from fleet.logs.parts import pool_rows
-from fleet.logs.survivors import shows_survivors
-from fleet.ranking.assessment import Assessment, assess
-from fleet.ranking.units import Units
+from fleet.logs.values.identifiers import squadron_key
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from fleet.logs.identifiers import number_key
 from fleet.logs.matching import ends, pair_removals
 from fleet.logs.results import Row
+from fleet.logs.values.identifiers import number_key
 
 
 class Logged(NamedTuple):

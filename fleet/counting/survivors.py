@@ -1,7 +1,7 @@
 """Which rows show that a log holds the units that did not fail."""
 
 from fleet.logs.results import Row
-from fleet.logs.states import says_time_expired, suggests_no_failure
+from fleet.logs.values.states import says_time_expired, suggests_no_failure
 
 # Scheduled changes are brought forward a little, to fall in with other work.
 REACHED_SHARE = 0.9

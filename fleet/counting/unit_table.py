@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from analysis import LifeData
 from analysis.arrays import Flags, Floats, Integers
-from fleet.logs.survivors import REACHED_SHARE
+from fleet.counting.survivors import REACHED_SHARE
 
 _TYPES = (np.int64, np.int64, np.int64, float, bool, float, float, bool, bool)
 # Once any unit has come this near to the TBO, others have probably reached it.

@@ -10,9 +10,9 @@ from fleet.imports.plan import Flag, PartPlan, Plan, Seen
 from fleet.imports.reported import compare_reported
 from fleet.imports.stored import RECORD_FIELDS, Stored, load_stored, other_fingerprints
 from fleet.logs import Field, Row
-from fleet.logs.cells import text_of
 from fleet.logs.matching import KnownRow, Matches, fingerprint, match_rows
 from fleet.logs.parts import pool_rows
+from fleet.logs.values.cells import text_of
 from fleet.records.catalogue import known_parts
 from fleet.records.models import Part, Record
 

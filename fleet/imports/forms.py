@@ -14,8 +14,8 @@ from fleet.imports.models import Import
 from fleet.imports.placing import NAME_LENGTH
 from fleet.imports.sections import Entry
 from fleet.logs import FIELD_LABELS, KIND_LABELS, Correction, Field, ReadOptions, SheetKind, SheetMapping
-from fleet.logs.cells import column_letter
 from fleet.logs.options import CODE_PAGES
+from fleet.logs.values.cells import column_letter
 from fleet.ui.formats import UNIT_LABELS
 from fleet.ui.forms import DateField
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from fleet.accounts.models import Squadron, User
 from fleet.imports.models import Import, ImportState, RememberedLayout
 from fleet.logs import Log, SheetKind, SheetMapping
-from fleet.logs.cells import squash
-from fleet.logs.identifiers import squadron_key
-from fleet.logs.title import squadron_in, wing_in
+from fleet.logs.layout.title import squadron_in, wing_in
+from fleet.logs.values.cells import squash
+from fleet.logs.values.identifiers import squadron_key
 from fleet.records.catalogue import known_aircraft_type
 
 NAME_LENGTH = 80  # of a squadron, a wing or an aircraft type

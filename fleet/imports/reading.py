@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.accounts.models import User
+from fleet.counting.installed_lists import ONE_SURVEY
 from fleet.imports import placing, review
 from fleet.imports.batch import NO_SQUADRON, Batch
 from fleet.imports.comparing import compare
@@ -22,10 +23,9 @@ from fleet.imports.sections import delete_files, lists_path, rows_path, write_se
 from fleet.imports.staleness import REVISION
 from fleet.jobs.kinds import Progress
 from fleet.logs import Log, ReadOptions, SheetKind, read_log
-from fleet.logs.cells import squash
-from fleet.logs.identifiers import squadron_key
-from fleet.logs.installed_lists import ONE_SURVEY
 from fleet.logs.matching import fingerprint
+from fleet.logs.values.cells import squash
+from fleet.logs.values.identifiers import squadron_key
 from fleet.records.ledger import current_revision
 from fleet.records.models import Record, RecordKind, Source
 

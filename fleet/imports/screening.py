@@ -9,7 +9,7 @@ from fleet.accounts.models import Squadron, User
 from fleet.imports.batch import NO_SQUADRON, Batch
 from fleet.imports.placing import NAME_LENGTH, squadron_named, squadrons_of_sheets
 from fleet.logs import Field, ListedRow, Log, Problem, ReportedResult, Row, Severity, Sheet, export_layout
-from fleet.logs.cells import quoted, text_of
+from fleet.logs.values.cells import quoted, text_of
 
 AnyRow = TypeVar("AnyRow", Row, ReportedResult)
 Faults = dict[tuple[str, int], tuple[Field, Message]]  # by sheet and row

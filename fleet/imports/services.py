@@ -21,7 +21,7 @@ from fleet.imports.models import DECIDED, Import, ImportState
 from fleet.imports.placing import stored_type_name
 from fleet.jobs.queue import enqueue
 from fleet.logs import Correction, ReadOptions, limits
-from fleet.logs.cells import text_of
+from fleet.logs.values.cells import text_of
 from fleet.records.models import Origin, Source
 
 READ_JOB, STORE_JOB, UNDO_JOB = "read-upload", "store-upload", "undo-upload"

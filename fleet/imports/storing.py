@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.accounts.models import Squadron, User
+from fleet.counting.survivors import shows_survivors
 from fleet.imports import additions, review
 from fleet.imports.amending import Amendments, Changed
 from fleet.imports.batch import Batch
@@ -24,7 +25,6 @@ from fleet.jobs.kinds import Progress
 from fleet.logs import Field, Row, SheetKind
 from fleet.logs.delta import delta_of
 from fleet.logs.parts import number_key
-from fleet.logs.survivors import shows_survivors
 from fleet.records.bulk import chunks, insert_rows
 from fleet.records.catalogue import aircraft_type_named
 from fleet.records.history import FieldChange

@@ -15,7 +15,7 @@ from fleet.imports.models import Import
 from fleet.imports.sections import Entry, Section
 from fleet.imports.staleness import is_stale
 from fleet.logs import FIELD_LABELS, Field
-from fleet.logs.cells import column_letter, text_of
+from fleet.logs.values.cells import column_letter, text_of
 from fleet.ui import formats
 from fleet.ui.tables import NUMERIC, DateColumn, DateTimeColumn, MessageColumn, NumberColumn, Table
 

@@ -3,8 +3,21 @@
 from fleet.logs.fields import FIELD_LABELS, KIND_LABELS, Field, SheetKind
 from fleet.logs.options import EVERY_SHEET, Correction, ReadOptions, SheetMapping
 from fleet.logs.reader import read_log
-from fleet.logs.results import Choice, ListedRow, Log, Problem, Question, ReportedResult, Row, Severity, Sheet
-from fleet.logs.units import UNIT_LABELS
+from fleet.logs.results import (
+    Choice,
+    FlyingRow,
+    ListedPart,
+    ListedRow,
+    Log,
+    Period,
+    Problem,
+    Question,
+    ReportedResult,
+    Row,
+    Severity,
+    Sheet,
+)
+from fleet.logs.values.units import UNIT_LABELS
 
 __all__ = [
     "EVERY_SHEET",
@@ -14,8 +27,11 @@ __all__ = [
     "Choice",
     "Correction",
     "Field",
+    "FlyingRow",
+    "ListedPart",
     "ListedRow",
     "Log",
+    "Period",
     "Problem",
     "Question",
     "ReadOptions",

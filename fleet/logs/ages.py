@@ -4,14 +4,14 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from analysis.messages import Message, gettext_noop
-from fleet.logs.amounts import Amount, parse_whole
-from fleet.logs.cells import Cell, each_distinct, indices_of, is_placeholder, quoted, text_of
 from fleet.logs.conventions import read_numbers
 from fleet.logs.fields import Field
 from fleet.logs.findings import Findings
 from fleet.logs.options import ANSWERS, ReadOptions
 from fleet.logs.results import Choice, Question, Severity
-from fleet.logs.units import Unit, unit_in_header, unit_label, unit_named
+from fleet.logs.values.amounts import Amount, parse_whole
+from fleet.logs.values.cells import Cell, each_distinct, indices_of, is_placeholder, quoted, text_of
+from fleet.logs.values.units import Unit, unit_in_header, unit_label, unit_named
 
 _NO_UNIT = Message(
     "no-unit",

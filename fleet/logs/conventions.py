@@ -4,19 +4,19 @@ from collections.abc import Iterable
 from datetime import date
 
 from analysis.messages import Message, gettext_noop
-from fleet.logs.amounts import (
+from fleet.logs.fields import DATE_FIELDS, Field
+from fleet.logs.findings import Findings
+from fleet.logs.options import ReadOptions
+from fleet.logs.results import Choice, Question, Severity
+from fleet.logs.values.amounts import (
     Amount,
     decimal_mark_shown,
     decimal_marks_implied,
     parse_amount,
     reads_either_way,
 )
-from fleet.logs.cells import Cell, is_placeholder, quoted, text_of
-from fleet.logs.dates import DateParts, date_parts, order_shown, resolve_date
-from fleet.logs.fields import DATE_FIELDS, Field
-from fleet.logs.findings import Findings
-from fleet.logs.options import ReadOptions
-from fleet.logs.results import Choice, Question, Severity
+from fleet.logs.values.cells import Cell, is_placeholder, quoted, text_of
+from fleet.logs.values.dates import DateParts, date_parts, order_shown, resolve_date
 
 _MARK_CHOICES = (
     Choice("point", Message("point", gettext_noop("Decimal point: 1,234.5"))),

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 
-from fleet.logs.identifiers import squadron_key
 from fleet.logs.matching import DETAILS, Identity, identity
 from fleet.logs.results import Row
+from fleet.logs.values.identifiers import squadron_key
 
 _TELLING = {"serial", "install_date", "removal_date"}
 

@@ -9,16 +9,16 @@ from dataclasses import dataclass
 
 from analysis.data import LifeData
 from analysis.messages import InputError, Message, gettext_noop
-from fleet.logs.amounts import parse_count
-from fleet.logs.cells import Cell, fold, is_placeholder, text_of
-from fleet.logs.grid import Grid
-from fleet.logs.headers import Vocabulary
-from fleet.logs.identifiers import label
+from fleet.logs.files.grid import Grid
+from fleet.logs.files.source import Source
+from fleet.logs.layout.headers import Vocabulary
+from fleet.logs.layout.plain_table import PlainTable, open_table
 from fleet.logs.options import ReadOptions
-from fleet.logs.plain_table import PlainTable, open_table
 from fleet.logs.results import Problem
-from fleet.logs.source import Source
-from fleet.logs.states import State, is_yes_or_no, parse_state
+from fleet.logs.values.amounts import parse_count
+from fleet.logs.values.cells import Cell, fold, is_placeholder, text_of
+from fleet.logs.values.identifiers import label
+from fleet.logs.values.states import State, is_yes_or_no, parse_state
 
 _LIFE_COLUMNS = ("time", "state", "count", "last_inspected", "entry", "mode")
 _LIFE_HEADERS = Vocabulary(

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from analysis.messages import Message, gettext_noop
 from fleet.logs.ages import Scale
-from fleet.logs.amounts import Amount, decimal_mark_shown, parse_amount, reads_either_way
-from fleet.logs.cells import Cell, is_placeholder, plain, quoted, text_of
 from fleet.logs.conventions import decide_decimal_mark
 from fleet.logs.fields import Field
 from fleet.logs.findings import Findings
 from fleet.logs.options import ReadOptions
 from fleet.logs.results import Severity
+from fleet.logs.values.amounts import Amount, decimal_mark_shown, parse_amount, reads_either_way
+from fleet.logs.values.cells import Cell, is_placeholder, plain, quoted, text_of
 
 _NEGATIVE = re.compile(r"- ?(.+)|\((.+)\)")  # Excel's accounting format has brackets
 _BAD_DELTA = gettext_noop("“%(value)s” cannot be read as this row's α − TBO. The row is used without a Δ.")

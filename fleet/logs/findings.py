@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from analysis.messages import Message
-from fleet.logs.cells import Cell, Value, indices_of
 from fleet.logs.fields import Field
+from fleet.logs.layout.table import Table
 from fleet.logs.results import ListedRow, Problem, Question, Severity
-from fleet.logs.table import Table
+from fleet.logs.values.cells import Cell, Value, indices_of
 
 
 @dataclass

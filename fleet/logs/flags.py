@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from analysis.messages import Message, gettext_noop
-from fleet.logs.cells import each_distinct, text_of
 from fleet.logs.fields import Field
 from fleet.logs.parts import Part, pool_rows
 from fleet.logs.results import Row
-from fleet.logs.states import suggests_no_failure
-from fleet.logs.units import unit_label
+from fleet.logs.values.cells import each_distinct, text_of
+from fleet.logs.values.states import suggests_no_failure
+from fleet.logs.values.units import unit_label
 
 Flag = tuple[Row, Field, Message]
 

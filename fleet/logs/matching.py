@@ -9,8 +9,8 @@ from functools import lru_cache
 from itertools import filterfalse, product
 from typing import NamedTuple
 
-from fleet.logs.identifiers import name_key, number_key, position_key
 from fleet.logs.results import Row
+from fleet.logs.values.identifiers import name_key, number_key, position_key
 
 _MOST_PAIRS = 2500  # among more look-alikes than this, no pairing is sure enough to look for
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.logs.fields import Field, SheetKind
-from fleet.logs.units import UNITS
+from fleet.logs.values.units import UNITS
 
 EVERY_SHEET = "*"  # Excel forbids this character in a sheet's name
 

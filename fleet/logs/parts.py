@@ -15,7 +15,7 @@ from functools import cache
 from operator import attrgetter
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
-from fleet.logs.identifiers import name_key, number_key, stem_key
+from fleet.logs.values.identifiers import name_key, number_key, stem_key
 
 __all__ = ["KnownPart", "Part", "name_key", "number_key", "pool_rows", "stem_key"]
 

@@ -6,14 +6,14 @@ from analysis.messages import InputError, Message, gettext_noop
 from fleet.logs.copies import find_overlaps
 from fleet.logs.export_layout import SHEETS_PROPERTY, sheets_named_by
 from fleet.logs.fields import Field, SheetKind
+from fleet.logs.files.grid import Document, Progress
+from fleet.logs.files.source import Source, check_sheet_names, encoding_doubt, open_document
 from fleet.logs.flags import flags_of
-from fleet.logs.grid import Document, Progress
-from fleet.logs.layout import mapped_layout
+from fleet.logs.layout.columns import mapped_layout
+from fleet.logs.layout.title import aircraft_type_in, names_a_summary, squadron_in, wing_in
 from fleet.logs.options import EVERY_SHEET, ReadOptions
 from fleet.logs.results import Log, Problem, Question, Severity
 from fleet.logs.sheets import SheetReading, read_sheet, survey, why_unreadable
-from fleet.logs.source import Source, check_sheet_names, encoding_doubt, open_document
-from fleet.logs.title import aircraft_type_in, names_a_summary, squadron_in, wing_in
 
 _OPENING_SHARE = 0.6  # of the time, for the progress bar
 _READING_SHARE = 0.3

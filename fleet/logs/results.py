@@ -50,6 +50,50 @@ class ReportedResult(NamedTuple):
     delta: float | None = None  # as published; read only where there is no interval
 
 
+class Period(NamedTuple):
+    """From the start of its first day to the end of its last."""
+
+    start: date
+    end: date
+
+    @property
+    def days(self) -> int:
+        return (self.end - self.start).days + 1
+
+
+class FlyingRow(NamedTuple):
+    """What one aircraft, or several together, flew in a period. A figure that is not kept is None."""
+
+    period: Period
+    aircraft: str = ""  # "" for the squadron's type as a whole
+    aircraft_count: int | None = None  # of a row for the type as a whole
+    hours: float | None = None  # of all the row's aircraft together, as are the next four
+    landings: float | None = None
+    cycles: float | None = None
+    starts: float | None = None
+    apu_hours: float | None = None
+    airframe_hours: float | None = None  # of one aircraft, at the period's end
+    squadron: str = ""  # only from a column; Log.squadron is the title's
+    aircraft_type: str = ""  # likewise
+    sheet: str = ""
+    row: int = 0
+
+
+class ListedPart(NamedTuple):
+    """A row of an aircraft type's parts list."""
+
+    part_number: str
+    name: str
+    unit: str
+    interval: float | None = None  # in `unit`
+    quantity_per_aircraft: int | None = None
+    chapter: str = ""  # ATA chapter or work unit code
+    cost: float | None = None
+    aircraft_type: str = ""  # only from a column; Log.aircraft_type is the title's
+    sheet: str = ""
+    row: int = 0
+
+
 class Severity(StrEnum):
     LISTED = "listed"  # the row is not used until it is corrected
     WARNING = "warning"  # something could not be read, or was assumed; the row is used
@@ -120,10 +164,13 @@ class Log:
     squadron: str = ""  # guessed from the title, as "601"
     wing: str = ""  # as "6"
     aircraft_type: str = ""  # as "C-130H"
+    period: Period | None = None  # the time that its removals cover
     sheets: list[Sheet] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     reported: list[ReportedResult] = field(default_factory=list)
+    flying: list[FlyingRow] = field(default_factory=list)
+    parts_list: list[ListedPart] = field(default_factory=list)
     duplicates: list[Row] = field(default_factory=list)  # rows that another sheet also holds
     listed: list[ListedRow] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)

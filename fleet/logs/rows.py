@@ -7,14 +7,18 @@ from itertools import compress, repeat
 from analysis.messages import Message, gettext_noop
 from fleet.logs import limits
 from fleet.logs.ages import read_ages, read_scales
-from fleet.logs.amounts import parse_count
-from fleet.logs.cells import Cell, each_distinct, indices_of, is_placeholder, quoted, text_of
 from fleet.logs.conventions import read_dates, read_numbers
-from fleet.logs.dates import date_parts, resolve_date
 from fleet.logs.delta import read_published_deltas
 from fleet.logs.fields import Field, SheetKind
 from fleet.logs.findings import Findings
-from fleet.logs.identifiers import (
+from fleet.logs.layout.table import rows_without_part
+from fleet.logs.layout.title import date_text_in
+from fleet.logs.options import ReadOptions
+from fleet.logs.results import Choice, Question, ReportedResult, Row, Severity
+from fleet.logs.values.amounts import parse_count
+from fleet.logs.values.cells import Cell, each_distinct, indices_of, is_placeholder, quoted, text_of
+from fleet.logs.values.dates import date_parts, resolve_date
+from fleet.logs.values.identifiers import (
     aircraft_number,
     identifier,
     is_mangled,
@@ -23,11 +27,7 @@ from fleet.logs.identifiers import (
     number_key,
     split_position,
 )
-from fleet.logs.options import ReadOptions
-from fleet.logs.results import Choice, Question, ReportedResult, Row, Severity
-from fleet.logs.states import State, is_yes, is_yes_or_no, parse_state
-from fleet.logs.table import rows_without_part
-from fleet.logs.title import date_text_in
+from fleet.logs.values.states import State, is_yes, is_yes_or_no, parse_state
 
 _DEFAULT_STATE = {
     SheetKind.REMOVALS: State.FAILED,

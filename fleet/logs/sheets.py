@@ -3,15 +3,15 @@
 from dataclasses import dataclass, field, replace
 
 from analysis.messages import InputError, Message, gettext_noop
-from fleet.logs.cells import column_letter
 from fleet.logs.fields import Field, SheetKind
+from fleet.logs.files.grid import Grid
 from fleet.logs.findings import Findings
-from fleet.logs.grid import Grid
-from fleet.logs.layout import Layout, listed_headers, mapped_layout
+from fleet.logs.layout.columns import Layout, listed_headers, mapped_layout
+from fleet.logs.layout.table import Table, tables_of
 from fleet.logs.options import EVERY_SHEET, ReadOptions, SheetMapping
 from fleet.logs.results import ListedRow, Problem, Question, ReportedResult, Row, Severity, Sheet
 from fleet.logs.rows import read_reported, read_rows
-from fleet.logs.table import Table, tables_of
+from fleet.logs.values.cells import column_letter
 
 _SAMPLE_ROWS = 10
 _MISSING = {

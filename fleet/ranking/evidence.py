@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from analysis.arrays import Integers
 from fleet.accounts.models import Squadron
+from fleet.counting.unit_table import Units, columns_of
 from fleet.ranking.selection import REMOVED, Selection
-from fleet.ranking.units import Units, columns_of
 from fleet.records.models import NoneReached, Part, RecordKind, ReportedResult
 from fleet.records.none_reached import holding
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from django.db.models import Exists, OuterRef, QuerySet
 
 from fleet.accounts.models import User, Wing
+from fleet.counting.assessment import compare
 from fleet.jobs.kinds import Progress
 from fleet.jobs.models import Job, JobState
 from fleet.jobs.queue import enqueue
-from fleet.ranking.assessment import compare
 from fleet.ranking.evidence import Evidence, load_evidence
 from fleet.ranking.models import FitSet, Grouping, PartFit
 from fleet.ranking.rows import RowValues, has_data, ranked_rows

@@ -11,7 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.decisions import SHORTER, difference_note
-from fleet.ranking.assessment import Cell
+from fleet.counting.assessment import Cell
 from fleet.ranking.models import PartFit
 from fleet.ranking.part_groups import Group
 from fleet.ranking.tables import PartsTable

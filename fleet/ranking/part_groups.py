@@ -14,7 +14,7 @@ from analysis import fit
 from analysis.decisions import difference_threshold
 from fleet.accounts.models import Squadron, Wing
 from fleet.charts.marks import Series
-from fleet.ranking.assessment import Cell, compare
+from fleet.counting.assessment import Cell, compare
 from fleet.ranking.part import FittedPart
 from fleet.ui.formats import day
 from fleet.ui.forms import DateField

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any
 
+from fleet.counting.assessment import Assessment, assess
 from fleet.logs.delta import delta_of
-from fleet.ranking.assessment import Assessment, assess
 from fleet.ranking.evidence import Evidence
 from fleet.records.models import Part
 

@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.decisions import difference_threshold
 from fleet.accounts.models import Squadron, User, Wing
+from fleet.counting.assessment import Cell
 from fleet.imports.models import ImportState
-from fleet.ranking.assessment import Cell
 from fleet.ranking.fit_sets import Ranking, ranking_of
 from fleet.ranking.models import Grouping, PartFit
 from fleet.ranking.narrowing import RankingForm

@@ -6,10 +6,10 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.shortcuts import get_object_or_404
 
 from fleet.accounts.models import Squadron, User
-from fleet.logs.cells import squash
-from fleet.logs.identifiers import number_key
 from fleet.logs.parts import KnownPart, pool_rows
 from fleet.logs.results import Row
+from fleet.logs.values.cells import squash
+from fleet.logs.values.identifiers import number_key
 from fleet.records.history import FieldChange
 from fleet.records.models import (
     Aircraft,

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from django.db.models import F
 from django.utils import timezone
 
-from fleet.logs.identifiers import number_key
-from fleet.logs.installed_lists import TYPED, Entry, replaced_entries
-from fleet.logs.removed_units import Logged, ended_units
+from fleet.counting.installed_lists import TYPED, Entry, replaced_entries
+from fleet.counting.removed_units import Logged, ended_units
 from fleet.logs.results import Row
+from fleet.logs.values.identifiers import number_key
 from fleet.records.bulk import chunks
 from fleet.records.models import Change, ChangeAction, Record, RecordKind, RecordQuerySet, Source
 

@@ -17,7 +17,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fleet.accounts.models import Squadron, User
-from fleet.logs.survivors import REACHED_SHARE
+from fleet.counting.survivors import REACHED_SHARE
 from fleet.records import catalogue
 from fleet.records.history import FieldChange, write_changes
 from fleet.records.ledger import changing_records

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from fleet.logs.identifiers import number_key
+from fleet.logs.values.identifiers import number_key
 from fleet.records.bulk import chunks
 from fleet.records.models import Aircraft, Change, ChangeAction, Part, PartNumber, Record, ReportedResult
 

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from fleet.accounts.models import User
-from fleet.logs.identifiers import number_key
+from fleet.logs.values.identifiers import number_key
 from fleet.records.catalogue import remember_number
 from fleet.records.history import FieldChange, write_changes
 from fleet.records.installed import settle_installed

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from analysis import InputError, LifeData, Message
 from analysis.messages import gettext_noop
 from fleet.accounts.models import User
-from fleet.ranking.assessment import assess
+from fleet.counting.assessment import assess
 from fleet.ranking.evidence import load_evidence
 from fleet.ranking.notes import verdict_notes
 from fleet.ranking.selection import Selection

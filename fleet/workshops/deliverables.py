@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from analysis import Exponential, Weibull
-from fleet.ranking.from_logs import LoggedPart
+from fleet.counting.from_logs import LoggedPart
 from fleet.workshops.marking.problems import Problem, Unit
 from fleet.workshops.marking.questions import ALPHA_FORMULA, MEDIAN_FORMULA, Expectations
 from fleet.workshops.marking.steps import Box, Given, Step

@@ -8,9 +8,9 @@ from django.db import transaction
 
 from analysis import MINIMUM_FAILURES_TO_RANK
 from analysis.messages import InputError, Message, gettext_noop
+from fleet.counting.from_logs import rank_rows
 from fleet.jobs.queue import enqueue
 from fleet.logs import Log, ReadOptions, Row, Severity, read_log
-from fleet.ranking.from_logs import rank_rows
 from fleet.samples import LOGS
 from fleet.workshops.catalogue import FINAL
 from fleet.workshops.deliverables import RankedLog

@@ -4,7 +4,7 @@ import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
 from analysis.decisions import verdict_name
-from fleet.ranking.from_logs import LoggedPart
+from fleet.counting.from_logs import LoggedPart
 from fleet.ui.formats import say, unit_label
 from fleet.ui.tables import DateColumn, NumberColumn, Table
 from fleet.workshops.catalogue import TEST

@@ -5,8 +5,8 @@ import random
 
 import pytest
 
+from fleet.counting.from_logs import rank_rows
 from fleet.logs import read_log
-from fleet.ranking.from_logs import rank_rows
 from tests.faults.processes import wait_for
 from tests.imports.uploading import log
 

@@ -8,8 +8,8 @@ from django.db import transaction
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from fleet.counting.combining import combine_logs
 from fleet.logs import read_log
-from fleet.logs.combining import combine_logs
 from fleet.records.models import Record
 from tests.imports.uploading import log, store_quickly
 

@@ -2,9 +2,9 @@
 
 import pytest
 
+from fleet.counting.from_logs import rank_rows
 from fleet.jobs.running import run_waiting_jobs
 from fleet.logs import read_log
-from fleet.ranking.from_logs import rank_rows
 from fleet.records.models import ReportedResult
 from fleet.reports.workbook import logged_workbook
 from fleet.samples import LOGS

@@ -77,5 +77,5 @@ def test_a_workbook_can_be_read_inside_a_daemonic_process(monkeypatch):
 
 
 def test_the_reader_does_not_import_django():
-    script = "import sys, fleet.cli.reading, fleet.logs.combining; sys.exit('django' in sys.modules)"
+    script = "import sys, fleet.cli.reading, fleet.counting.combining; sys.exit('django' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=False).returncode == 0

@@ -4,10 +4,10 @@ from datetime import date
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fleet.counting.combining import combine_logs
+from fleet.counting.removed_units import Logged, ended_units
 from fleet.logs import Log, Row
-from fleet.logs.combining import combine_logs
 from fleet.logs.matching import KnownRow, fingerprint, match_rows
-from fleet.logs.removed_units import Logged, ended_units
 from tests.logs.writing import SAMPLE_LOGS, read
 
 PUMP = Row(

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from analysis import LifeData
 from analysis.decisions import judge
-from fleet.ranking.assessment import assess
-from fleet.ranking.units import Units
+from fleet.counting.assessment import assess
+from fleet.counting.unit_table import Units
 from tests.ranking.fleets import RIVET_FAILURES
 
 

@@ -5,8 +5,8 @@ import io
 import pytest
 
 from analysis import LifeData, fit
+from fleet.counting.from_logs import rank_rows
 from fleet.logs import Row, read_log
-from fleet.ranking.from_logs import rank_rows
 from fleet.reports.workbook import Book, BookPart, logged_workbook, write_workbook
 from fleet.samples import LOGS
 from tests.reports.workbooks import labelled, opened, recalculated

@@ -4,10 +4,10 @@ import io
 
 import pytest
 
+from fleet.counting.combining import combine_logs
+from fleet.counting.from_logs import rank_rows
 from fleet.imports.screening import screen
 from fleet.logs import read_log
-from fleet.logs.combining import combine_logs
-from fleet.ranking.from_logs import rank_rows
 from fleet.records.editing import edit_many, edit_record
 from fleet.records.models import Record
 from fleet.reports.workbook import logged_workbook

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fleet.cli.main import main
+from fleet.counting.from_logs import rank_rows
 from fleet.logs import Row, read_log
-from fleet.ranking.from_logs import rank_rows
 from fleet.reports.workbook import logged_workbook, writing
 from fleet.samples import LOGS
 from tests.reports.workbooks import opened

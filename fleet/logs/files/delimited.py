@@ -9,9 +9,9 @@ from itertools import islice, zip_longest
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.logs import limits
-from fleet.logs.cells import each_distinct
 from fleet.logs.export_layout import unprotect_text
-from fleet.logs.grid import CHUNK_ROWS, Grid, Progress
+from fleet.logs.files.grid import CHUNK_ROWS, Grid, Progress
+from fleet.logs.values.cells import each_distinct
 
 _DELIMITERS = "\t;,|"
 _DECLARED = re.compile(rb'"?sep=([\t;,|])"?[\t;,|]*(?:\r\n|\r|\n)', re.IGNORECASE)

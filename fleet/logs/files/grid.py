@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from fleet.logs import limits
-from fleet.logs.cells import Cell, text_of
+from fleet.logs.values.cells import Cell, text_of
 
 Progress = Callable[[float], None]  # told the fraction done, from 0 to 1
 CHUNK_ROWS = 10_000

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.logs import limits
-from fleet.logs.delimited import read_delimited
-from fleet.logs.encodings import decode
-from fleet.logs.garbling import encoding_question
-from fleet.logs.grid import Document, Progress
+from fleet.logs.files.delimited import read_delimited
+from fleet.logs.files.encodings import decode
+from fleet.logs.files.garbling import encoding_question
+from fleet.logs.files.grid import Document, Progress
+from fleet.logs.files.workbook import read_workbook
 from fleet.logs.results import Question
-from fleet.logs.workbook import read_workbook
 
 Source = bytes | str | os.PathLike[str]  # content, or a path; encode pasted cells as UTF-8
 

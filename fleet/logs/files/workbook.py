@@ -21,7 +21,7 @@ import psutil
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.logs import limits
-from fleet.logs.grid import Document, Grid, Progress
+from fleet.logs.files.grid import Document, Grid, Progress
 
 _CHILD = Path(__file__).with_name("workbook_child.py")
 _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from analysis.messages import InputError, Message, gettext_noop
-from fleet.logs.cells import Cell, column_letter, squash
 from fleet.logs.fields import Field, SheetKind
-from fleet.logs.grid import Grid
-from fleet.logs.headers import LOG_VOCABULARY, SURE, Match
+from fleet.logs.files.grid import Grid
+from fleet.logs.layout.headers import LOG_VOCABULARY, SURE, Match
+from fleet.logs.layout.title import kind_named_by
 from fleet.logs.options import SheetMapping
-from fleet.logs.states import State, is_yes_or_no, parse_state
-from fleet.logs.title import kind_named_by
-from fleet.logs.units import unit_named
+from fleet.logs.values.cells import Cell, column_letter, squash
+from fleet.logs.values.states import State, is_yes_or_no, parse_state
+from fleet.logs.values.units import unit_named
 
 _ROWS_SEARCHED = 100
 _ROWS_SAMPLED = 200

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Generic, NamedTuple, TypeVar
 
-from fleet.logs.cells import fold, squash, words_of
 from fleet.logs.export_layout import COLUMNS
 from fleet.logs.fields import Field
-from fleet.logs.units import unit_named
+from fleet.logs.values.cells import fold, squash, words_of
+from fleet.logs.values.units import unit_named
 
 Name = TypeVar("Name", bound=str)
 

@@ -6,17 +6,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from analysis.messages import InputError, Message, gettext_noop
-from fleet.logs.amounts import decimal_mark_shown, parse_amount, parse_count, reads_either_way
-from fleet.logs.cells import Cell, column_letter, is_placeholder, quoted, squash, text_of
 from fleet.logs.conventions import decide_decimal_mark, decimal_mark_question
-from fleet.logs.grid import Grid
-from fleet.logs.headers import Vocabulary
-from fleet.logs.layout import is_row_of_units, listed_headers
+from fleet.logs.files.grid import Grid
+from fleet.logs.files.source import Source, check_sheet_names, encoding_doubt, open_document
+from fleet.logs.layout.columns import is_row_of_units, listed_headers
+from fleet.logs.layout.headers import Vocabulary
+from fleet.logs.layout.table import is_total_label
 from fleet.logs.options import ReadOptions
 from fleet.logs.results import Problem, Severity
-from fleet.logs.source import Source, check_sheet_names, encoding_doubt, open_document
-from fleet.logs.table import is_total_label
-from fleet.logs.units import unit_in_header
+from fleet.logs.values.amounts import decimal_mark_shown, parse_amount, parse_count, reads_either_way
+from fleet.logs.values.cells import Cell, column_letter, is_placeholder, quoted, squash, text_of
+from fleet.logs.values.units import unit_in_header
 
 _ROWS_SEARCHED = 100
 

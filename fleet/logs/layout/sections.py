@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.logs import limits
-from fleet.logs.cells import indices_of, squash
 from fleet.logs.fields import Field, SheetKind
-from fleet.logs.grid import Grid
-from fleet.logs.headers import LOG_VOCABULARY
-from fleet.logs.layout import Layout, fields_in, layout_at, title_of
-from fleet.logs.title import kind_named_by, names_a_summary
-from fleet.logs.units import unit_in_header
+from fleet.logs.files.grid import Grid
+from fleet.logs.layout.columns import Layout, fields_in, layout_at, title_of
+from fleet.logs.layout.headers import LOG_VOCABULARY
+from fleet.logs.layout.title import kind_named_by, names_a_summary
+from fleet.logs.values.cells import indices_of, squash
+from fleet.logs.values.units import unit_in_header
 
 _NOT_RECORDS = (SheetKind.REPORTED, SheetKind.SKIPPED)
 

@@ -5,12 +5,12 @@ from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from fleet.logs.cells import Cell, fold, indices_of, text_of
 from fleet.logs.fields import Field, SheetKind
-from fleet.logs.grid import Grid
-from fleet.logs.layout import Layout
+from fleet.logs.files.grid import Grid
+from fleet.logs.layout.columns import Layout
+from fleet.logs.layout.sections import sections_of
 from fleet.logs.options import Correction
-from fleet.logs.sections import sections_of
+from fleet.logs.values.cells import Cell, fold, indices_of, text_of
 
 _PART = (Field.PART_NUMBER, Field.NAME)
 _DITTO: set[Cell] = {'"', "”", "“", "''", "〃", "″", "-do-", "ditto"}

@@ -2,8 +2,8 @@
 
 import re
 
-from fleet.logs.cells import fold
 from fleet.logs.fields import SheetKind
+from fleet.logs.values.cells import fold
 
 _SQUADRON = re.compile(
     r"(?<![\d-])(\d{3})(?:st|nd|rd|th)? ?(?:sqd?n|sqd|squadron|sq\b)"

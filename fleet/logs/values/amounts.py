@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from datetime import date, time, timedelta
 from typing import NamedTuple
 
-from fleet.logs.cells import Cell, fold, text_of
-from fleet.logs.units import CLOCK_HOURS, Unit, unit_named
+from fleet.logs.values.cells import Cell, fold, text_of
+from fleet.logs.values.units import CLOCK_HOURS, Unit, unit_named
 
 _SIMPLE = re.compile(r"[0-9]+(?:\.[0-9]{1,2})?")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")

@@ -4,7 +4,7 @@ import re
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from fleet.logs.cells import Cell, fold, squash, text_of
+from fleet.logs.values.cells import Cell, fold, squash, text_of
 
 BUDDHIST_OFFSET = 543
 _EXCEL_EPOCH = date(1899, 12, 30)

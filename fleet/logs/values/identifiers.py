@@ -3,8 +3,8 @@
 import re
 from datetime import date
 
-from fleet.logs.cells import Cell, fold, is_placeholder, plain, squash, text_of, words_of
-from fleet.logs.dates import BUDDHIST_OFFSET, date_parts, month_named
+from fleet.logs.values.cells import Cell, fold, is_placeholder, plain, squash, text_of, words_of
+from fleet.logs.values.dates import BUDDHIST_OFFSET, date_parts, month_named
 
 _AS_IT_IS = re.compile(r"[A-Z-]*[0-9][A-Z0-9-]*")
 _AS_TEXT = re.compile(r"'(.+)|=\"(.*)\"")  # Excel's two ways of keeping digits as text

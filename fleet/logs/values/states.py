@@ -3,7 +3,7 @@
 import re
 from enum import Enum
 
-from fleet.logs.cells import Cell, fold, squash, text_of, words_of
+from fleet.logs.values.cells import Cell, fold, squash, text_of, words_of
 
 
 class State(Enum):

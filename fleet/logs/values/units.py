@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from analysis.messages import Message, gettext_noop
-from fleet.logs.cells import fold, squash, words_of
+from fleet.logs.values.cells import fold, squash, words_of
 
 UNIT_LABELS = {
     "hours": gettext_noop("hours"),

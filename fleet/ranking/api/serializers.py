@@ -3,8 +3,8 @@ from typing import Any
 from rest_framework import serializers
 
 from analysis.decisions import SHORTER, confirmations_by_chance
+from fleet.counting.assessment import Cell
 from fleet.ranking import notes
-from fleet.ranking.assessment import Cell
 from fleet.ranking.models import Grouping, RankedPart
 from fleet.ranking.narrowing import SHOWN, Summary
 from fleet.ranking.part_groups import Split

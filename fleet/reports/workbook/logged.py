@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
-from fleet.ranking.from_logs import LoggedPart
+from fleet.counting.from_logs import LoggedPart
 from fleet.reports.workbook.book import Book, BookPart
 from fleet.reports.workbook.writing import dae_fit, notes_of, with_own_sheets, write_workbook
 

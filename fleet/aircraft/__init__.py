@@ -1,0 +1,1 @@
+"""Each aircraft's installed units, and what falls due."""

@@ -1,0 +1,1 @@
+"""Parcels between installations that share no network."""

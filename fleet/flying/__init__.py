@@ -1,0 +1,1 @@
+"""Log periods, flying hours and parts lists."""

@@ -1,0 +1,1 @@
+"""The manual and the glossary, served in the product."""

@@ -1,0 +1,1 @@
+"""Bytes to cells: formats, encodings and the child process."""

@@ -1,0 +1,1 @@
+"""Cells to tables: titles, headers, sections, and what each column is."""

@@ -1,0 +1,1 @@
+"""Rates, alerts, rogue serials and the monthly report."""

@@ -1,0 +1,1 @@
+"""A simulated force, as records or as files."""
