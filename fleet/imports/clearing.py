@@ -5,6 +5,7 @@ from contextlib import suppress
 from django.db.models import ProtectedError
 
 from fleet.accounts.models import Squadron, User, Wing
+from fleet.flying.models import STATEMENTS
 from fleet.imports.models import Import
 from fleet.imports.services import forget
 from fleet.imports.undoing import delete_in_shares
@@ -34,6 +35,8 @@ def clear_origin(origin: str, user: User | None) -> None:
         entry.touch(Part.objects.filter(origin=origin).values_list("pk", flat=True))
         delete_in_shares(Record.objects.filter(part__origin=origin))
         delete_in_shares(ReportedResult.objects.filter(part__origin=origin))
+        for statements in STATEMENTS:
+            statements.objects.filter(origin=origin).delete()
         # Their findings go too: the next simulation has the same numbers, but other parts.
         delete_in_shares(Part.objects.filter(origin=origin))
         forget_unused_aircraft(Aircraft.objects.all())
