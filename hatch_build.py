@@ -1,4 +1,4 @@
-"""Puts the templates, the static files and the compiled Thai inside the wheel's package."""
+"""Puts the templates, the static files, the compiled Thai and the manual inside the wheel's package."""
 
 import runpy
 from pathlib import Path
@@ -13,6 +13,6 @@ class AssetsHook(BuildHookInterface):
         runpy.run_path(str(root / "fleet" / "translations" / "compiling.py"))["compile_if_stale"](root)
         # An editable install reads them from the checkout.
         if version != "editable":
-            for folder in ("templates", "static", "locale"):
+            for folder in ("templates", "static", "locale", "docs"):
                 if (root / folder).is_dir():
                     build_data["force_include"][str(root / folder)] = f"fleet/{folder}"

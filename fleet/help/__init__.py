@@ -1,1 +1,1 @@
-"""The manual and the glossary, served in the product."""
+"""The manual and its glossary, served from the files in docs/."""

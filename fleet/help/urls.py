@@ -1,4 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from fleet.help import views
 
 app_name = "help"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("help/", views.manual_page, name="contents"),
+    path("help/<path:name>", views.manual_page, name="page"),
+]

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from typing import Any
 
 from django.utils import timezone
-from django.utils.dates import MONTHS_3
+from django.utils.dates import MONTHS, MONTHS_3
 from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -14,6 +14,8 @@ from analysis.messages import Message
 
 MISSING = "–"
 BUDDHIST_ERA = 543
+# A life more than this many times the oldest age on record is only said to be long.
+FAR_PAST_THE_DATA = 4
 UNIT_LABELS = {
     "hours": _("hours"),
     "apu-hours": _("APU hours"),
@@ -58,6 +60,40 @@ def percent(fraction: float | str | None, decimals: int = 1) -> str:
     return f"{number(100 * fraction, decimals)}%"
 
 
+def rough(value: float | str | None) -> str:
+    """Three significant digits, for a figure that is an estimate."""
+    if value is None or isinstance(value, str) or not math.isfinite(value):
+        return number(value)
+    return number(float(f"{value:.3g}"))
+
+
+def share(fraction: float | str | None) -> str:
+    """A percentage that never rounds to none or to all."""
+    if fraction is None or isinstance(fraction, str) or math.isnan(fraction):
+        return MISSING
+    if 0 < fraction < 0.001:
+        return "<0.1%"
+    if 0.99 < fraction < 1:
+        return ">99%"
+    return percent(fraction, 1 if 0 < fraction < 0.0995 else 0)
+
+
+def span(lower: str | None, upper: str | None) -> str:
+    """Bounds that are already written as text; either may be open."""
+    sides = {"lower": lower, "upper": upper}
+    if lower and upper:
+        return lower if lower == upper else gettext("%(lower)s to %(upper)s") % sides
+    if lower:
+        return gettext("at least %(lower)s") % sides
+    return gettext("at most %(upper)s") % sides if upper else ""
+
+
+def sentences(*texts: object) -> str:
+    """Thai has no full stop and parts its clauses with a space, so its sentences need a wider one."""
+    gap = "\N{EM SPACE}" if get_language() == "th" else " "
+    return gap.join(str(text) for text in texts if text)
+
+
 def unit_label(unit: str) -> str:
     return str(STUDY_UNIT_LABELS.get(unit, unit))
 
@@ -67,12 +103,27 @@ def quantity(value: float | None, unit: str = "", decimals: int | None = None) -
     return f"{text}\N{NO-BREAK SPACE}{unit_label(unit)}" if unit and text != MISSING else text
 
 
+def life(value: float | None, unit: str = "", oldest: float | None = None) -> str:
+    """An estimated age with its unit. Far past `oldest`, the oldest on record, it reads "over 20,000"."""
+    if value is None or math.isnan(value):
+        return MISSING
+    if oldest and value > FAR_PAST_THE_DATA * oldest:
+        limit = FAR_PAST_THE_DATA * oldest
+        step = 10 ** math.floor(math.log10(limit))
+        return gettext("over %(age)s") % {"age": quantity(limit // step * step, unit)}
+    return quantity(float(f"{value:.3g}"), unit)
+
+
 def year(christian_year: int) -> int:
     return christian_year + BUDDHIST_ERA if get_language() == "th" else christian_year
 
 
 def month(value: date) -> str:
     return f"{str(MONTHS_3[value.month]).capitalize()} {year(value.year)}"
+
+
+def month_name(value: date) -> str:
+    return f"{MONTHS[value.month]} {year(value.year)}"
 
 
 def day(value: date | None) -> str:

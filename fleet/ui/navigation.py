@@ -1,10 +1,11 @@
-"""The menu. An entry names its page and the right, a property of User, that shows it."""
+"""The menu, grouped by what people come to do. An entry's right is the property of User that shows it."""
 
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from django_stubs_ext import StrOrPromise
 
 
@@ -14,17 +15,47 @@ class Entry(NamedTuple):
     right: str = "is_active"
 
 
-MAIN = [
-    Entry("ranking:home", _("Ranking"), "reads_records"),
-    Entry("ranking:wings", _("Wings"), "reads_records"),
-    Entry("ranking:reviews", _("Reviews"), "reads_all_wings"),
-    Entry("planning:forecast", _("Forecast"), "reads_records"),
-    Entry("records:list", _("Records"), "reads_records"),
-    Entry("imports:list", _("Uploads"), "reads_records"),
-    Entry("studies:list", _("Studies")),
-    Entry("workshops:lessons", _("Lessons")),
-    Entry("workshops:list", _("Workshops"), "sees_workshops"),
+class Group(NamedTuple):
+    """A group that leaves a user one entry is shown as that entry."""
+
+    label: StrOrPromise
+    entries: list[Entry]
+
+
+GROUPS = [
+    Group(_("Ranking"), [Entry("ranking:home", _("Ranking"), "reads_records")]),
+    Group(
+        pgettext_lazy("menu", "Report"),
+        [
+            Entry("reports:brief", _("Brief"), "reads_records"),
+            Entry("ranking:wings", _("Wings side by side"), "reads_records"),
+            Entry("ranking:reviews", _("Reviews"), "reads_all_wings"),
+        ],
+    ),
+    Group(
+        pgettext_lazy("menu", "Plan"),
+        [
+            Entry("planning:forecast", _("Forecast"), "reads_records"),
+        ],
+    ),
+    Group(
+        pgettext_lazy("menu", "Data"),
+        [
+            Entry("imports:list", _("Uploads"), "reads_records"),
+            Entry("records:list", _("Records"), "reads_records"),
+        ],
+    ),
+    Group(
+        pgettext_lazy("menu", "Learn"),
+        [
+            Entry("workshops:lessons", _("Lessons")),
+            Entry("studies:list", _("Studies")),
+            Entry("workshops:list", _("Workshops"), "sees_workshops"),
+            Entry("help:contents", _("Manual")),
+        ],
+    ),
 ]
+MAIN = [entry for group in GROUPS for entry in group.entries]
 ACCOUNT = [
     Entry("accounts:users", _("Users"), "is_administrator"),
     Entry("accounts:units", _("Wings and squadrons"), "is_administrator"),
@@ -43,7 +74,19 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
         return [{"url": reverse(entry.page), "label": entry.label} for entry in shown]
 
     def main_menu() -> list[dict[str, Any]]:
-        return [link | {"is_current": _encloses(link["url"], request.path)} for link in links(MAIN)]
+        groups = [(group.label, shown) for group in GROUPS if (shown := links(group.entries))]
+        around = [
+            link["url"] for _label, shown in groups for link in shown if _encloses(link["url"], request.path)
+        ]
+        current = max(around, key=len, default=None)
+        return [
+            {
+                "label": label,
+                "links": [link | {"is_current": link["url"] == current} for link in shown],
+                "is_current": any(link["url"] == current for link in shown),
+            }
+            for label, shown in groups
+        ]
 
     return {"main_menu": main_menu, "account_menu": lambda: links(ACCOUNT)}
 

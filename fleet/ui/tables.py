@@ -19,6 +19,10 @@ class Table(tables.Table):
 
     per_page = 50
     keep_columns = False
+    # By column, the glossary's key for a heading that explains itself.
+    terms: dict[str, str] = {}
+    # By the column that starts it, a heading over that column and those up to the next.
+    column_groups: dict[str, Any] = {}
 
     def __init__(self, name: str, data: Any, **options: Any) -> None:
         options.setdefault("default", formats.MISSING)
@@ -30,6 +34,15 @@ class Table(tables.Table):
         """On a phone, a wide table of words reads best row by row. One of figures must keep its columns."""
         worded = [column for column in self.columns if "numeric" not in (column.attrs["td"]["class"] or "")]
         return not self.keep_columns and len(self.columns) >= 4 and len(worded) >= 3
+
+    @cached_property
+    def group_headings(self) -> list[dict[str, Any]]:
+        headings: list[dict[str, Any]] = []
+        for column in self.columns if self.column_groups else ():
+            if column.name in self.column_groups or not headings:
+                headings.append({"label": self.column_groups.get(column.name, ""), "span": 0})
+            headings[-1]["span"] += 1
+        return headings
 
     def export_rows(self) -> Iterator[list[Any]]:
         """The header, then every row as plain values. A very long table overrides this for speed."""
@@ -59,6 +72,16 @@ class NumberColumn(ValueColumn):
 class PercentColumn(NumberColumn):
     def render(self, value: float | str) -> str:
         return formats.percent(value, 1 if self.decimals is None else self.decimals)
+
+
+class RoughColumn(NumberColumn):
+    def render(self, value: float | str) -> str:
+        return formats.rough(value)
+
+
+class ShareColumn(NumberColumn):
+    def render(self, value: float | str) -> str:
+        return formats.share(value)
 
 
 class DateColumn(ValueColumn):

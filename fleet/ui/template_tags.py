@@ -6,12 +6,37 @@ from django import template
 from django.utils.safestring import SafeString
 
 from fleet.ui import formats
+from fleet.ui.badges import badge
 from fleet.ui.tables import Table
+from fleet.ui.tabs import Tabs
 
 register = template.Library()
 
-for _format in ("say", "number", "percent", "quantity", "unit_label", "year", "month", "day", "moment"):
+_FORMATS = "say number rough percent share quantity life unit_label year month month_name day moment"
+for _format in _FORMATS.split():
     register.filter(_format, getattr(formats, _format))
+register.simple_tag(formats.sentences)
+register.simple_tag(formats.span)
+register.simple_tag(badge)
+
+
+@register.inclusion_tag("ui/tabs.html")
+def tabs(shown: Tabs) -> dict[str, Any]:
+    return {"tabs": shown}
+
+
+@register.inclusion_tag("ui/tile.html")
+def tile(
+    label: Any, value: Any, unit: str = "", detail: Any = "", term: str = "", name: str = ""
+) -> dict[str, Any]:
+    """One figure of a `<dl class="figures">`. `term` is the glossary's key for its label."""
+    return {"label": label, "value": value, "unit": unit, "detail": detail, "term": term, "name": name}
+
+
+@register.inclusion_tag("ui/doubt.html")
+def doubt(text: Any, url: str = "", button: Any = "") -> dict[str, Any]:
+    """Said once on a page, with the button that settles it."""
+    return {"text": text, "url": url, "button": button}
 
 
 @register.simple_tag(takes_context=True)
@@ -20,6 +45,11 @@ def table(context: template.RequestContext, shown: Table, keep_columns: bool = F
     # Template columns render in the page's context, which holds the request and its CSRF token.
     shown.context = context
     return SafeString(shown.as_html(context.request))
+
+
+@register.filter
+def term_of(shown: Table, column: Any) -> str:
+    return shown.terms.get(column.name, "")
 
 
 @register.filter

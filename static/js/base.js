@@ -25,3 +25,16 @@ function openTarget() {
 }
 window.addEventListener("hashchange", openTarget);
 openTarget();
+
+// A term or a badge gives its explanation to a pointer, a finger or the keyboard. Escape closes it.
+const explanations = { selector: "[data-explain]", trigger: "hover focus", placement: "bottom", delay: { show: 150, hide: 100 } };
+new bootstrap.Popover(document.body, { ...explanations, content: (element) => element.dataset.explain });
+document.addEventListener("keydown", ({ key }) => {
+  if (key !== "Escape") return;
+  for (const open of document.querySelectorAll("[data-explain][aria-describedby]")) bootstrap.Popover.getInstance(open)?.hide();
+});
+
+// On a phone the open tab may lie past the edge.
+for (const open of document.querySelectorAll(".tabs [aria-current]")) {
+  open.parentElement.scrollLeft = open.offsetLeft - open.parentElement.offsetLeft - 48;
+}

@@ -33,3 +33,30 @@ def test_thai_readers_see_buddhist_years():
 
 def test_a_buddhist_leap_day_typed_into_a_date_field_is_understood():
     assert DateField().clean("2559-02-29") == date(2016, 2, 29)
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(2456.2, "2,460"), (109.7, "110"), (0.04911, "0.0491"), (-90.34, "−90.3"), (None, "–")],
+)
+def test_an_estimate_has_three_significant_digits(value, text):
+    assert formats.rough(value) == text
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(0, "0%"), (0.0004, "<0.1%"), (0.034, "3.4%"), (0.126, "13%"), (0.997, ">99%"), (1, "100%")],
+)
+def test_a_share_never_rounds_to_none_or_all(value, text):
+    assert formats.share(value) == text
+
+
+def test_a_life_far_past_the_records_is_only_said_to_be_long():
+    assert formats.life(785_598, "hours", oldest=5_400) == "over 20,000\N{NO-BREAK SPACE}hours"
+    assert formats.life(7_856, "hours", oldest=5_400) == "7,860\N{NO-BREAK SPACE}hours"
+
+
+def test_thai_sentences_are_kept_apart():
+    assert formats.sentences("One.", "", "Two.") == "One. Two."
+    with translation.override("th"):
+        assert formats.sentences("หนึ่ง", "สอง") == "หนึ่ง\N{EM SPACE}สอง"

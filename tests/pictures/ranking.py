@@ -1,0 +1,6 @@
+from tests.pictures import picture
+
+
+@picture("ranking")
+def ranking(page):
+    page.goto("/")
