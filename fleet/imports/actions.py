@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST
 from analysis.messages import InputError
 from fleet.accounts.scope import UserRequest, require, requires
 from fleet.imports import clearing, services
-from fleet.imports.forms import CorrectionForm, PlaceForm, ReadingForm, SquadronForm
+from fleet.imports.forms import CorrectionForm, OwnerForm, ReadOptionsForm, SquadronForm
 from fleet.imports.models import Import
 from fleet.logs import ReadOptions
 from fleet.records.models import Origin
@@ -48,7 +48,7 @@ def _check(form: forms.Form) -> None:
 
 @_action
 def place(request: UserRequest, upload: Import) -> None:
-    _check(form := PlaceForm(upload, request.user, request.POST))
+    _check(form := OwnerForm(upload, request.user, request.POST))
     services.revise(upload, request.user, **form.cleaned_data)
 
 
@@ -63,7 +63,7 @@ def add_squadron(request: UserRequest, upload: Import) -> None:
 
 @_action
 def answer(request: UserRequest, upload: Import) -> None:
-    _check(form := ReadingForm(request.POST))
+    _check(form := ReadOptionsForm(request.POST))
     services.revise(upload, request.user, form.change)
 
 

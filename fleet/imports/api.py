@@ -14,7 +14,7 @@ from fleet.accounts.scope import require
 from fleet.imports import serializers as shapes
 from fleet.imports import services
 from fleet.imports.models import Import, ImportState
-from fleet.imports.sections import Section
+from fleet.imports.preview_lists import PreviewList
 from fleet.imports.views import original_file
 from fleet.rest.checking import body_of, checked, query_of
 from fleet.rest.errors import Conflict
@@ -146,7 +146,7 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.V
         return Response(self.get_serializer(upload).data, status=status.HTTP_202_ACCEPTED)
 
     def _page(self, name: str, shape: type[serializers.Serializer], **filters: Any) -> Response:
-        entries = self.paginate_queryset(Section(self.get_object(), name, **filters))
+        entries = self.paginate_queryset(PreviewList(self.get_object(), name, **filters))
         return self.get_paginated_response(shape(entries, many=True).data)
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from analysis.messages import Message, gettext_noop
-from fleet.imports.batch import Batch
+from fleet.imports.known_records import RECORD_FIELDS, KnownRecords, load_known, other_fingerprints
 from fleet.imports.plan import Flag, PartPlan, Plan, Seen
 from fleet.imports.reported import compare_reported
-from fleet.imports.stored import RECORD_FIELDS, Stored, load_stored, other_fingerprints
+from fleet.imports.usable_rows import UsableRows
 from fleet.logs import Field, Row
 from fleet.logs.matching import KnownRow, Matches, fingerprint, match_rows
 from fleet.logs.parts import pool_rows
@@ -34,26 +34,28 @@ _NOT_REAL = Message(
 )
 
 
-def compare(batch: Batch, origin: str) -> Plan:
+def compare(usable: UsableRows, origin: str) -> Plan:
     parts, known = Part.objects.filter(origin=origin).in_bulk(), known_parts(origin)
-    everything: list[Any] = [*batch.rows, *batch.reported]
+    everything: list[Any] = [*usable.rows, *usable.reported]
     plan = Plan([PartPlan(each, parts.get(each.known_id or 0)) for each in pool_rows(everything, known)])
     by_squadron: dict[int, Round] = defaultdict(lambda: defaultdict(list))
     for part in plan.parts:
         for row in part.pooled.rows:
             if isinstance(row, Row):
-                by_squadron[batch.squadron_of(row)][part].append(row)
+                by_squadron[usable.squadron_of(row)][part].append(row)
     for squadron_id, rows_of_part in by_squadron.items():
-        _compare_squadron(plan, batch, origin, squadron_id, rows_of_part)
-    if batch.exported:
-        _leave_out_other_origins(plan, batch, origin)
-    if batch.reported:
-        compare_reported(plan, batch.squadron_id, origin)
+        _compare_squadron(plan, usable, origin, squadron_id, rows_of_part)
+    if usable.exported:
+        _leave_out_other_origins(plan, usable, origin)
+    if usable.reported:
+        compare_reported(plan, usable.squadron_id, origin)
     plan.flags += _interval_conflicts(plan)
     return plan
 
 
-def _compare_squadron(plan: Plan, batch: Batch, origin: str, squadron_id: int, rows_of_part: Round) -> None:
+def _compare_squadron(
+    plan: Plan, usable: UsableRows, origin: str, squadron_id: int, rows_of_part: Round
+) -> None:
     records = Record.objects.filter(squadron=squadron_id, part__origin=origin)
     if not records.exists():
         for part, rows in rows_of_part.items():
@@ -65,7 +67,7 @@ def _compare_squadron(plan: Plan, batch: Batch, origin: str, squadron_id: int, r
     round_of_age: dict[float, int] = {}
     for place, each in enumerate(rounds):
         round_of_part |= {part.part.pk: place for part in each if part.part}
-        round_of_mark |= {batch.fingerprint_of(row): place for rows in each.values() for row in rows}
+        round_of_mark |= {usable.fingerprint_of(row): place for rows in each.values() for row in rows}
         round_of_age |= {row.age: place for rows in each.values() for row in rows}
     also_known_as = other_fingerprints(squadron_id, round_of_mark)
     # A record of another part may be a row's too: a user moved it, or the file mends its part number.
@@ -74,7 +76,7 @@ def _compare_squadron(plan: Plan, batch: Batch, origin: str, squadron_id: int, r
         likeliest = round_of_part.get(part_id, round_of_age.get(age))
         record_ids[round_of_mark.get(also_known_as.get(pk, mark), likeliest)].append(pk)
     for place, each in enumerate(rounds):
-        _Comparison(plan, batch, squadron_id, load_stored(record_ids[place], also_known_as)).run(each)
+        _Comparison(plan, usable, squadron_id, load_known(record_ids[place], also_known_as)).run(each)
 
 
 def _rounds(rows_of_part: Round) -> Iterator[Round]:
@@ -92,8 +94,8 @@ def _rounds(rows_of_part: Round) -> Iterator[Round]:
 class _Comparison:
     """Some parts' rows against one squadron's records of them."""
 
-    def __init__(self, plan: Plan, batch: Batch, squadron_id: int, stored: Stored) -> None:
-        self.plan, self.batch, self.squadron_id, self.stored = plan, batch, squadron_id, stored
+    def __init__(self, plan: Plan, usable: UsableRows, squadron_id: int, records: KnownRecords) -> None:
+        self.plan, self.usable, self.squadron_id, self.records = plan, usable, squadron_id, records
 
     def run(self, rows_of_part: Round) -> None:
         part_at = {(row.sheet, row.row): part for part, rows in rows_of_part.items() for row in rows}
@@ -101,16 +103,16 @@ class _Comparison:
         for row in self._new_removals(removals):
             part_at[row.sheet, row.row].new.append(row)
         part_of_mark = {
-            self.batch.fingerprint_of(row): part
+            self.usable.fingerprint_of(row): part
             for part, rows in rows_of_part.items()
             for row in rows
             if row.installed
         }
         part_of_id = {part.part.pk: part for part in rows_of_part if part.part}
         units = defaultdict(list)
-        for known in self.stored.known:
+        for known in self.records.known:
             if known.row.installed:
-                own = part_of_id.get(self.stored.facts[known.id].part_id)
+                own = part_of_id.get(self.records.facts[known.id].part_id)
                 for part in {own, part_of_mark.get(known.fingerprint)}:
                     units[part].append(known)
         for part, rows in rows_of_part.items():
@@ -119,14 +121,14 @@ class _Comparison:
                 part.new += listed
 
     def _new_removals(self, rows: list[Row]) -> list[Row]:
-        known = [each for each in self.stored.known if not each.row.installed]
+        known = [each for each in self.records.known if not each.row.installed]
         matches = match_rows(rows, known)
         # A record's unit is its part's, so the same removal in another unit is another part's record.
         apart = [change for change in matches.changed if "unit" in change.fields]
         matches.changed = [change for change in matches.changed if "unit" not in change.fields]
         matches.absent += [change.known for change in apart]
         self._note(matches, rows, known)
-        sources = {self.stored.facts[each.id].source_id for _row, each in matches.duplicates}
+        sources = {self.records.facts[each.id].source_id for _row, each in matches.duplicates}
         self.plan.overlapping[self.squadron_id].update(filter(None, sources))
         return matches.new + [change.row for change in apart]
 
@@ -137,10 +139,10 @@ class _Comparison:
         """
         lists: dict[int | None, list[KnownRow]] = defaultdict(list)
         for unit in units:
-            lists[None if self.batch.exported else self.stored.facts[unit.id].source_id].append(unit)
+            lists[None if self.usable.exported else self.records.facts[unit.id].source_id].append(unit)
         for known in reversed(lists.values()):
             matches = match_rows(rows, known)
-            if not matches.new and (self.batch.exported or not matches.absent):
+            if not matches.new and (self.usable.exported or not matches.absent):
                 self._note(matches, rows, known)
                 return True
         return False
@@ -157,7 +159,7 @@ class _Comparison:
         told.update(record.id for record in matches.absent)
         # The rest each make up a share of some row's quantity.
         if shares := [record for record in known if record.id not in told]:
-            row_with = {self.batch.fingerprint_of(row): row for row in rows}
+            row_with = {self.usable.fingerprint_of(row): row for row in rows}
             for record in shares:
                 self._see(row_with.get(record.fingerprint) or row_with[fingerprint(record.row)], record, ())
 
@@ -169,28 +171,28 @@ class _Comparison:
             if (text := getattr(row, name))
             and text != getattr(record.row, name)
             and text != text_of(getattr(record.row, name))
-            and text not in self.stored.former.get((record.id, RECORD_FIELDS[name]), ())
+            and text not in self.records.former.get((record.id, RECORD_FIELDS[name]), ())
         )
 
     def _see(self, row: Row, record: KnownRow, differing: Sequence[str]) -> None:
         changes = {
             name: (getattr(record.row, name), getattr(row, name))
             for name in differing
-            if not self.stored.is_protected(record, name)
+            if not self.records.is_protected(record, name)
         }
         if len(changes) < len(differing):
             self.plan.flags.append(Flag(row, None, _KEPT))
-        mark = self.batch.written_fingerprint_of(row)
-        own = mark == self.stored.facts[record.id].fingerprint
+        mark = self.usable.written_fingerprint_of(row)
+        own = mark == self.records.facts[record.id].fingerprint
         self.plan.seen.append(Seen(record.id, row, "" if own else mark, changes or None))
 
 
-def _leave_out_other_origins(plan: Plan, batch: Batch, origin: str) -> None:
+def _leave_out_other_origins(plan: Plan, usable: UsableRows, origin: str) -> None:
     """An export does not say which of its rows are samples or simulated, but the records do."""
-    for squadron_id in batch.squadrons:
+    for squadron_id in usable.squadrons:
         others = Record.objects.filter(squadron=squadron_id).exclude(part__origin=origin)
-        known = load_stored(others.values_list("pk", flat=True), {}).known
-        new = [row for part in plan.parts for row in part.new if batch.squadron_of(row) == squadron_id]
+        known = load_known(others.values_list("pk", flat=True), {}).known
+        new = [row for part in plan.parts for row in part.new if usable.squadron_of(row) == squadron_id]
         copies = {row for row, _record in match_rows(new, known).duplicates}
         plan.flags += [Flag(row, None, _NOT_REAL) for row in copies]
         for part in plan.parts if copies else ():

@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from fleet.accounts.models import Squadron, User
 from fleet.imports import services
 from fleet.imports.models import Import
-from fleet.imports.placing import NAME_LENGTH
-from fleet.imports.sections import Entry
+from fleet.imports.ownership import NAME_LENGTH
+from fleet.imports.preview_lists import Entry
 from fleet.logs import FIELD_LABELS, KIND_LABELS, Correction, Field, ReadOptions, SheetKind, SheetMapping
 from fleet.logs.options import CODE_PAGES
 from fleet.logs.values.cells import column_letter
@@ -68,7 +68,7 @@ class UploadForm(forms.Form):
         return ContentFile(pasted.encode(), gettext("Pasted cells.tsv")) if file is None else file
 
 
-class PlaceForm(forms.Form):
+class OwnerForm(forms.Form):
     """Whose rows these are."""
 
     squadron = forms.ModelChoiceField(Squadron.objects.none(), label=_("Squadron"), required=False)
@@ -85,7 +85,7 @@ class PlaceForm(forms.Form):
         squadron.empty_label = None if upload.squadron_id else _("Choose…")
 
 
-class ReadingForm(forms.Form):
+class ReadOptionsForm(forms.Form):
     """The choices that hold for the whole file. Only those that are sent are changed."""
 
     encoding = forms.ChoiceField(label=_("Encoding"), choices=[*_AUTOMATIC, *ENCODINGS.items()])

@@ -70,9 +70,9 @@ class Import(models.Model):
     options = models.JSONField(default=dict)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
 
-    # The names of the files that the latest reading, and the latest matching, wrote.
-    reading = models.CharField(max_length=32, blank=True)
-    matching = models.CharField(max_length=32, blank=True)
+    # Of the files in its folder that hold what was last read, and how that compares with the record.
+    contents_name = models.CharField(max_length=32, blank=True)
+    comparison_name = models.CharField(max_length=32, blank=True)
     summary = models.JSONField(default=dict)
     # Why it cannot be accepted as it stands.
     refusal = models.JSONField(null=True)

@@ -5,9 +5,9 @@ from django.db import transaction
 
 from fleet.accounts.models import User
 from fleet.imports import services
+from fleet.imports.accepting import store_upload
 from fleet.imports.models import Import, ImportState
-from fleet.imports.reading import read_upload
-from fleet.imports.storing import store_upload
+from fleet.imports.previewing import read_upload
 from fleet.records.models import Origin
 from fleet.samples import LOGS
 

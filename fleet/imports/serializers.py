@@ -12,7 +12,7 @@ from fleet.accounts.models import Squadron
 from fleet.imports import services
 from fleet.imports.forms import CORRECTION_LENGTH, ENCODINGS, LAST_ROW
 from fleet.imports.models import Import, ImportState
-from fleet.imports.placing import NAME_LENGTH
+from fleet.imports.ownership import NAME_LENGTH
 from fleet.imports.staleness import is_stale
 from fleet.logs import Correction, Field, ReadOptions, Severity, SheetKind, SheetMapping, limits
 from fleet.logs.options import ANSWERS

@@ -18,7 +18,7 @@ from django.utils.translation import gettext
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.accounts.models import Squadron, User, Wing
 from fleet.imports.models import DECIDED, Import, ImportState
-from fleet.imports.placing import stored_type_name
+from fleet.imports.ownership import stored_type_name
 from fleet.jobs.queue import enqueue
 from fleet.logs import Correction, ReadOptions, limits
 from fleet.logs.values.cells import text_of

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django_tables2.data import TableListData
 
 from fleet.imports.models import Import
-from fleet.imports.sections import Entry, Section
+from fleet.imports.preview_lists import Entry, PreviewList
 from fleet.imports.staleness import is_stale
 from fleet.logs import FIELD_LABELS, Field
 from fleet.logs.values.cells import column_letter, text_of
@@ -62,14 +62,14 @@ class _InFileOrder(TableListData):
         """The library asks even a table that does not sort, if the address names a column."""
 
 
-class SectionTable(Table):
+class PreviewTable(Table):
     """A list of the preview, in the file's order. It is read a page at a time, so it does not sort."""
 
     per_page = 20
 
-    def __init__(self, name: str, section: Section, exclude: tuple[str, ...] = ()) -> None:
-        super().__init__(name, _InFileOrder(section), orderable=False, exclude=exclude)
-        self.section = section
+    def __init__(self, name: str, entries: PreviewList, exclude: tuple[str, ...] = ()) -> None:
+        super().__init__(name, _InFileOrder(entries), orderable=False, exclude=exclude)
+        self.entries = entries
 
 
 class StoredDateColumn(DateColumn):
@@ -84,7 +84,7 @@ class AmountColumn(NumberColumn):
         return f"{value:,.10g}\N{NO-BREAK SPACE}{formats.unit_label(record['unit'])}".strip()
 
 
-class PartsTable(SectionTable):
+class PartsTable(PreviewTable):
     name = tables.Column(_("Part name"))
     part_numbers = tables.Column(_("P/N"))
     interval = AmountColumn(_("TBO"))
@@ -101,7 +101,7 @@ class PartsTable(SectionTable):
         return gettext("New part") if value else gettext("Known part")
 
 
-class RowTable(SectionTable):
+class RowTable(PreviewTable):
     sheet = tables.Column(_("Sheet"))
     row = tables.Column(_("Row"), attrs=NUMERIC)
     name = tables.Column(_("Part name"))
@@ -149,7 +149,7 @@ class CorrectionColumn(tables.TemplateColumn):
         )
 
 
-class ProblemTable(SectionTable):
+class ProblemTable(PreviewTable):
     sheet = tables.Column(_("Sheet"))
     row = tables.Column(_("Row"), attrs=NUMERIC)
     column = tables.Column(_("Column"))
@@ -164,19 +164,19 @@ class ProblemTable(SectionTable):
 
     def export_rows(self) -> Iterator[list[Any]]:
         yield [gettext("Sheet"), gettext("Row"), gettext("Column"), gettext("Remark")]
-        for each in self.section:
+        for each in self.entries:
             yield [each["sheet"], each["row"], each["column"], formats.say(each["message"])]
 
 
-class ListedTable(SectionTable):
+class ListedTable(PreviewTable):
     sheet = tables.Column(_("Sheet"))
     row = tables.Column(_("Row"), attrs=NUMERIC)
     cells = tables.Column(_("Cells"), attrs={"td": {"class": "row-cells"}})
     message = MessageColumn(_("Why it is listed"))
     correction = CorrectionColumn()
 
-    def __init__(self, section: Section, sheets: list[Entry], exclude: tuple[str, ...]) -> None:
-        super().__init__("listed", section, exclude)
+    def __init__(self, entries: PreviewList, sheets: list[Entry], exclude: tuple[str, ...]) -> None:
+        super().__init__("listed", entries, exclude)
         self.sheets = {sheet["name"]: sheet for sheet in sheets}
 
     def render_cells(self, value: list[str], record: Entry) -> str:
@@ -188,7 +188,7 @@ class ListedTable(SectionTable):
     def export_rows(self) -> Iterator[list[Any]]:
         """Each sheet's rows under its own header, so that the download can be mended and uploaded."""
         sheet = None
-        for each in self.section:
+        for each in self.entries:
             if each["sheet"] != sheet:
                 sheet = each["sheet"]
                 yield [*self.sheets[sheet]["headers"], "FleetLife: sheet", "FleetLife: row", "FleetLife: why"]

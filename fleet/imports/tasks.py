@@ -1,10 +1,10 @@
 from django.utils.translation import gettext_lazy as _
 
 from fleet.accounts.models import User
+from fleet.imports.accepting import store_upload
 from fleet.imports.clearing import CLEAR_JOB, clear_origin
-from fleet.imports.reading import read_upload
+from fleet.imports.previewing import read_upload
 from fleet.imports.services import READ_JOB, STORE_JOB, UNDO_JOB
-from fleet.imports.storing import store_upload
 from fleet.imports.undoing import undo_upload
 from fleet.jobs.kinds import Progress, job_kind
 from fleet.logs.memory import without_cycle_collection

@@ -14,8 +14,8 @@ from fleet.accounts.scope import UserRequest, require, requires
 from fleet.imports import services
 from fleet.imports.forms import MappingForm, SquadronForm, UploadForm
 from fleet.imports.models import Import
-from fleet.imports.preview import page_context
-from fleet.imports.sections import Section
+from fleet.imports.page import page_context
+from fleet.imports.preview_lists import PreviewList
 from fleet.imports.tables import ImportTable, sample_columns
 from fleet.logs import limits
 from fleet.logs.templates import installed_template, log_template
@@ -77,7 +77,7 @@ def detail(request: UserRequest, pk: int) -> HttpResponseBase:
 @require_http_methods(["GET", "HEAD", "POST"])
 def map_sheet(request: UserRequest, pk: int, index: int) -> HttpResponseBase:
     upload = get_object_or_404(Import.objects.editable_by(request.user), pk=pk)
-    sheets = Section(upload, "sheets")
+    sheets = PreviewList(upload, "sheets")
     if index >= len(sheets):
         raise Http404
     if not upload.is_open:

@@ -5,7 +5,7 @@ from django.db import connection
 
 from fleet.imports import reading, services, storing, tasks
 from fleet.imports.models import Import
-from fleet.imports.sections import rows_path
+from fleet.imports.preview_lists import rows_path
 from fleet.jobs import queue
 from fleet.jobs.running import run_waiting_jobs
 from fleet.records.models import Part
@@ -63,7 +63,7 @@ def test_a_reading_that_is_overtaken_by_a_new_choice_changes_nothing(engineer):
 
 def test_a_preview_whose_rows_are_lost_is_read_again_from_the_original(engineer):
     upload = preview(engineer, log(removals(1)))
-    rows_path(upload, upload.reading).unlink()
+    rows_path(upload, upload.contents_name).unlink()
 
     assert "out of date" in act(engineer, upload, "accept")
     act(engineer, upload, "answer")

@@ -4,7 +4,7 @@ import io
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from fleet.imports.sections import Section
+from fleet.imports.preview_lists import PreviewList
 from fleet.records.models import AircraftType, Record
 from tests.imports.uploading import (
     account,
@@ -62,7 +62,7 @@ def test_flags_alter_nothing_and_a_row_marked_s_in_the_preview_is_no_survivor(en
     rows = [removal(2, 0), removal(3, 2500), removal(4, note="CANN FROM 5/31")]
     upload = preview(engineer, log([row.replace("1000 FH", "2000 FH") for row in rows]))
 
-    assert {(each["row"], each["code"]) for each in Section(upload, "problems")} == {
+    assert {(each["row"], each["code"]) for each in PreviewList(upload, "problems")} == {
         (3, "zero-age"),
         (4, "past-interval"),
         (5, "no-failure-note"),
@@ -179,7 +179,7 @@ def test_markup_in_a_file_stays_text(engineer):
 
 
 def map_by_header(user, upload, index, holds, **headers):
-    sheet = Section(upload, "sheets")[index]
+    sheet = PreviewList(upload, "sheets")[index]
     columns = {name: sheet["headers"].index(header) for name, header in headers.items()}
     act(user, upload, f"sheets/{index}", holds=holds, header_row=1, age_unit="hours", **columns)
 

@@ -1,7 +1,7 @@
 from datetime import date
 
 from fleet.imports import comparing
-from fleet.imports.sections import Section
+from fleet.imports.preview_lists import PreviewList
 from fleet.records.adding import add_installed_units, add_record
 from fleet.records.editing import edit_record
 from fleet.records.models import Change, Part, Record, ReportedResult
@@ -55,7 +55,7 @@ def test_a_cumulative_file_shows_what_is_new_changed_and_missing(engineer):
     assert account(upload) == (1, 3, 1, 0)
     page = page_of(engineer, upload)
     assert all(text in page for text in ("200 → 250", "– → cracked", "F → S"))
-    assert [each["serial"] for each in Section(upload, "missing")] == ["SN5"]
+    assert [each["serial"] for each in PreviewList(upload, "missing")] == ["SN5"]
     act(engineer, upload, "accept")
     assert ages() == [100, 250, 300, 400, 500, 600]
     assert Record.objects.get(failed=False).age == 400

@@ -7,9 +7,9 @@ from django.core.files.base import ContentFile
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fleet.imports import services
+from fleet.imports.accepting import store_upload
 from fleet.imports.models import Import
-from fleet.imports.reading import read_upload
-from fleet.imports.storing import store_upload
+from fleet.imports.previewing import read_upload
 from fleet.jobs.models import Job
 from fleet.jobs.running import run_job
 from fleet.logs import Row, export_layout

@@ -13,14 +13,14 @@ from django.utils import timezone
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.accounts.models import User
 from fleet.counting.installed_lists import ONE_SURVEY
-from fleet.imports import placing, review
-from fleet.imports.batch import NO_SQUADRON, Batch
+from fleet.imports import ownership, preview_contents
 from fleet.imports.comparing import compare
 from fleet.imports.models import Import, ImportState
 from fleet.imports.plan import Plan
-from fleet.imports.screening import screen
-from fleet.imports.sections import delete_files, lists_path, rows_path, write_sections
+from fleet.imports.preview_lists import delete_files, lists_path, rows_path, write_lists
+from fleet.imports.rejecting import reject_unstorable
 from fleet.imports.staleness import REVISION
+from fleet.imports.usable_rows import NO_SQUADRON, UsableRows
 from fleet.jobs.kinds import Progress
 from fleet.logs import Log, ReadOptions, SheetKind, read_log
 from fleet.logs.matching import fingerprint
@@ -50,7 +50,7 @@ def read_upload(upload_id: int, version: int, user: User, progress: Progress) ->
         waiting.update(state=ImportState.REFUSED, refusal=error.message.to_json())
         raise
     with transaction.atomic():
-        names = ("squadron", "aircraft_type", "reading", "matching", "summary", "refusal")
+        names = ("squadron", "aircraft_type", "contents_name", "comparison_name", "summary", "refusal")
         if waiting.update(state=ImportState.PREVIEW, **{name: getattr(upload, name) for name in names}):
             upload.other_squadrons.set(squadron_ids - {NO_SQUADRON, upload.squadron_id})
             if upload.squadron:
@@ -61,46 +61,46 @@ def read_upload(upload_id: int, version: int, user: User, progress: Progress) ->
 
 
 def _files_of(upload: Import) -> list[Path]:
-    reading, matching = upload.reading, upload.matching
-    return [lists_path(upload, reading), rows_path(upload, reading), lists_path(upload, matching)]
+    contents, comparison = upload.contents_name, upload.comparison_name
+    return [lists_path(upload, contents), rows_path(upload, contents), lists_path(upload, comparison)]
 
 
 def _prepare(upload: Import, user: User, progress: Progress) -> set[int]:
     """Write the preview's files and fill in the upload, unsaved. Gives the squadrons of its rows."""
     uncorrected = _uncorrected_fingerprints(upload)
     log, options = _read(upload, user, lambda fraction: progress(_READER_SHARE * fraction))
-    upload.aircraft_type = upload.aircraft_type or placing.guess_aircraft_type(log, upload.squadron)
-    batch, unknown = screen(log, upload.squadron, user)
-    batch.uncorrected = uncorrected
+    upload.aircraft_type = upload.aircraft_type or ownership.guess_aircraft_type(log, upload.squadron)
+    usable, unknown = reject_unstorable(log, upload.squadron, user)
+    usable.uncorrected = uncorrected
     progress(0.8)
     revision = current_revision()
-    plan = compare(batch, upload.source.origin)
+    plan = compare(usable, upload.source.origin)
     progress(0.9)
-    review.add_flags(log, plan)
-    upload.reading, upload.matching = uuid.uuid4().hex, uuid.uuid4().hex
-    batch.save(rows_path(upload, upload.reading))
-    write_sections(lists_path(upload, upload.reading), review.reading_sections(log, options))
-    write_sections(lists_path(upload, upload.matching), review.matching_sections(plan))
+    preview_contents.add_flags(log, plan)
+    upload.contents_name, upload.comparison_name = uuid.uuid4().hex, uuid.uuid4().hex
+    usable.save(rows_path(upload, upload.contents_name))
+    write_lists(lists_path(upload, upload.contents_name), preview_contents.file_lists(log, options))
+    write_lists(lists_path(upload, upload.comparison_name), preview_contents.comparison_lists(plan))
 
-    suggestions = [placing.suggestion_for(name) for name in unknown[:_MOST_SUGGESTIONS]]
-    summary = review.reading_summary(log, batch)
-    upload.summary = summary | review.account(summary, batch, plan)
+    suggestions = [ownership.suggestion_for(name) for name in unknown[:_MOST_SUGGESTIONS]]
+    summary = preview_contents.file_summary(log, usable)
+    upload.summary = summary | preview_contents.account(summary, usable, plan)
     upload.summary |= {
         REVISION: revision,
-        "cautions": [each.to_json() for each in _cautions(upload, log, options, batch, plan)],
-        "installed_before": _installed_before(batch, plan),
-        "is_mixed": _is_mixed(upload, batch),
+        "cautions": [each.to_json() for each in _cautions(upload, log, options, usable, plan)],
+        "installed_before": _installed_before(usable, plan),
+        "is_mixed": _is_mixed(upload, usable),
         "unknown_squadrons": [each._asdict() for each in suggestions],
-        "titled_squadron": placing.suggestion_for(log.squadron, log.wing)._asdict(),
+        "titled_squadron": ownership.suggestion_for(log.squadron, log.wing)._asdict(),
     }
     refusal = log.refusal or (_NO_SQUADRON if not upload.squadron else None)
     refusal = refusal or (None if upload.aircraft_type else _NO_TYPE)
     upload.refusal = refusal.to_json() if refusal else None
-    return batch.squadrons
+    return usable.squadrons
 
 
 def _options(upload: Import) -> ReadOptions:
-    return replace(upload.read_options, remembered=placing.remembered_layouts(upload.squadron))
+    return replace(upload.read_options, remembered=ownership.remembered_layouts(upload.squadron))
 
 
 def _uncorrected_fingerprints(upload: Import) -> list[tuple[str, int, str]]:
@@ -114,7 +114,7 @@ def _read(upload: Import, user: User, progress: Progress) -> tuple[Log, ReadOpti
     options = _options(upload)
     log = read_log(upload.original, options, progress)
     if upload.squadron is None:
-        upload.squadron = placing.guess_squadron(log, user)
+        upload.squadron = ownership.guess_squadron(log, user)
         options = _options(upload)
         if any(sheet.signature in options.remembered for sheet in log.sheets):
             del log  # two large logs at once would not fit
@@ -122,16 +122,16 @@ def _read(upload: Import, user: User, progress: Progress) -> tuple[Log, ReadOpti
     return log, options
 
 
-def _is_mixed(upload: Import, batch: Batch) -> bool:
+def _is_mixed(upload: Import, usable: UsableRows) -> bool:
     """Whether some rows name a squadron or an aircraft type other than the file's."""
-    types = {squash(name) for name in {row.aircraft_type for row in batch.rows}}
-    return bool(batch.squadrons - {batch.squadron_id} or types - {"", squash(upload.aircraft_type)})
+    types = {squash(name) for name in {row.aircraft_type for row in usable.rows}}
+    return bool(usable.squadrons - {usable.squadron_id} or types - {"", squash(upload.aircraft_type)})
 
 
-def _installed_before(batch: Batch, plan: Plan) -> int:
+def _installed_before(usable: UsableRows, plan: Plan) -> int:
     """How many units count now, of the parts for which the file brings a new list."""
     listed = {
-        (batch.squadron_of(row), each.part.pk)
+        (usable.squadron_of(row), each.part.pk)
         for each in plan.parts
         if each.part
         for row in each.new
@@ -139,15 +139,17 @@ def _installed_before(batch: Batch, plan: Plan) -> int:
     }
     if not listed:
         return 0
-    units = Record.objects.counted().filter(kind=RecordKind.INSTALLED, squadron__in=batch.squadrons)
+    units = Record.objects.counted().filter(kind=RecordKind.INSTALLED, squadron__in=usable.squadrons)
     counts = units.values_list("squadron", "part").annotate(Sum("count"))
     return sum(count for squadron_id, part_id, count in counts if (squadron_id, part_id) in listed)
 
 
-def _cautions(upload: Import, log: Log, options: ReadOptions, batch: Batch, plan: Plan) -> Iterator[Message]:
+def _cautions(
+    upload: Import, log: Log, options: ReadOptions, usable: UsableRows, plan: Plan
+) -> Iterator[Message]:
     squadron = upload.squadron
-    by_title = any("" in texts for texts in batch.squadron_ids.values()) or bool(batch.reported)
-    by_title = by_title and not placing.squadrons_of_sheets(log)
+    by_title = any("" in texts for texts in usable.squadron_ids.values()) or bool(usable.reported)
+    by_title = by_title and not ownership.squadrons_of_sheets(log)
     if squadron and by_title and log.squadron not in ("", squadron_key(squadron.name)):
         template = gettext_noop(
             "The file's title names squadron %(titled)s, but its rows would be stored under %(squadron)s. "
@@ -167,7 +169,7 @@ def _cautions(upload: Import, log: Log, options: ReadOptions, batch: Batch, plan
         days = defaultdict(list)
         for row in part.new:
             if row.installed:
-                days[batch.squadron_of(row), row.aircraft_type].append(row.as_of or timezone.localdate())
+                days[usable.squadron_of(row), row.aircraft_type].append(row.as_of or timezone.localdate())
         if any(max(each) - min(each) > ONE_SURVEY for each in days.values()):
             template = gettext_noop(
                 "The installed units of %(part)s have as-of dates more than a month apart, so the earlier "

@@ -17,7 +17,7 @@ NO_SQUADRON = 0  # stands for a squadron that is yet to be chosen, and has no re
 
 
 @dataclass
-class Batch:
+class UsableRows:
     rows: list[Row]
     reported: list[ReportedResult]
     squadron_id: int
@@ -76,14 +76,14 @@ class Batch:
         with path.open(encoding="ascii") as file:
             head = json.loads(next(file))
             reported = [ReportedResult(**result) for result in head.pop("reported")]
-            batch = cls([], reported, **head)
+            usable = cls([], reported, **head)
             for columns in map(json.loads, file):
                 marks = columns["fingerprint"]
                 rows = list(map(Row, *(_column(columns, name, len(marks)) for name in Row._fields)))
                 for row, mark in zip(rows, marks, strict=True):
-                    batch.fingerprints[row.sheet][row.row] = mark
-                batch.rows += rows
-        return batch
+                    usable.fingerprints[row.sheet][row.row] = mark
+                usable.rows += rows
+        return usable
 
 
 def _column(columns: dict[str, list[Any]], name: str, length: int) -> list[Any]:

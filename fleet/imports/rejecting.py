@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.accounts.models import Squadron, User
-from fleet.imports.batch import NO_SQUADRON, Batch
-from fleet.imports.placing import NAME_LENGTH, squadron_named, squadrons_of_sheets
+from fleet.imports.ownership import NAME_LENGTH, squadron_named, squadrons_of_sheets
+from fleet.imports.usable_rows import NO_SQUADRON, UsableRows
 from fleet.logs import Field, ListedRow, Log, Problem, ReportedResult, Row, Severity, Sheet, export_layout
 from fleet.logs.values.cells import quoted, text_of
 
@@ -34,7 +34,7 @@ _NO_SUCH_SQUADRON = gettext_noop(
 )
 
 
-def screen(log: Log, squadron: Squadron | None, user: User) -> tuple[Batch, list[str]]:
+def reject_unstorable(log: Log, squadron: Squadron | None, user: User) -> tuple[UsableRows, list[str]]:
     """Move such rows to the log's listed ones. Gives the rest, and the squadrons named that do not exist."""
     _check_sheet_names(log)
     default_id = squadron.pk if squadron else NO_SQUADRON
@@ -59,9 +59,9 @@ def screen(log: Log, squadron: Squadron | None, user: User) -> tuple[Batch, list
             faults[row.sheet, row.row] = (Field.SQUADRON, message)
     log.rows, log.reported = _set_aside(log, log.rows, faults), _set_aside(log, log.reported, faults)
     exported = any(export_layout.heads_an_export(sheet.headers) for sheet in log.sheets)
-    batch = Batch(log.rows, log.reported, default_id, squadron_ids, exported)
-    batch.take_fingerprints()
-    return batch, sorted(unknown)
+    usable = UsableRows(log.rows, log.reported, default_id, squadron_ids, exported)
+    usable.take_fingerprints()
+    return usable, sorted(unknown)
 
 
 def _check_sheet_names(log: Log) -> None:

@@ -15,7 +15,7 @@ from fleet.logs import Severity
 
 Entry = dict[str, Any]
 
-_OF_READING = ("sheets", "problems", "listed")  # the others are written anew on acceptance
+_OF_THE_FILE = ("sheets", "problems", "listed")  # the others are written anew on acceptance
 _FILTERS = ("severity", "code")
 
 
@@ -27,17 +27,17 @@ def rows_path(upload: Import, name: str) -> Path:
     return upload.folder / f"{name}.jsonl"
 
 
-def write_sections(path: Path, sections: Mapping[str, Iterable[Entry]]) -> None:
+def write_lists(path: Path, lists: Mapping[str, Iterable[Entry]]) -> None:
     encode = json.JSONEncoder(ensure_ascii=False, default=str).encode
     with closing(sqlite3.connect(path)) as database, database:
         database.execute("PRAGMA journal_mode=OFF")
-        for name, entries in sections.items():
+        for name, entries in lists.items():
             database.execute(f"CREATE TABLE {name} (severity TEXT, code TEXT, body TEXT)")
             database.executemany(
                 f"INSERT INTO {name} VALUES (?, ?, ?)",
                 ((entry.get("severity"), entry.get("code"), encode(entry)) for entry in entries),
             )
-        if "problems" in sections:
+        if "problems" in lists:
             for column in _FILTERS:
                 database.execute(f"CREATE INDEX by_{column} ON problems ({column})")
 
@@ -49,14 +49,16 @@ def delete_files(paths: Iterable[Path]) -> None:
             path.unlink()
 
 
-class Section(Sequence[Entry]):
+class PreviewList(Sequence[Entry]):
     """One list of an upload, read only as far as it is sliced.
 
     Problems can be narrowed to one `severity` or `code`, or to those that leave their row in use.
     """
 
     def __init__(self, upload: Import, name: str, *, listed: bool = True, **filters: str | None) -> None:
-        self._path = lists_path(upload, upload.reading if name in _OF_READING else upload.matching)
+        self._path = lists_path(
+            upload, upload.contents_name if name in _OF_THE_FILE else upload.comparison_name
+        )
         self._filters = {column: filters[column] for column in _FILTERS if filters.get(column)}
         conditions = [f"{column} = :{column}" for column in self._filters]
         conditions += [] if listed else [f"severity != '{Severity.LISTED}'"]

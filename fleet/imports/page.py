@@ -6,10 +6,10 @@ from django.utils.translation import gettext
 
 from fleet.accounts.models import User, Wing
 from fleet.imports import tables
-from fleet.imports.forms import PlaceForm, ReadingForm, SquadronForm, field_choices
+from fleet.imports.forms import OwnerForm, ReadOptionsForm, SquadronForm, field_choices
 from fleet.imports.models import Import, ImportState
-from fleet.imports.review import NEW_ROWS_SHOWN
-from fleet.imports.sections import Entry, Section
+from fleet.imports.preview_contents import NEW_ROWS_SHOWN
+from fleet.imports.preview_lists import Entry, PreviewList
 from fleet.imports.staleness import is_stale
 from fleet.imports.undoing import later_uploads
 from fleet.logs import FIELD_LABELS, KIND_LABELS, SheetKind
@@ -28,7 +28,9 @@ def page_context(upload: Import, user: User, code: str | None) -> dict[str, Any]
     context["is_open"] = upload.is_open
     if upload.is_open:
         context |= _forms(upload, user)
-    sheets = [sheet | {"holds": gettext(KIND_LABELS[sheet["kind"]])} for sheet in Section(upload, "sheets")]
+    sheets = [
+        sheet | {"holds": gettext(KIND_LABELS[sheet["kind"]])} for sheet in PreviewList(upload, "sheets")
+    ]
     context["sheets"] = sheets
     corrections = upload.read_options.corrections
     context["corrections"] = [(each, gettext(FIELD_LABELS[each.field])) for each in corrections]
@@ -44,10 +46,10 @@ def page_context(upload: Import, user: User, code: str | None) -> dict[str, Any]
 def _forms(upload: Import, user: User) -> dict[str, Any]:
     options = upload.read_options
     found = {
-        "place": PlaceForm(upload, user),
+        "place": OwnerForm(upload, user),
         "aircraft_types": visible_aircraft_types(user),
-        "reading": ReadingForm(initial=upload.options | {"blank_parts": options.blank_parts or "list"}),
-        "as_of": ReadingForm(initial={"as_of": options.as_of})["as_of"],
+        "reading": ReadOptionsForm(initial=upload.options | {"blank_parts": options.blank_parts or "list"}),
+        "as_of": ReadOptionsForm(initial={"as_of": options.as_of})["as_of"],
         "fields": field_choices(),
         "asks": any(question["required"] for question in upload.summary.get("questions", ())),
     }
@@ -76,13 +78,13 @@ def _tables(upload: Import, sheets: list[Entry], code: str | None) -> dict[str, 
         hidden += ("reported", "beta", "alpha")
     elif summary["reported"] + summary["listed"] == summary["rows_read"]:
         hidden += ("failures", "suspensions", *_OF_RECORDS)
-    remarks = Section(upload, "problems", code=code, listed=False)
+    remarks = PreviewList(upload, "problems", code=code, listed=False)
     shown = {
-        "parts": tables.PartsTable("parts", Section(upload, "parts"), hidden),
-        "listed": tables.ListedTable(Section(upload, "listed"), sheets, hidden),
+        "parts": tables.PartsTable("parts", PreviewList(upload, "parts"), hidden),
+        "listed": tables.ListedTable(PreviewList(upload, "listed"), sheets, hidden),
         "remarks": tables.ProblemTable("remarks", remarks, hidden),
-        "new": tables.NewTable("new", Section(upload, "new"), hidden),
-        "changed": tables.ChangedTable("changed", Section(upload, "changed"), hidden),
-        "missing": tables.MissingTable("missing", Section(upload, "missing"), hidden),
+        "new": tables.NewTable("new", PreviewList(upload, "new"), hidden),
+        "changed": tables.ChangedTable("changed", PreviewList(upload, "changed"), hidden),
+        "missing": tables.MissingTable("missing", PreviewList(upload, "missing"), hidden),
     }
-    return {name: table for name, table in shown.items() if len(table.section)}
+    return {name: table for name, table in shown.items() if len(table.entries)}

@@ -12,15 +12,15 @@ from django.utils import timezone
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.accounts.models import Squadron, User
 from fleet.counting.survivors import shows_survivors
-from fleet.imports import additions, review
+from fleet.imports import additions, preview_contents
 from fleet.imports.amending import Amendments, Changed
-from fleet.imports.batch import Batch
 from fleet.imports.comparing import compare
+from fleet.imports.known_records import RECORD_FIELDS
 from fleet.imports.models import Import, ImportState, RememberedLayout, Sighting
 from fleet.imports.plan import PartPlan, Plan, Seen
-from fleet.imports.sections import Section, delete_files, lists_path, rows_path, write_sections
+from fleet.imports.preview_lists import PreviewList, delete_files, lists_path, rows_path, write_lists
 from fleet.imports.staleness import note_change
-from fleet.imports.stored import RECORD_FIELDS
+from fleet.imports.usable_rows import UsableRows
 from fleet.jobs.kinds import Progress
 from fleet.logs import Field, Row, SheetKind
 from fleet.logs.delta import delta_of
@@ -51,10 +51,10 @@ def store_upload(upload_id: int, version: int, user: User, progress: Progress) -
     if upload is None:
         return
     try:
-        batch = Batch.load(rows_path(upload, upload.reading))
+        usable = UsableRows.load(rows_path(upload, upload.contents_name))
     except FileNotFoundError:
-        batch = None
-    if batch is None or batch.squadrons - set(Squadron.objects.values_list("pk", flat=True)):
+        usable = None
+    if usable is None or usable.squadrons - set(Squadron.objects.values_list("pk", flat=True)):
         if waiting.update(state=ImportState.PREVIEW, refusal=_OUT_OF_DATE.to_json()):
             raise InputError(_OUT_OF_DATE)
         return
@@ -63,18 +63,22 @@ def store_upload(upload_id: int, version: int, user: User, progress: Progress) -
         if waiting.select_for_update().first() is None:
             return
         # Records may have changed since the preview, and only under the lock do they stay still.
-        plan = compare(batch, upload.source.origin)
+        plan = compare(usable, upload.source.origin)
         progress(0.35)
-        upload.summary |= review.account(upload.summary, batch, plan)
-        upload.matching = uuid.uuid4().hex
-        write_sections(lists_path(upload, upload.matching), review.matching_sections(plan))
-        _Writer(upload, batch, plan, entry, user).write(progress)
+        upload.summary |= preview_contents.account(upload.summary, usable, plan)
+        upload.comparison_name = uuid.uuid4().hex
+        write_lists(lists_path(upload, upload.comparison_name), preview_contents.comparison_lists(plan))
+        _Writer(upload, usable, plan, entry, user).write(progress)
         _remember_layouts(upload)
         note_change(upload, entry)
         upload.summary["superseded"] = upload.source.records.filter(superseded=True).count()
         upload.state, upload.accepted_by, upload.accepted_at = ImportState.ACCEPTED, user, timezone.now()
         upload.save()
-    needed = {upload.original, lists_path(upload, upload.reading), lists_path(upload, upload.matching)}
+    needed = {
+        upload.original,
+        lists_path(upload, upload.contents_name),
+        lists_path(upload, upload.comparison_name),
+    }
     delete_files(set(upload.folder.iterdir()) - needed)
 
 
@@ -86,8 +90,8 @@ def kind_of(row: Row, interval: float | None) -> str:
 
 
 class _Writer:
-    def __init__(self, upload: Import, batch: Batch, plan: Plan, entry: Entry, user: User) -> None:
-        self.upload, self.batch, self.plan, self.entry = upload, batch, plan, entry
+    def __init__(self, upload: Import, usable: UsableRows, plan: Plan, entry: Entry, user: User) -> None:
+        self.upload, self.usable, self.plan, self.entry = upload, usable, plan, entry
         self.amendments = Amendments(entry, user, upload.source)
         self.type_id = cache(lambda name: aircraft_type_named(name or upload.aircraft_type).pk)
         corrections = upload.read_options.corrections
@@ -103,7 +107,7 @@ class _Writer:
         self._add_sightings(Record, "record", self.plan.seen)
         self._add_sightings(ReportedResult, "reported", self.plan.seen_reported)
         self.amendments.finish()
-        for squadron_id in self.batch.squadrons:
+        for squadron_id in self.usable.squadrons:
             self.entry.touch(settle_installed(squadron_id, self.entry.part_ids))
         if any(
             name in (each.changes or ()) for each in self.plan.changed for name in ("part_number", "name")
@@ -129,9 +133,9 @@ class _Writer:
         return {part.pk: each for part, each in zip(parts, growing, strict=True)}
 
     def _add_records(self, growing: dict[int, PartPlan], progress: Progress) -> None:
-        batch, total = self.batch, self.plan.new_count
+        usable, total = self.usable, self.plan.new_count
         named = {
-            (batch.squadron_of(row), row.aircraft_type, row.aircraft)
+            (usable.squadron_of(row), row.aircraft_type, row.aircraft)
             for part in growing.values()
             for row in part.new
         }
@@ -149,7 +153,7 @@ class _Writer:
                     kind = kind_of(row, interval)
                     yield (
                         *(part_id, self.spelling(part_id, row.part_number)),
-                        *places[batch.squadron_of(row), row.aircraft_type, row.aircraft],
+                        *places[usable.squadron_of(row), row.aircraft_type, row.aircraft],
                         *(kind, row.serial, row.position, row.install_date, row.removal_date, row.as_of),
                         *(
                             row.age,
@@ -158,7 +162,14 @@ class _Writer:
                             row.quantity,
                             self._is_survivor(row, kind, interval),
                         ),
-                        *(row.mode, row.note, row.sheet, row.row, batch.written_fingerprint_of(row), *shared),
+                        *(
+                            row.mode,
+                            row.note,
+                            row.sheet,
+                            row.row,
+                            usable.written_fingerprint_of(row),
+                            *shared,
+                        ),
                     )
                 done += len(part.new)
                 progress(0.4 + 0.5 * done / total)
@@ -175,7 +186,7 @@ class _Writer:
             ReportedResult(
                 part_id=part_id,
                 part_number=self.spelling(part_id, row.part_number),
-                squadron_id=self.batch.squadron_id,
+                squadron_id=self.usable.squadron_id,
                 aircraft_type_id=self.type_id(""),
                 interval=row.interval,
                 beta=row.beta,
@@ -228,7 +239,7 @@ def _remember_layouts(upload: Import) -> None:
     """Keep the columns that the user chose, for the squadron's next file with the same headers."""
     chosen = upload.read_options.mappings
     by_signature = defaultdict(list)
-    for sheet in Section(upload, "sheets") if chosen else ():
+    for sheet in PreviewList(upload, "sheets") if chosen else ():
         mapping = chosen.get(sheet["name"])
         if mapping and mapping.columns and sheet["signature"] and sheet["kind"] != SheetKind.SKIPPED:
             by_signature[sheet["signature"]].append(sheet["mapping"])

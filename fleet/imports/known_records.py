@@ -42,7 +42,7 @@ class Facts(NamedTuple):
 
 
 @dataclass
-class Stored:
+class KnownRecords:
     known: list[KnownRow] = field(default_factory=list)
     facts: dict[int, Facts] = field(default_factory=dict)
     # By record and field: the values that it has had before, and whether a user has set it.
@@ -70,8 +70,8 @@ def other_fingerprints(squadron_id: int, in_file: Container[str]) -> dict[int, s
     }
 
 
-def load_stored(record_ids: Iterable[int], also_known_as: dict[int, str]) -> Stored:
-    stored = Stored()
+def load_known(record_ids: Iterable[int], also_known_as: dict[int, str]) -> KnownRecords:
+    stored = KnownRecords()
     for ids in chunks(sorted(record_ids)):
         edits = Change.objects.filter(record__in=ids, action=ChangeAction.EDITED).order_by("pk")
         for pk, name, old, source_id in edits.values_list("record", "field", "old", "source"):

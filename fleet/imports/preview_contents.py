@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from heapq import nsmallest
 from typing import Any
 
-from fleet.imports.batch import Batch
 from fleet.imports.plan import PartPlan, Plan
-from fleet.imports.screening import header_of
-from fleet.imports.sections import Entry
+from fleet.imports.preview_lists import Entry
+from fleet.imports.rejecting import header_of
+from fleet.imports.usable_rows import UsableRows
 from fleet.logs import Log, Problem, Question, ReadOptions, ReportedResult, Row, Severity, Sheet
 from fleet.records.models import Record, RecordKind
 
@@ -31,7 +31,7 @@ def add_flags(log: Log, plan: Plan) -> None:
     log.listed.sort(key=lambda each: (order[each.sheet], each.row))
 
 
-def reading_sections(log: Log, options: ReadOptions) -> dict[str, Iterator[Entry]]:
+def file_lists(log: Log, options: ReadOptions) -> dict[str, Iterator[Entry]]:
     return {
         "sheets": (_sheet(place, sheet, options) for place, sheet in enumerate(log.sheets)),
         "problems": (
@@ -42,7 +42,7 @@ def reading_sections(log: Log, options: ReadOptions) -> dict[str, Iterator[Entry
     }
 
 
-def reading_summary(log: Log, batch: Batch) -> dict[str, Any]:
+def file_summary(log: Log, usable: UsableRows) -> dict[str, Any]:
     remarks = [each for each in log.problems if each.severity != Severity.LISTED]
     counts = Counter(each.message.code for each in remarks)
     examples = {each.message.code: each.message for each in reversed(remarks)}
@@ -56,26 +56,26 @@ def reading_summary(log: Log, batch: Batch) -> dict[str, Any]:
             {"code": code, "count": count, "example": examples[code].to_json()}
             for code, count in counts.most_common()
         ],
-        "installed": sum(row.installed for row in batch.rows),
-        "undated": sum(row.installed and not row.as_of for row in batch.rows),
-        "reported": len(batch.reported),
+        "installed": sum(row.installed for row in usable.rows),
+        "undated": sum(row.installed and not row.as_of for row in usable.rows),
+        "reported": len(usable.reported),
     }
 
 
-def account(summary: dict[str, Any], batch: Batch, plan: Plan) -> dict[str, int]:
+def account(summary: dict[str, Any], usable: UsableRows, plan: Plan) -> dict[str, int]:
     """Every row read is new, changed, a duplicate or listed."""
     new, changed = plan.new_count, len(plan.changed)
-    on_other_sheets = summary["rows_read"] - summary["listed"] - len(batch.rows) - len(batch.reported)
+    on_other_sheets = summary["rows_read"] - summary["listed"] - len(usable.rows) - len(usable.reported)
     return {
         "new": new,
         "changed": changed,
-        "duplicates": on_other_sheets + len(batch.rows) + len(batch.reported) - new - changed,
+        "duplicates": on_other_sheets + len(usable.rows) + len(usable.reported) - new - changed,
         "parts": len(plan.parts),
         "new_parts": sum(map(_is_new, plan.parts)),
     }
 
 
-def matching_sections(plan: Plan) -> dict[str, Iterator[Entry]]:
+def comparison_lists(plan: Plan) -> dict[str, Iterator[Entry]]:
     new: Iterator[Any] = (row for part in plan.parts for row in (*part.new, *part.new_reported))
     return {
         "parts": map(_part, plan.parts),
