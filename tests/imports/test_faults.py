@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from django.db import connection
 
-from fleet.imports import reading, services, storing, tasks
+from fleet.imports import accepting, previewing, services, tasks
 from fleet.imports.models import Import
 from fleet.imports.preview_lists import rows_path
 from fleet.jobs import queue
@@ -25,7 +25,7 @@ def test_one_file_uploaded_twice_with_each_job_delivered_twice_at_once_is_stored
 
     def work(upload):
         try:
-            storing.store_upload(upload.pk, upload.version, engineer, unwatched)
+            accepting.store_upload(upload.pk, upload.version, engineer, unwatched)
         finally:
             connection.close()
 
@@ -38,7 +38,7 @@ def test_one_file_uploaded_twice_with_each_job_delivered_twice_at_once_is_stored
 def test_a_crash_at_the_end_of_storing_leaves_nothing_and_a_retry_stores_all(engineer, monkeypatch):
     upload = preview(engineer, log(removals(1, 2)))
     with monkeypatch.context() as patch:
-        patch.setattr(storing, "_remember_layouts", lambda upload: 1 / 0)
+        patch.setattr(accepting, "_remember_layouts", lambda upload: 1 / 0)
         assert "ZeroDivisionError" in act(engineer, upload, "accept")
     assert not Part.objects.exists()
 
@@ -55,7 +55,7 @@ def test_a_reading_that_is_overtaken_by_a_new_choice_changes_nothing(engineer):
         if fraction == 0.9:
             services.revise(upload, engineer, aircraft_type="F-16")
 
-    reading.read_upload(upload.pk, upload.version, engineer, choose_again)
+    previewing.read_upload(upload.pk, upload.version, engineer, choose_again)
     run_waiting_jobs()
     assert "601 Squadron, F-16." in page_of(engineer, upload)
     assert len(list(upload.folder.iterdir())) == 4  # the original, and one reading's three files
