@@ -3,8 +3,8 @@ FROM python:3.11-slim-bookworm
 ENV PYTHONUNBUFFERED=1 PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1 FLEETLIFE_DATA_DIR=/data
 
 # The dependencies first, so that a change of code does not fetch them again.
-COPY requirements.txt /source/
-RUN pip install -r /source/requirements.txt
+COPY requirements-operator.txt /source/
+RUN pip install -r /source/requirements-operator.txt
 COPY . /source
 RUN pip install --no-deps /source \
     && useradd --create-home --uid 1000 fleetlife \

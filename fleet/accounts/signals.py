@@ -1,4 +1,4 @@
 from django.dispatch import Signal
 
-# Sent with `squadron`, inside the transaction that has put it in another wing.
+# Sent with `squadron` and `former_wing_id`, inside the transaction that has put it in another wing.
 squadron_moved = Signal()

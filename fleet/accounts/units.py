@@ -27,7 +27,7 @@ def save_unit(unit: Wing | Squadron) -> None:
     unit.save()
     if stored and stored.wing_id != unit.wing_id:
         unit.users.update(wing=unit.wing)
-        squadron_moved.send(sender=Squadron, squadron=unit)
+        squadron_moved.send(sender=Squadron, squadron=unit, former_wing_id=stored.wing_id)
 
 
 @transaction.atomic

@@ -71,3 +71,16 @@ def positive(value: str) -> float:
 
 def log_level(name: str) -> int:
     return logging.getLevelNamesMapping()[name.upper()]
+
+
+def whole_number(value: str) -> int:
+    if not 0 <= int(value) <= 10**9:
+        raise ValueError
+    return int(value)
+
+
+def marking(value: str) -> str:
+    """Excel's page header holds 255 characters, and a file's name must have room beside it."""
+    if len(value) > 60 or not value.isprintable():
+        raise ValueError
+    return value

@@ -9,6 +9,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from fleet.config.context import marking
 from fleet.jobs.running import OUTAGES
 from fleet.rest.errors import error_body
 
@@ -60,7 +61,9 @@ def server_error(request: HttpRequest) -> HttpResponse:
     if is_api(request):
         return _api_error(status, code, reason)
     # Without the request, whose user needs a database that may be what failed.
-    page = render_to_string("500.html", {"reason": reason, "LANGUAGE_CODE": get_language()})
+    page = render_to_string(
+        "500.html", {"reason": reason, "LANGUAGE_CODE": get_language()} | marking(request)
+    )
     return HttpResponse(page, status=status)
 
 

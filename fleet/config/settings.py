@@ -63,6 +63,11 @@ if PUBLIC_URL.startswith("https:"):
 UPLOAD_MAX_BYTES = 200 * 2**20
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
+# Of one squadron's kept files; 0 is no limit.
+UPLOAD_QUOTA_MB = parsed("UPLOAD_QUOTA_MB", "5000", environment.whole_number, "5000")
+PREVIEW_DAYS = parsed("PREVIEW_DAYS", "30", environment.positive, "30")
+
+MARKING = parsed("MARKING", "", environment.marking, "Official use (one line, at most 60 characters)")
 
 LOGGING = logging_settings(
     parsed("LOG_LEVEL", "INFO", environment.log_level, "WARNING"),
@@ -115,6 +120,7 @@ MIDDLEWARE = [
     "fleet.config.middleware.Common",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "fleet.audit.middleware.audit_trail",
     "fleet.config.middleware.SignInRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -140,6 +146,7 @@ TEMPLATES: list[dict[str, Any]] = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "fleet.ui.navigation.navigation",
+                "fleet.config.context.marking",
             ],
             "builtins": [
                 "django.templatetags.i18n",

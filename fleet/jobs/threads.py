@@ -10,16 +10,16 @@ from django.conf import settings
 from django.db import connection
 
 from fleet.jobs import limits
+from fleet.jobs.chores import CHORES
 from fleet.jobs.queue import work_arrived
 from fleet.jobs.runners import run_next_job
 from fleet.jobs.running import OUTAGES
-from fleet.jobs.sweeping import prune, sweep
+from fleet.jobs.sweeping import sweep
 
 # Two, so that a long import does not hold up a small refit.
 RUNNERS = 2
 # How soon a runner finds a job that another process queued, or whose pause is over.
 LOOK_SECONDS = 2
-PRUNE_SECONDS = 3600
 
 logger = logging.getLogger(__name__)
 sweep_under_way = threading.Lock()
@@ -33,14 +33,18 @@ def start_threads() -> None:
             _start(f"job-runner-{number}", _keep_running)
 
 
+def do_due_chores() -> None:
+    for chore in CHORES:
+        if time.monotonic() >= chore.due_at:
+            chore.due_at = time.monotonic() + chore.every.total_seconds()
+            _survive(chore.work)
+
+
 def _keep_sweeping() -> None:
-    next_pruning = time.monotonic()
     while True:
         with sweep_under_way:
-            swept = _survive(sweep)
-            if swept and time.monotonic() >= next_pruning:
-                next_pruning = time.monotonic() + PRUNE_SECONDS
-                _survive(prune)
+            if _survive(sweep):
+                do_due_chores()
         time.sleep(limits.sweep_interval().total_seconds())
 
 
