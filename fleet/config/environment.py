@@ -79,7 +79,12 @@ def whole_number(value: str) -> int:
     return int(value)
 
 
-def marking(value: str) -> str:
+def marking_setting() -> str:
+    """Also for the commands that load no settings."""
+    return parsed("MARKING", "", _marking, "Official use (one line, at most 60 characters)")
+
+
+def _marking(value: str) -> str:
     """Excel's page header holds 255 characters, and a file's name must have room beside it."""
     if len(value) > 60 or not value.isprintable():
         raise ValueError

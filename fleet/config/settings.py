@@ -67,7 +67,7 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 UPLOAD_QUOTA_MB = parsed("UPLOAD_QUOTA_MB", "5000", environment.whole_number, "5000")
 PREVIEW_DAYS = parsed("PREVIEW_DAYS", "30", environment.positive, "30")
 
-MARKING = parsed("MARKING", "", environment.marking, "Official use (one line, at most 60 characters)")
+MARKING = environment.marking_setting()
 
 LOGGING = logging_settings(
     parsed("LOG_LEVEL", "INFO", environment.log_level, "WARNING"),
