@@ -1,10 +1,10 @@
 """The time that a squadron's logs watched."""
 
 from collections.abc import Iterable, Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 
 from analysis import MINIMUM_FAILURES_TO_RANK
-from fleet.logs import Period, Row
+from fleet.logs import Log, Period, Row
 from fleet.logs.parts import pool_rows
 
 DAY = timedelta(days=1)
@@ -24,6 +24,16 @@ def joined(periods: Iterable[Period]) -> list[Period]:
 def overlap(first: Period, second: Period) -> Period | None:
     start, end = max(first.start, second.start), min(first.end, second.end)
     return Period(start, end) if start <= end else None
+
+
+def watched_period(log: Log, today: date) -> Period | None:
+    """The time in which this log would hold every failure.
+
+    A list of survivors may have a period too, but it does not say that failures were being logged.
+    """
+    if log.period is None or not any(row.failed for row in log.rows):
+        return None
+    return overlap(log.period, Period(date.min, today))
 
 
 def parts_covered(rows: Sequence[Row]) -> list[str]:

@@ -1,4 +1,6 @@
-"""Which rows show that a log holds the units that did not fail."""
+"""Which units show that a squadron reports the units that did not fail."""
+
+from datetime import date
 
 from fleet.logs.results import Row
 from fleet.logs.values.states import says_time_expired, suggests_no_failure
@@ -7,16 +9,34 @@ from fleet.logs.values.states import says_time_expired, suggests_no_failure
 REACHED_SHARE = 0.9
 
 
-def shows_survivors(row: Row, interval: float | None) -> bool:
-    """A unit that came off early without failing, say cannibalised, is a suspension but shows nothing.
+def is_survivor(
+    failed: bool,
+    installed: bool,
+    age: float,
+    interval: float | None,
+    removed_on: date | None,
+    note: str,
+    stated: bool | None,
+) -> bool:
+    """A unit that came off early without failing, say cannibalised, is a suspension but no survivor.
 
-    Were it taken for a sign of survivors, a log of early removals would be judged as a whole population,
-    and would pass for wear-out.
+    Were it taken for one, a log of early removals would be judged as a whole population, and would pass
+    for wear-out. `stated` is what a person or an export said. The answer depends on the TBO, which may be
+    corrected, so it is never stored.
     """
-    if row.survivor is not None:
-        return row.survivor and not row.failed
-    if row.failed or row.installed:
-        return row.installed
-    if row.note and suggests_no_failure(row.note):
-        return bool(interval and row.age >= REACHED_SHARE * interval and says_time_expired(row.note))
-    return not (interval and row.removal_date and row.age < REACHED_SHARE * interval)
+    if failed or installed:
+        return not failed
+    if stated is not None:
+        return stated
+    if note and suggests_no_failure(note):
+        return bool(interval and age >= REACHED_SHARE * interval and says_time_expired(note))
+    return not (interval and removed_on and age < REACHED_SHARE * interval)
+
+
+def shows_survivors(row: Row, interval: float | None) -> bool:
+    return is_survivor(row.failed, row.installed, row.age, interval, row.removal_date, row.note, row.survivor)
+
+
+def has_reached(failed: bool, age: float, interval: float | None) -> bool:
+    """Whether a removed unit ran its whole TBO."""
+    return not failed and interval is not None and age >= interval

@@ -6,7 +6,7 @@ import pytest
 
 from fleet.counting.combining import combine_logs
 from fleet.counting.from_logs import rank_rows
-from fleet.imports.screening import screen
+from fleet.imports.rejecting import reject_unstorable
 from fleet.logs import read_log
 from fleet.records.editing import edit_many, edit_record
 from fleet.records.models import Record
@@ -87,4 +87,4 @@ def test_a_workbook_from_before_the_column_opens_and_is_known_as_an_export(engin
     workbook.save(content)
 
     assert account(preview(engineer, content.getvalue())) == (0, 0, 7, 0)
-    assert screen(read_log(content.getvalue()), engineer.squadron, engineer)[0].exported
+    assert reject_unstorable(read_log(content.getvalue()), engineer.squadron, engineer)[0].exported
