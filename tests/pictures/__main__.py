@@ -55,7 +55,7 @@ def main(names):
     FOLDER.mkdir(exist_ok=True)
     call_command("migrate", verbosity=0)
     user = make_user("admin", Role.ADMINISTRATOR)
-    server = create_server(get_wsgi_application(), host="127.0.0.1", port=0)
+    server = create_server(get_wsgi_application(), host="127.0.0.1", port=0, threads=8)
     threading.Thread(target=server.run, daemon=True).start()
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
