@@ -10,10 +10,12 @@ from datetime import date, datetime
 from typing import IO, Any
 
 import xlsxwriter
+from django.conf import settings
 from django.http import FileResponse
 from django.utils import timezone
 
 from fleet.logs.export_layout import protect_text
+from fleet.ui.marking import mark_workbook, marked_name
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 TEXT_STAYS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False}
@@ -22,7 +24,8 @@ Rows = Iterable[Sequence[Any]]
 
 
 def attachment(content: bytes | IO[bytes], file_name: str, content_type: str) -> FileResponse:
-    safe_name = re.sub(r'[\x00-\x1f\x7f\\/:*?"<>|]+', "_", file_name).strip(". ")[-150:] or "download"
+    name = marked_name(file_name.strip(". ")[-150:] or "download")
+    safe_name = re.sub(r'[\x00-\x1f\x7f\\/:*?"<>|]+', "_", name)
     stream = io.BytesIO(content) if isinstance(content, bytes) else content
     return FileResponse(stream, as_attachment=True, filename=safe_name, content_type=content_type)
 
@@ -31,6 +34,8 @@ def csv_download(name: str, rows: Rows) -> FileResponse:
     file = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
     # The byte-order mark is what makes Excel read Thai.
     text = io.TextIOWrapper(file, encoding="utf-8-sig", newline="")
+    if settings.MARKING:
+        csv.writer(text).writerow([_csv_cell(settings.MARKING)])
     csv.writer(text).writerows([_csv_cell(cell) for cell in row] for row in rows)
     text.detach()
     file.seek(0)
@@ -56,6 +61,7 @@ def xlsx_download(name: str, rows: Rows) -> FileResponse:
         for column, width in widths.items():
             sheet.set_column(column, column, min(width + 2, 60))
         sheet.freeze_panes(1, 0)
+        mark_workbook(workbook)
     file.seek(0)
     return attachment(file, f"{name}.xlsx", XLSX)
 
