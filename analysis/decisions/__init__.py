@@ -1,13 +1,20 @@
 """From life data to decisions. The names listed here are the public interface."""
 
+from analysis.decisions.advice import ADVICE, EXTEND, KEEP, ROOT_CAUSE, SHORTEN
 from analysis.decisions.demand import Demand, Forecast, sum_forecasts
 from analysis.decisions.differences import (
+    ALIKE,
+    DIFFERENT,
     LONGER,
     SHORTER,
+    UNTOLD,
     Differences,
     compare_groups,
+    compare_lives,
+    comparison_outcome,
     difference_note,
     difference_threshold,
+    outcome_note,
 )
 from analysis.decisions.forecasting import (
     MOST_FORECAST_MONTHS,
@@ -16,11 +23,16 @@ from analysis.decisions.forecasting import (
     PartForecast,
     expected_failures,
     forecast,
+    forecast_life,
 )
 from analysis.decisions.histories import Histories, simulate_histories
+from analysis.decisions.life import Life, YearCheck
+from analysis.decisions.lives import estimate_lives
 from analysis.decisions.planning import SURVIVORS_MISSING, planning_fit
+from analysis.decisions.positions import Positions
+from analysis.decisions.rates import mtbur
 from analysis.decisions.replacement import best_replacement_age, cost_rate
-from analysis.decisions.review import ADVICE, CostCurve, IntervalReview, review_interval
+from analysis.decisions.review import CostCurve, IntervalReview, review_interval, review_life
 from analysis.decisions.verdict import (
     BASES,
     INCONCLUSIVE,
@@ -28,6 +40,7 @@ from analysis.decisions.verdict import (
     VERDICT_CONFIDENCE,
     VERDICTS,
     WEAR_OUT,
+    WITH_FLYING_HOURS,
     WITH_SURVIVORS,
     Judgement,
     Judgements,
@@ -43,22 +56,47 @@ from analysis.decisions.verdict_notes import (
     verdict_name,
     verdict_sentence,
 )
+from analysis.decisions.watched import (
+    FAILURES_ONLY,
+    FLYING_HOURS,
+    LIFE_BASES,
+    MIXED,
+    SURVIVORS,
+    Airframes,
+    Terms,
+    Watched,
+    Years,
+)
 
 __all__ = [
     "ADVICE",
+    "ALIKE",
     "BASES",
+    "DIFFERENT",
+    "EXTEND",
+    "FAILURES_ONLY",
+    "FLYING_HOURS",
     "INCONCLUSIVE",
     "INFANT_MORTALITY",
+    "KEEP",
+    "LIFE_BASES",
     "LONGER",
+    "MIXED",
     "MOST_FORECAST_MONTHS",
     "MOST_FORECAST_UNITS",
     "MOST_SPARES_CHANCE",
+    "ROOT_CAUSE",
+    "SHORTEN",
     "SHORTER",
+    "SURVIVORS",
     "SURVIVORS_MISSING",
+    "UNTOLD",
     "VERDICTS",
     "VERDICT_CONFIDENCE",
     "WEAR_OUT",
+    "WITH_FLYING_HOURS",
     "WITH_SURVIVORS",
+    "Airframes",
     "CostCurve",
     "Demand",
     "Differences",
@@ -67,23 +105,36 @@ __all__ = [
     "IntervalReview",
     "Judgement",
     "Judgements",
+    "Life",
     "PartForecast",
+    "Positions",
+    "Terms",
+    "Watched",
+    "YearCheck",
+    "Years",
     "basis_note",
     "best_replacement_age",
     "bound_text",
     "chance_note",
     "compare_groups",
+    "compare_lives",
+    "comparison_outcome",
     "confirmations_by_chance",
     "cost_rate",
     "difference_note",
     "difference_threshold",
+    "estimate_lives",
     "expected_failures",
     "forecast",
+    "forecast_life",
     "judge",
     "judge_groups",
+    "mtbur",
+    "outcome_note",
     "outside_bounds_note",
     "planning_fit",
     "review_interval",
+    "review_life",
     "simulate_histories",
     "sum_forecasts",
     "verdict_name",

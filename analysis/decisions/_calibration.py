@@ -31,18 +31,27 @@ def _locate(values: Floats, grid: Floats) -> tuple[Integers, Floats]:
 
 
 def critical_value(design: Design, tail: int, failures: Floats, profile: Profile) -> Floats:
-    """Interpolate in 1/√failures, the order of the statistic's bias, and in the fitted scale."""
-    row, down = _locate(-1 / np.sqrt(failures), -1 / np.sqrt(tables.FAILURES))
     if design is Design.CENSORED:
-        column, across = _locate(profile.failed_share, np.array(tables.FAILED_SHARES))
-    else:
-        mean_power = profile.mean_power
-        if design is Design.CUT_AT_OLDEST:
-            # The oldest failure sits at the limit by definition, so only the others show the scale.
-            mean_power = (failures * mean_power - 1) / (failures - 1)
-        # The edge at λ = 0 is felt while λ√n is small, however large the sample.
-        distance = hazard_at_limit(mean_power) * np.sqrt(failures)
-        column, across = _locate(distance, np.array(tables.SCALED_HAZARDS))
+        return _interpolate(design, tail, failures, profile.failed_share)
+    mean_power = profile.mean_power
+    if design is Design.CUT_AT_OLDEST:
+        # The oldest failure sits at the limit by definition, so only the others show the scale.
+        mean_power = (failures * mean_power - 1) / (failures - 1)
+    # The edge at λ = 0 is felt while λ√n is small, however large the sample.
+    return _interpolate(design, tail, failures, hazard_at_limit(mean_power) * np.sqrt(failures))
+
+
+def censored_critical_values(failures: Floats, failed_share: Floats) -> Floats:
+    """The 5% points, then the 95% points."""
+    tails = _LOW_TAIL, _HIGH_TAIL
+    return np.array([_interpolate(Design.CENSORED, tail, failures, failed_share) for tail in tails])
+
+
+def _interpolate(design: Design, tail: int, failures: Floats, scale: Floats) -> Floats:
+    """In 1/√failures, the order of the statistic's bias, and in the fitted scale."""
+    row, down = _locate(-1 / np.sqrt(failures), -1 / np.sqrt(tables.FAILURES))
+    scales = tables.FAILED_SHARES if design is Design.CENSORED else tables.SCALED_HAZARDS
+    column, across = _locate(scale, np.array(scales))
     table = _CRITICAL_VALUES[design, tail]
     fewer = table[row, column] * (1 - across) + table[row, column + 1] * across
     more = table[row + 1, column] * (1 - across) + table[row + 1, column + 1] * across

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Flags, Floats, Integers
+from analysis.arrays import Flags, Floats, Integers, Segments
 
 
 def run_starts(*keys: NDArray[Any]) -> Flags:
@@ -45,3 +45,29 @@ def merged_rows(group: Integers, age: Floats, failed: Flags, count: Floats) -> M
     return MergedRows(
         group[first], age[first], failed[first], sum_by(starts.cumsum() - 1, count[order], len(first))
     )
+
+
+def largest_by(group: Integers, values: Floats, groups: int, empty: float = 0.0) -> Floats:
+    largest = np.full(groups, empty)
+    np.maximum.at(largest, group, values)
+    return largest
+
+
+def smallest_by(group: Integers, values: Floats, groups: int) -> Floats:
+    """Infinite for a group with no rows."""
+    return -largest_by(group, -values, groups, -np.inf)
+
+
+def members(owner: Integers, wanted: Integers) -> tuple[Integers, Integers]:
+    """Join on a sorted column: each match's position in `wanted`, and its row in `owner`."""
+    first = np.searchsorted(owner, wanted)
+    sizes = np.searchsorted(owner, wanted, side="right") - first
+    place = np.arange(len(wanted)).repeat(sizes)
+    return place, np.arange(len(place)) + (first - sizes.cumsum() + sizes)[place]
+
+
+def running_sum_by(group: Integers, values: Floats) -> Floats:
+    """The cumulative sum within each run of a sorted column."""
+    if not len(group):
+        return np.zeros(0)
+    return Segments.of_sizes(np.bincount(run_starts(group).cumsum() - 1)).running_sum(values)

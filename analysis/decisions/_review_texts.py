@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from analysis.bounds import Estimate
+from analysis.decisions.planning import age_text
 from analysis.messages import Message, gettext_noop
 
 EXTRAPOLATED = "review-extrapolated"
@@ -12,6 +14,34 @@ NOT_AN_APPROVAL = Message(
 ONE_COST = Message(
     "one-cost",
     gettext_noop("Give both costs, of a scheduled change and of a change after failure, or neither."),
+)
+NEEDS_AIRFRAME_HOURS = Message(
+    "needs-airframe-hours",
+    gettext_noop(
+        "The flying hours give the removal rate. For a life and advice, add about how many hours the "
+        "airframes have."
+    ),
+)
+AGES_DISAGREE = Message(
+    "ages-disagree",
+    gettext_noop(
+        "The failures do not fall at the ages that one Weibull line expects, so no advice is given. "
+        "Look for a weak batch, a second failure mode or a wrong age."
+    ),
+)
+ASSUMED_BETA_UNUSED = Message(
+    "assumed-beta-unused", gettext_noop("The records give their own β, so the assumed β is not used.")
+)
+ASSUMED_BETA_NEEDS_SURVIVORS = Message(
+    "assumed-beta-needs-survivors",
+    gettext_noop("A review with an assumed β needs every squadron's survivors. Add them, or leave β empty."),
+)
+COUNTED_FROM_NEW = Message(
+    "counted-from-new",
+    gettext_noop(
+        "The log's period is not known, so units are counted from new. If the log began in their mid-life, "
+        "the part is worse than it looks here. Add the period."
+    ),
 )
 
 _HEADLINES = {
@@ -24,7 +54,7 @@ _HEADLINES_WITHOUT_INTERVAL = _HEADLINES | {
     "keep": gettext_noop("Keep the part without an interval"),
     "shorten": gettext_noop("Set an interval"),
 }
-MISSES_TARGET = Message(
+_MISSES_TARGET = Message(
     "advice-keep-and-inspect",
     gettext_noop("Keep the interval, but inspect: the part misses its reliability target"),
 )
@@ -66,6 +96,33 @@ _REASONS = {
         "Without confirmed wear-out, nothing shows that an interval would prevent failures. "
         "Inspect and monitor."
     ),
+    "keep-needs-survivors": gettext_noop(
+        "The part meets its target at the interval of %(interval)s, with room to spare. But a log that "
+        "misses failures would look the same, so a longer interval needs every squadron's survivors."
+    ),
+    "keep-needs-period": gettext_noop(
+        "The part seems to meet its target at the interval of %(interval)s, with room to spare. But units "
+        "counted from new can look better than they are, so a longer interval needs the log's period."
+    ),
+    "keep-second-mode": gettext_noop(
+        "Few units fail before the interval of %(interval)s, but failures gather at the oldest ages. A "
+        "second failure mode may be starting there, so do not extend. Examine the late failures."
+    ),
+    "keep-few-failures": gettext_noop(
+        "With 95%% confidence, at least %(reliability)s%% of units reach the interval of %(interval)s. There "
+        "are too few failures to say what happens after it."
+    ),
+    "keep-with-assumed-beta": gettext_noop(
+        "No unit has failed. With the assumed β and 95%% confidence, at most %(percent)s%% fail by an age of "
+        "%(lower)s. That does not yet support an interval longer than today's."
+    ),
+    "needs-hours": gettext_noop(
+        "Removals alone do not show how often the part fails, so no forecast or advice is given. "
+        "Add the flying hours."
+    ),
+    "needs-failures": gettext_noop(
+        "There are too few failures for a forecast or advice: 3 are needed. Keep recording removals."
+    ),
     "best-age": gettext_noop(
         "On cost alone the best replacement age is %(age)s, which would save %(saving)s%% of today's cost."
     ),
@@ -78,13 +135,53 @@ _REASONS = {
 }
 
 
-def headline(advice: str, *, has_interval: bool) -> Message:
+def headline(advice: str, rule: str, *, has_interval: bool) -> Message:
+    if rule == "keep-without-wear-out":
+        return _MISSES_TARGET
     return Message(f"advice-{advice}", (_HEADLINES if has_interval else _HEADLINES_WITHOUT_INTERVAL)[advice])
 
 
 def reason(rule: str, values: Mapping[str, str]) -> Message:
     template = _REASONS[rule]
     return Message(rule, template, {name: text for name, text in values.items() if f"%({name})s" in template})
+
+
+def explanation(
+    rule: str,
+    percent: float,
+    b_life: Estimate | None,
+    interval: float | None,
+    suggested: float | None,
+    fails_before_interval: Estimate | None,
+) -> Message:
+    b_life = b_life or Estimate(None)
+    ages = {"b_life": b_life.value, "lower": b_life.lower, "interval": interval, "suggested": suggested}
+    values = {name: age_text(age) for name, age in ages.items() if age is not None}
+    if fails_before_interval:
+        # Rounded down, since it is a promise.
+        values["reliability"] = f"{int(1000 * (1 - fails_before_interval.upper)) / 10:g}"
+    if rule == "keep-meets-target" and b_life.value is None:
+        rule = "keep-with-assumed-beta"
+    return reason(rule, values | {"percent": f"{percent:g}"})
+
+
+def years_disagree(year: int, expected: float, logged: int) -> Message:
+    template = gettext_noop(
+        "The fit expects %(expected)s failures in %(year)s, and the log has %(logged)s, so no advice is "
+        "given. Check that the log and the flying hours are complete, and whether something changed "
+        "that year."
+    )
+    return Message(
+        "years-disagree", template, {"year": year, "expected": f"{expected:,.1f}", "logged": f"{logged:,}"}
+    )
+
+
+def assumed_beta(beta: float) -> Message:
+    template = gettext_noop(
+        "β is assumed to be %(beta)s, not measured. The advice holds only if that is right, so try "
+        "other values."
+    )
+    return Message("review-assumed-beta", template, {"beta": f"{beta:g}"})
 
 
 def extrapolated(oldest: str) -> Message:

@@ -1,8 +1,7 @@
 """Failures and scheduled removals to come among a part's installed units, and the spares to meet them."""
 
 import zlib
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,8 +17,13 @@ from analysis.decisions._renewal import (
     renewals,
 )
 from analysis.decisions.demand import Demand, Forecast
-from analysis.decisions.planning import age_text, planning_fit, plausible_parameters
-from analysis.distributions import LifeDistribution
+from analysis.decisions.life import Life
+from analysis.decisions.lives import Batch
+from analysis.decisions.planning import age_text, planning_fit
+from analysis.decisions.positions import Positions, likely_ages
+from analysis.decisions.review import life_cautions
+from analysis.decisions.watched import Watched
+from analysis.distributions import LifeDistribution, Weibull
 from analysis.messages import InputError, Message, gettext_noop
 from analysis.result import Fit
 
@@ -32,6 +36,12 @@ _MOST_REMOVALS_IN_ALL_RUNS = 50_000_000
 _LEEWAY = 2
 # The many working arrays of this length stay in the processor's cache.
 _UNITS_AT_ONCE = 16_000
+_MISFIT = Message(
+    "forecast-misfit",
+    gettext_noop(
+        "The fit disagrees with the log, so this forecast may be far off. The interval review says how."
+    ),
+)
 
 
 def failure_chance(model: LifeDistribution, ages: ArrayLike, usage: ArrayLike) -> Floats:
@@ -58,9 +68,12 @@ def expected_failures(
 
 @dataclass(frozen=True, eq=False)
 class PartForecast(Forecast):
-    fit: Fit
+    fit: Fit | None
+    """Given by `forecast` alone."""
     risk: Floats
     """For each age given, the chance that the unit fails within the forecast and before its interval."""
+    life: Life
+    model: Weibull
 
     def most_at_risk(self, units: int = 10) -> Integers:
         """Positions among the ages given, the likeliest to fail first."""
@@ -93,63 +106,107 @@ def forecast(
     runs: int = _MOST_RUNS,
     seed: int = 0,
 ) -> PartForecast:
+    """`forecast_life` for failures and their survivors, the installed units among them."""
+    fitted = planning_fit(data, complete=complete)
+    batch = Batch.of(Watched.of_survivors(data, interval))
+    given = _Installed.of(ages, usage_per_month, interval, months)
+    return _forecast(batch, given, count, Positions([], []), runs, seed, fitted)
+
+
+def forecast_life(
+    watched: Watched,
+    *,
+    ages: ArrayLike = (),
+    usage_per_month: ArrayLike = (),
+    count: ArrayLike = 1,
+    positions: Positions | None = None,
+    months: int = 12,
+    runs: int = _MOST_RUNS,
+    seed: int = 0,
+) -> PartForecast:
     """Forecast one part; raises InputError with the reason where that cannot be done.
 
-    data: the part's failures and survivors, the installed units among them.
     ages: the present ages of the installed units. `usage_per_month` (in the unit of the ages) and `count`
         hold one value for each, or one for all. A unit at or past the interval is removed at once.
+    positions: those for which there is no list of installed units.
     runs: the futures to simulate; 200 are enough for each part of a fleet's sum.
     """
-    fitted = planning_fit(data, complete=complete)
-    require_within("months", months, 1, MOST_FORECAST_MONTHS)
+    watched.require_one_part()
+    batch = Batch.of(watched)
+    given = _Installed.of(ages, usage_per_month, float(batch.evidence.interval[0]), months)
+    return _forecast(batch, given, count, Positions([], []) if positions is None else positions, runs, seed)
+
+
+def _forecast(
+    batch: Batch,
+    given: "_Installed",
+    count: ArrayLike,
+    unlisted: Positions,
+    runs: int,
+    seed: int,
+    fitted: Fit | None = None,
+) -> PartForecast:
+    require_within("months", given.months, 1, MOST_FORECAST_MONTHS)
     require_within("runs", runs, _FEWEST_RUNS, _MOST_RUNS)
-    given = _Installed.of(ages, usage_per_month, interval, months)
-    units = given.one_row_each(count)
+    (life,) = batch.lives()
+    if life.model is None:
+        raise InputError(life.why if life.advice is None else replace(life, rule="needs-failures").why)
+    model = Weibull(**fitted.parameters) if fitted else life.model
+    units = given.one_row_each(count, unlisted, settles_early=batch.fit.settles_early(0))
 
     # With one stream for all parts, a fleet's sum would repeat one sampling error thousands of times.
-    generator, model = np.random.default_rng([seed, zlib.crc32(fitted.data.time.tobytes())]), fitted.model
-    plausible = plausible_parameters(fitted, runs, generator)
-    at_the_fit = np.full(runs, 1 / model.scale), np.full(runs, model.location)
+    generator = np.random.default_rng([seed, zlib.crc32(batch.evidence.steps.age.tobytes())])
+    plausible = batch.fit.plausible(0, runs, generator)
+    at_the_fit = np.full(runs, model.beta), np.full(runs, model.location)
     for parameters in (plausible, at_the_fit):
         units.require_few_removals(*parameters)
-    futures = units.simulate(generator, *plausible, from_removal=0)
-    # The installed units' own removals are known in closed form; only their replacements' need simulating.
-    expected = units.first_removals(model) + units.simulate(generator, *at_the_fit, from_removal=1).mean(
+    futures = units.simulate(generator, *plausible, all_removals=True)
+    # The installed units' own removals are known in closed form; only the others need simulating.
+    expected = units.first_removals(model) + units.simulate(generator, *at_the_fit, all_removals=False).mean(
         axis=1
     )
+    misfits = (_MISFIT,) if life.misfit else ()
     return PartForecast(
         Demand(expected[0], futures[0]),
         Demand(expected[1], futures[1]),
-        fitted.cautions + given.cautions(float(data.time.max())),
+        (*misfits, *life_cautions(batch, life), *units.cautions(life.oldest_age)),
         fitted,
-        given.chance_of_failing_by(model, np.array([months]))[0],
+        given.chance_of_failing_by(model, np.array([given.months]))[0],
+        life,
+        model,
     )
 
 
 @dataclass(frozen=True)
 class _Installed:
+    """The listed units, and one row for each position that has no list."""
+
     age: Floats
     usage_per_month: Floats
     interval: float
     months: int
+    unlisted: Positions
+    settles_early: bool = False
 
     @classmethod
     def of(cls, ages: ArrayLike, usage: ArrayLike, interval: float | None, months: int) -> "_Installed":
         rows = np.size(ages)
-        if not rows:
-            template = gettext_noop("No installed units are recorded. Add them, with their present ages.")
-            raise InputError(Message("no-installed-units", template))
         return cls(
             amounts("ages", ages, rows, may_be_zero=True),
-            amounts("usage_per_month", usage, rows, may_be_zero=True),
+            amounts("usage_per_month", usage, rows, may_be_zero=True) if rows else np.zeros(0),
             float(intervals_or_infinity(interval, 1)[0]),
             months,
+            Positions([], []),
         )
 
-    def one_row_each(self, count: ArrayLike) -> "_Installed":
+    def one_row_each(self, count: ArrayLike, unlisted: Positions, *, settles_early: bool) -> "_Installed":
         """Sorted, so that the order of the rows cannot change the simulation."""
         counts = amounts("count", count, len(self.age))
-        if counts.sum() > MOST_FORECAST_UNITS or (counts % 1).any():
+        every = np.append(counts, unlisted.count)
+        if not every.sum():
+            template = gettext_noop("No installed units are recorded. Add them, with their present ages.")
+            raise InputError(Message("no-installed-units", template))
+        if every.sum() > MOST_FORECAST_UNITS or (every % 1).any():
             template = gettext_noop(
                 "A forecast takes a whole number of installed units, at most %(limit)s. "
                 "Take one wing at a time."
@@ -157,7 +214,17 @@ class _Installed:
             raise InputError(Message("too-many-units", template, {"limit": f"{MOST_FORECAST_UNITS:,}"}))
         order = np.lexsort((self.usage_per_month, self.age))
         rows = order.repeat(counts[order].astype(np.int64))
-        return _Installed(self.age[rows], self.usage_per_month[rows], self.interval, self.months)
+        return replace(
+            self,
+            age=self.age[rows],
+            usage_per_month=self.usage_per_month[rows],
+            unlisted=unlisted.one_row_each(),
+            settles_early=settles_early,
+        )
+
+    @property
+    def every_usage(self) -> Floats:
+        return np.append(self.usage_per_month, self.unlisted.usage_per_month)
 
     @property
     def usage_left(self) -> Floats:
@@ -177,7 +244,7 @@ class _Installed:
 
     def require_few_removals(self, beta: Floats, log_alpha: Floats) -> None:
         """Refuse beforehand what would take seconds to find out by simulating."""
-        usage = self.usage_per_month * self.months
+        usage = self.every_usage * self.months
         if not usage.any():
             return
         rate = removal_rate(beta, log_alpha, self.interval, usage.max())
@@ -188,19 +255,27 @@ class _Installed:
             raise InputError(TOO_MANY_REMOVALS)
 
     def simulate(
-        self, generator: np.random.Generator, beta: Floats, log_alpha: Floats, *, from_removal: int
+        self, generator: np.random.Generator, beta: Floats, log_alpha: Floats, *, all_removals: bool
     ) -> Floats:
-        """Failures and scheduled removals by run and month, skipping each position's first few removals."""
-        units, runs = len(self.age), len(beta)
+        """Failures and scheduled removals by run and month, with or without the listed units' own."""
+        units, runs = len(self.every_usage), len(beta)
         counts = np.zeros((2, runs, self.months))
         runs_at_once = max(_UNITS_AT_ONCE // units, 1)
         for first in range(0, runs, runs_at_once):
             block = slice(first, first + runs_at_once)
             size = len(beta[block])
-            rate = np.tile(self.usage_per_month, size)
+            rate = np.tile(self.every_usage, size)
+            drawn = likely_ages(
+                generator,
+                self.unlisted,
+                beta[block],
+                log_alpha[block],
+                self.interval,
+                settles_early=self.settles_early,
+            )
             generations = renewals(
                 generator,
-                age=np.tile(self.age, size),
+                age=np.hstack([np.tile(self.age, (size, 1)), drawn]).ravel(),
                 beta=beta[block].repeat(units),
                 log_alpha=log_alpha[block].repeat(units),
                 interval=np.full(size * units, self.interval),
@@ -208,16 +283,22 @@ class _Installed:
                 most_removals=_LEEWAY * _MOST_REMOVALS_IN_ALL_RUNS,
                 most_of_a_position=_LEEWAY * MOST_RENEWALS_OF_A_POSITION,
             )
-            for removals in islice(generations, from_removal, None):
+            for generation, removals in enumerate(generations):
+                counted = (removals.position % units >= len(self.age)) | bool(all_removals or generation)
                 pace = np.maximum(rate[removals.position], np.finfo(float).tiny) * ROUNDING_ALLOWANCE
                 month = np.clip(np.ceil(removals.usage / pace) - 1, 0, self.months - 1).astype(np.int64)
                 cell = (~removals.failed * size + removals.position // units) * self.months + month
-                counts[:, block] += np.bincount(cell, minlength=2 * size * self.months).reshape(2, size, -1)
+                counts[:, block] += np.bincount(cell[counted], minlength=2 * size * self.months).reshape(
+                    2, size, -1
+                )
         return counts
 
     def cautions(self, oldest_seen: float) -> tuple[Message, ...]:
         cautions = []
-        reach = min((self.age + self.usage_per_month * self.months).max(), self.interval)
+        # A position's unit is no older than its airframe, but without an interval that says too little.
+        hours = self.unlisted.airframe_hours
+        oldest = np.fmin(hours, self.interval) if self.interval < np.inf else np.zeros(len(hours))
+        reach = min((np.append(self.age, oldest) + self.every_usage * self.months).max(), self.interval)
         if reach > oldest_seen:
             template = gettext_noop(
                 "Extrapolation: units may reach an age of %(reach)s in this forecast, and the oldest on "

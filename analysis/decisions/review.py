@@ -1,31 +1,52 @@
-"""Advice on a part's interval: keep, shorten, extend, or look for a root cause."""
+"""The full review of one part's interval: a chosen target, costs, and the reasons."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from analysis.arrays import Flags, Floats
 from analysis.bounds import Estimate
 from analysis.data import LARGEST_AGE, LifeData
 from analysis.decisions import _review_texts as texts
-from analysis.decisions._checks import intervals_or_infinity, require_within
+from analysis.decisions._checks import require_within
+from analysis.decisions.advice import (
+    ADVICE,
+    DEFAULT_B_PERCENT,
+    EXTEND,
+    KEEP,
+    ROOT_CAUSE,
+    SHORTEN,
+    Findings,
+    advise,
+)
+from analysis.decisions.life import Life
+from analysis.decisions.lives import Batch, misfit
 from analysis.decisions.planning import age_text, planning_fit
+from analysis.decisions.rates import TAIL
 from analysis.decisions.replacement import best_replacement_age, cost_rate
-from analysis.decisions.verdict import INFANT_MORTALITY, WEAR_OUT, Judgement, judge
-from analysis.decisions.verdict_notes import verdict_sentence
-from analysis.distributions import LifeDistribution
+from analysis.decisions.verdict import INCONCLUSIVE, WEAR_OUT, Judgement
+from analysis.decisions.watched import SURVIVORS, Watched
+from analysis.distributions import LifeDistribution, Weibull
 from analysis.messages import InputError, Message
-from analysis.reasons import NO_SPREAD
+from analysis.reading import dae_cautions
 from analysis.result import Fit
 
-KEEP, SHORTEN, EXTEND, ROOT_CAUSE = "keep", "shorten", "extend", "root-cause"
-ADVICE = (KEEP, SHORTEN, EXTEND, ROOT_CAUSE)
+__all__ = [
+    "ADVICE",
+    "EXTEND",
+    "KEEP",
+    "ROOT_CAUSE",
+    "SHORTEN",
+    "CostCurve",
+    "IntervalReview",
+    "review_interval",
+    "review_life",
+]
 
-_SMALLEST_EXTENSION, _LARGEST_EXTENSION = 1.1, 1.25
-_SMALLEST_SAVING = 0.05
-# A B-life this near the interval is within any fit's error, and not worth a change.
-_NEAR_ENOUGH = 0.95
 _CURVE_POINTS = 120
+_ASSURED_TAIL = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +74,11 @@ class CostCurve:
     def present_cost(self) -> float:
         return self.at(self.interval)
 
+    @property
+    def saving(self) -> float:
+        """The share of today's cost that the best age would save."""
+        return max(1 - self.best_cost / self.present_cost, 0) if self.best_cost else 0.0
+
     def at(self, age: float) -> float:
         """An infinite age means running to failure."""
         return float(cost_rate(self.model, min(age, LARGEST_AGE), self.planned_cost, self.failure_cost))
@@ -60,31 +86,41 @@ class CostCurve:
 
 @dataclass(frozen=True, eq=False)
 class IntervalReview:
-    """Bounds are two-sided at 90%, so each alone holds at 95%. Ages past `oldest_age` are extrapolation."""
+    """Bounds are two-sided at 90%, so each alone holds at 95%. Ages past `oldest_age` are extrapolation.
+
+    With fewer than 3 failures `model` and `b_life` may be None, and an Estimate may have only a lower bound.
+    """
 
     advice: str
     suggested_interval: float | None
     reasons: tuple[Message, ...]
     cautions: tuple[Message, ...]
     judgement: Judgement
-    fit: Fit
+    fit: Fit | None
+    """Given by `review_interval` alone."""
     reliability_at_interval: Estimate | None
     b_percent: float
-    b_life: Estimate
+    b_life: Estimate | None
     inspection_threshold: float | None
-    """The B-life's lower bound; None if the data set none."""
+    """The B-life's lower bound, or the interval if that is sooner; None if the data set none."""
     costs: CostCurve | None
     oldest_age: float
+    rule: str
+    life: Life
+    model: Weibull | None
+    assumed_beta: float | None
 
     @property
     def headline(self) -> Message:
-        if any(reason.code == "keep-without-wear-out" for reason in self.reasons):
-            return texts.MISSES_TARGET
-        return texts.headline(self.advice, has_interval=self.reliability_at_interval is not None)
+        return texts.headline(self.advice, self.rule, has_interval=self.life.interval is not None)
 
     @property
     def extrapolated(self) -> bool:
         return any(caution.code == texts.EXTRAPOLATED for caution in self.cautions)
+
+    @property
+    def threshold_extrapolated(self) -> bool:
+        return (self.inspection_threshold or 0) > self.oldest_age
 
 
 def review_interval(
@@ -92,101 +128,158 @@ def review_interval(
     *,
     interval: float | None,
     complete: bool,
-    b_percent: float = 10.0,
+    b_percent: float = DEFAULT_B_PERCENT,
     planned_cost: float | None = None,
     failure_cost: float | None = None,
 ) -> IntervalReview:
-    """Review one part; raises InputError, saying what is missing, where the data cannot support advice.
+    """`review_life` for 3 or more failures and their survivors, watched from their entry ages or from new."""
+    fitted = planning_fit(data, complete=complete)
+    watched = Watched.of_survivors(data, interval)
+    review = review_life(watched, b_percent=b_percent, planned_cost=planned_cost, failure_cost=failure_cost)
+    return replace(review, fit=fitted)
+
+
+def review_life(
+    watched: Watched,
+    *,
+    b_percent: float = DEFAULT_B_PERCENT,
+    planned_cost: float | None = None,
+    failure_cost: float | None = None,
+    assumed_beta: float | None = None,
+) -> IntervalReview:
+    """Review one part; raises InputError, saying what is missing, where the records cannot support advice.
 
     b_percent: the share of units that may acceptably fail before the interval; 10 means B10.
     planned_cost, failure_cost: of a scheduled change, and of a change after failure. Give both or neither.
+    assumed_beta: from similar parts. Used only where the survivors are known and give no β of their own.
     """
-    fitted = planning_fit(data, complete=complete)
+    watched.require_one_part()
     require_within("b_percent", b_percent, 0.01, 50, whole=False)
-    limit = float(intervals_or_infinity(interval, 1)[0])
-    judgement = judge(data, interval=limit, complete=True)
-    if judgement.verdict is None or judgement.lower is None or judgement.upper is None:
-        raise InputError(judgement.reason or NO_SPREAD)
-
-    bounds, oldest = fitted.bounds(), float(data.time.max())
-    b_life = bounds.b_life(b_percent)
-    threshold = b_life.lower or None
-    costs = None
-    if planned_cost is not None and failure_cost is not None:
-        costs = _cost_curve(fitted.model, judgement.verdict, limit, oldest, planned_cost, failure_cost)
-    elif planned_cost is not None or failure_cost is not None:
+    if (planned_cost is None) != (failure_cost is None):
         raise InputError(texts.ONE_COST)
-
-    advice, suggested, rule = _advise(judgement.verdict, limit, oldest, b_life, costs)
-    figures = {"b_life": b_life.value, "lower": threshold, "interval": limit, "suggested": suggested}
-    values = {name: age_text(age) for name, age in figures.items() if age is not None}
-    reasons = (
-        verdict_sentence(judgement.verdict, judgement.lower, judgement.upper),
-        texts.reason(rule, values | {"percent": f"{b_percent:g}"}),
-        *([] if costs is None else _cost_reasons(judgement.verdict, costs, suggested or limit)),
+    batch = Batch.of(watched)
+    (life,), (b_life,) = batch.lives(), batch.b_lives(b_percent)
+    (found,) = batch.findings(b_percent, [b_life])
+    model, share, opening, cautions = (
+        life.model,
+        life.fails_before_tbo,
+        life.sentence,
+        life_cautions(batch, life),
     )
-    quoted = [limit, suggested, b_life.value, costs.best_age if costs else None]
-    beyond = any(age is not None and oldest < age < np.inf for age in quoted)
-    cautions = (*fitted.cautions, *bounds.notes, *([texts.extrapolated(age_text(oldest))] if beyond else []))
+    if assumed_beta is not None:
+        require_within("assumed_beta", assumed_beta, 0.1, 20, whole=False)
+        if model:
+            assumed_beta, cautions = None, (*cautions, texts.ASSUMED_BETA_UNUSED)
+        elif (
+            life.basis == SURVIVORS
+            and found.all_survivors
+            and life.unit_hours
+            and batch.evidence.oldest_record[0]
+        ):
+            found, model, b_life, share = _with_assumed_beta(batch, found, assumed_beta)
+            opening = texts.assumed_beta(assumed_beta)
+        else:
+            raise InputError(texts.ASSUMED_BETA_NEEDS_SURVIVORS)
+
+    costs = None
+    if model and planned_cost is not None and failure_cost is not None:
+        costs = _cost_curve(model, found, planned_cost, failure_cost)
+    advice, suggested, rule = (
+        advise(found, costs.best_age, costs.saving) if costs and costs.best_age else advise(found)
+    )
+    if advice is None:
+        raise InputError(misfit(rule, life.years) or replace(life, rule=rule).why)
+
+    reasons = (
+        opening,
+        texts.explanation(rule, b_percent, b_life, life.interval, suggested, share),
+        *([] if costs is None else _cost_reasons(found.verdict, costs, suggested or found.interval)),
+    )
+    threshold = min(b_life.lower, found.interval) if b_life and b_life.lower else None
+    quoted = [life.interval, suggested, b_life and b_life.value, threshold, costs and costs.best_age]
+    if any(age is not None and age > life.oldest_age for age in quoted):
+        cautions = (*cautions, texts.extrapolated(age_text(life.oldest_age)))
     return IntervalReview(
         advice=advice,
         suggested_interval=suggested,
         reasons=reasons,
         cautions=(*cautions, texts.NOT_AN_APPROVAL),
-        judgement=judgement,
-        fit=fitted,
-        reliability_at_interval=bounds.reliability(limit) if limit < np.inf else None,
+        judgement=life.judgement,
+        fit=None,
+        reliability_at_interval=share and _complement(share),
         b_percent=b_percent,
         b_life=b_life,
         inspection_threshold=threshold,
         costs=costs,
-        oldest_age=oldest,
+        oldest_age=life.oldest_age,
+        rule=rule,
+        life=life,
+        model=model,
+        assumed_beta=assumed_beta,
     )
 
 
-def _advise(
-    verdict: str, interval: float, oldest: float, b_life: Estimate, costs: CostCurve | None
-) -> tuple[str, float | None, str]:
-    """The advice, the interval it suggests, and the rule that gave it. Reliability comes before cost."""
-    if verdict == INFANT_MORTALITY:
-        return ROOT_CAUSE, None, "root-cause"
-    cheapest = costs.best_age if costs and costs.best_age else np.inf
-    misses_target = b_life.value < _NEAR_ENOUGH * interval
-    if verdict == WEAR_OUT:
-        saves = costs and costs.best_cost and costs.best_cost <= (1 - _SMALLEST_SAVING) * costs.present_cost
-        if cheapest < min(interval, b_life.value) and (saves or misses_target):
-            return SHORTEN, cheapest, "shorten-for-cost"
-        if misses_target:
-            return (
-                SHORTEN,
-                b_life.value,
-                "shorten-for-reliability" if interval < np.inf else "set-an-interval",
-            )
-    if interval == np.inf:
-        return KEEP, None, "keep-without-interval"
-    supported = min(b_life.lower or 0.0, _LARGEST_EXTENSION * min(interval, oldest))
-    if min(supported, cheapest) >= _SMALLEST_EXTENSION * interval:
-        return EXTEND, min(supported, cheapest), "extend"
-    if supported >= _SMALLEST_EXTENSION * interval:
-        return KEEP, None, "keep-for-cost"
-    return KEEP, None, "keep-without-wear-out" if misses_target else "keep-meets-target"
+def life_cautions(batch: Batch, life: Life) -> tuple[Message, ...]:
+    """What a plan for the batch's one part must say about its life."""
+    at_zero = int((batch.evidence.removals - batch.evidence.failures).sum())
+    usual = dae_cautions(life.failures, life.beta.value, at_zero) if life.beta else ()
+    return (*usual, texts.COUNTED_FROM_NEW) if life.lacks == "period" else usual
 
 
-def _cost_curve(
-    model: LifeDistribution, verdict: str, interval: float, oldest: float, planned: float, failure: float
-) -> CostCurve:
-    cheapest = best_replacement_age(model, planned, failure)
-    best_age = cheapest if verdict == WEAR_OUT else None
+def _complement(share: Estimate) -> Estimate:
+    return Estimate(*(None if each is None else 1 - each for each in (share.value, share.upper, share.lower)))
+
+
+def _with_assumed_beta(
+    batch: Batch, found: Findings, beta: float
+) -> tuple[Findings, Weibull | None, Estimate, Estimate | None]:
+    """Weibayes: with β known the failures are a Poisson count, whose mean is Σ (age^β − entry^β) / α^β.
+
+    Gives the findings, the model, the B-life and the share failing before the interval.
+    """
+    steps, oldest = batch.evidence.steps, float(batch.evidence.oldest_record[0])
+    exposure = float((steps.leaving * (steps.age / oldest) ** beta).sum())
+    failures = float(batch.evidence.removals.sum())
+
+    def expecting(count: float) -> Weibull:
+        return Weibull(beta, oldest * (exposure / count) ** (1 / beta))
+
+    worst, assured = (
+        expecting(special.gammaincinv(failures + 1, 1 - tail)) for tail in (TAIL, _ASSURED_TAIL)
+    )
+    model, best = (
+        (expecting(failures), expecting(special.gammaincinv(failures, TAIL))) if failures else (None, None)
+    )
+    b_life = Estimate(*(each and float(each.b_life(found.percent)) for each in (model, worst, best)))
+    share = Estimate(*(each and float(each.cdf(found.interval)) for each in (model, best, worst)))
+    # One or two failures shorten an interval only if even the best case misses the target.
+    wears_out = beta > 1 and best is not None and b_life.upper < found.interval
+    found = replace(
+        found,
+        verdict=WEAR_OUT if wears_out else INCONCLUSIVE,
+        b_life=b_life.value or math.inf,
+        assured_life=float(assured.b_life(found.percent)),
+    )
+    return found, model, b_life, share if found.interval < math.inf else None
+
+
+def _cost_curve(model: LifeDistribution, found: Findings, planned: float, failure: float) -> CostCurve:
+    cheapest, interval, oldest = (
+        best_replacement_age(model, planned, failure),
+        found.interval,
+        found.oldest_age,
+    )
+    best_age = cheapest if found.verdict == WEAR_OUT else None
     marks = [age for age in (best_age, interval if interval < np.inf else oldest) if age is not None]
     ages = np.union1d(np.linspace(min(marks) / 4, 2 * max(marks), _CURVE_POINTS), marks)
     return CostCurve(model, planned, failure, ages, ages > oldest, best_age, interval)
 
 
-def _cost_reasons(verdict: str, costs: CostCurve, advised: float) -> list[Message]:
-    if costs.best_age is None or costs.best_cost is None:
+def _cost_reasons(verdict: str | None, costs: CostCurve, advised: float) -> list[Message]:
+    if costs.best_age is None:
         reasons = [texts.reason("no-saving" if verdict == WEAR_OUT else "no-best-age", {})]
     else:
-        saving = 100 * max(1 - costs.best_cost / costs.present_cost, 0)
+        saving = 100 * costs.saving
         reasons = [texts.reason("best-age", {"age": age_text(costs.best_age), "saving": f"{saving:.1f}"})]
     rise = round(100 * (costs.at(advised) / costs.present_cost - 1))
     return [*reasons, texts.reason("costs-more", {"rise": f"{rise:,}"})] if rise > 0 else reasons

@@ -25,10 +25,12 @@ WITH_SURVIVORS = "with-survivors"
 FAILURES_BEFORE_INTERVAL = "failures-before-interval"
 FAILURES_BEFORE_OLDEST = "failures-before-oldest"
 BASES = (WITH_SURVIVORS, FAILURES_BEFORE_INTERVAL, FAILURES_BEFORE_OLDEST)
+# Given by `estimate_lives`, never by `judge`.
+WITH_FLYING_HOURS = "with-flying-hours"
 
 VERDICT_CONFIDENCE = 0.9
 # Ages closer than this, as a ratio, differ only by a spreadsheet's rounding.
-_SAME_AGE = 1e-9
+SAME_AGE = 1e-9
 
 TOO_FEW_FAILURES = Message(
     "verdict-too-few-failures",
@@ -121,7 +123,7 @@ def _judge(
     np.minimum.at(first_failure, rows.group[rows.failed], rows.age[rows.failed])
 
     reason = np.full(groups, None, dtype=object)
-    reason[first_failure >= oldest * (1 - _SAME_AGE)] = EQUAL_AGES
+    reason[first_failure >= oldest * (1 - SAME_AGE)] = EQUAL_AGES
     reason[inexact] = INEXACT_AGES
     reason[failures < MINIMUM_FAILURES_TO_RANK] = TOO_FEW_FAILURES
     judged = ~reason.astype(bool)
@@ -137,12 +139,17 @@ def _judge(
             figures[:, chosen] = _estimate(rows, chosen, limit[chosen], kind)
     beta, lower, upper = figures
 
-    verdict = np.full(groups, None, dtype=object)
-    verdict[judged] = INCONCLUSIVE
+    verdict, basis = verdicts_of(lower, upper), np.array(BASES, dtype=object)[design]
+    return Judgements(ids, verdict, lower, upper, beta, basis, failures.astype(np.int64), reason)
+
+
+def verdicts_of(lower: Floats, upper: Floats) -> NDArray[np.object_]:
+    """Read off the bounds on β. None where they are NaN."""
+    verdict = np.full(len(lower), None, dtype=object)
+    verdict[~np.isnan(lower)] = INCONCLUSIVE
     verdict[upper < 1] = INFANT_MORTALITY
     verdict[lower > 1] = WEAR_OUT
-    basis = np.array(BASES, dtype=object)[design]
-    return Judgements(ids, verdict, lower, upper, beta, basis, failures.astype(np.int64), reason)
+    return verdict
 
 
 def _estimate(rows: MergedRows, chosen: Flags, limit: Floats, design: Design) -> Floats:

@@ -24,6 +24,10 @@ _ASSUMPTIONS = {
         "The bounds use the failures and the survivors. They assume that every survivor is recorded: "
         "the units that reached the interval, and those still installed."
     ),
+    verdicts.WITH_FLYING_HOURS: gettext_noop(
+        "The bounds use the failures and the flying hours. They assume that the log has every failure of "
+        "its period, and that units are changed at the interval."
+    ),
     verdicts.FAILURES_BEFORE_INTERVAL: gettext_noop(
         "Survivors are missing, so the bounds use only how the failures are spread before the interval. "
         "They assume that the units had the chance to reach the interval; in a young fleet they had not."

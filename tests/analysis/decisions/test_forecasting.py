@@ -132,7 +132,7 @@ def test_failures_alone_are_refused_with_what_is_missing():
     [
         ({"complete": False}, "survivors-missing"),
         ({"data": LifeData([0, 5, 9, 20], [1, 1, 1, 0])}, "too-few-failures"),
-        ({"data": LifeData([5, 9, 20], entry=[1, 0, 0])}, "planning-inexact-ages"),
+        ({"data": LifeData([5, 9, 20], last_inspected=[0, 1, 2])}, "planning-inexact-ages"),
         ({"ages": []}, "no-installed-units"),
         ({"ages": [np.nan]}, "bad-amount"),
         ({"usage_per_month": -1}, "bad-amount"),

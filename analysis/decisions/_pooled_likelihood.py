@@ -1,0 +1,216 @@
+"""One Weibull likelihood for each part, whatever the bases of its terms.
+
+Ages are measured in the part's oldest record, and λ is the log cumulative hazard there. Every failure adds
+ln h(t). Then, with T the limit and d a pool's failures:
+
+    survivors       − Σ (H(age) − H(entry)) over all units
+    flying hours    − Σ H(t) + Σ ln N(t) − ∫₀ᵀ f N
+    failures alone  − Σ H(t) − d ln F(T)
+
+Airframe hours below T are taken as renewed from new, and those past STEADY_AFTER × T as steady, where
+N = U / ∫₀ᵀ R. A part with hours between has two readings, one for each way, and both are fitted.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from analysis.arrays import Flags, Floats, Integers
+from analysis.decisions import _installations as lattice
+from analysis.decisions._evidence import Evidence
+from analysis.decisions._grouping import largest_by, members, sum_by
+from analysis.decisions._installations import CELLS, bounded_exp, mean_service, share_failed
+
+STEADY_AFTER = 3
+# Keeps ln N finite for a failure at an age that the airframe hours all but rule out.
+_FLOOR = 1e-5
+_POINTS_AT_ONCE = 256
+
+
+class Shares(NamedTuple):
+    """The pools' shares of the likelihood: one row for each pool of each reading, sorted by reading."""
+
+    reading: Integers
+    pool: Integers
+    limit: Floats
+    log_limit: Floats
+    failures: Floats
+    has_hours: Flags
+    hours: Floats
+    """Unit hours, in limits."""
+    steady_hours: Floats
+    from_new: Integers
+    """Up to how many limits the airframe hours are taken as renewed from new: 0, 1 or STEADY_AFTER."""
+
+
+class _Young(NamedTuple):
+    """The shares with one value of `from_new`, in rising order."""
+
+    share: Integers
+    spectrum: np.ndarray
+    failures_in_cells: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class PooledLikelihood:
+    """The first three arrays are by reading. Each part's first reading comes first, in the order given."""
+
+    evidence: Evidence
+    part: Integers
+    failures: Floats
+    sum_log_failure: Floats
+    log_age: Floats
+    """By step of the evidence."""
+    shares: Shares
+    young: dict[int, _Young]
+
+    @classmethod
+    def of(cls, evidence: Evidence, parts: Integers) -> Self:
+        steps, count = evidence.steps, len(evidence.ids)
+        log_age = np.log(steps.age / evidence.oldest_record[steps.part])
+        part, shares = _readings(evidence, parts)
+        young = {limits: _young(evidence, shares, limits) for limits in (1, STEADY_AFTER)}
+        failures, logs = (sum_by(steps.part, steps.failures * each, count)[part] for each in (1, log_age))
+        return cls(evidence, part, failures, logs, log_age, shares, young)
+
+    def first_log_beta(self) -> Floats:
+        """A guess, from the scatter of the failures' log ages."""
+        steps, mean = self.evidence.steps, self.sum_log_failure / self.failures
+        squares = sum_by(steps.part, steps.failures * self.log_age**2, len(self.evidence.ids))[self.part]
+        return np.log(1.1) - np.log(np.maximum(squares / self.failures - mean**2, (mean / 4) ** 2)) / 2
+
+    def exposure(self, readings: Integers, beta: Floats) -> Floats:
+        """Σ H at λ = 0 over the records, by reading (rows) and β (columns)."""
+        steps = self.evidence.steps
+        place, rows = members(steps.part, self.part[readings])
+        log_age, weight = self.log_age[rows], steps.leaving[rows] + steps.unlisted_failures[rows]
+        sizes = np.bincount(place)
+        starts = sizes.cumsum() - sizes
+        sums = [
+            np.add.reduceat(weight * bounded_exp(each.repeat(sizes) * log_age), starts) for each in beta.T
+        ]
+        return np.maximum(np.column_stack(sums), np.finfo(float).tiny)
+
+    def first_log_hazard(self, readings: Integers, beta: Floats, exposure: Floats) -> Floats:
+        """The best λ where all is survivors, and otherwise a guess that gives the hours their failures."""
+        place, rows = members(self.shares.reading, readings)
+        flown = self.shares.has_hours[rows]
+        unrated = sum_by(place, self.shares.failures[rows] * ~flown, len(readings))
+        rated, place, rows = self.failures[readings] - unrated, place[flown], rows[flown]
+        rate = np.log(rated[place] / self.shares.hours[rows])
+        guess = np.where(rate < 0, rate, beta[place] * rate) - beta[place] * self.shares.log_limit[rows]
+        return np.log(rated / (exposure + rated * sum_by(place, bounded_exp(-guess), len(readings))))
+
+    def at(self, readings: Integers, beta: Floats, exposure: Floats, log_hazard: Floats) -> Floats:
+        """The log-likelihood. A row has one reading, β and exposure, and any number of λ."""
+        total = self.failures[readings, None] * (np.log(beta)[:, None] + log_hazard)
+        total += (beta * self.sum_log_failure[readings])[:, None]
+        total -= bounded_exp(log_hazard + np.log(exposure)[:, None])
+        place, rows = members(self.shares.reading, readings)
+        at_limit = log_hazard[place] + (beta[place] * self.shares.log_limit[rows])[:, None]
+        added = self._of_shares(rows, beta[place, None], at_limit)
+        return total + np.column_stack([sum_by(place, each, len(readings)) for each in added.T])
+
+    def installations(self, rows: Integers, beta: Floats, at_limit: Floats) -> Floats:
+        """N by share and cell of age. For failures alone it is what would give their number."""
+        shares, service = self.shares, mean_service(beta, at_limit)
+        level = np.where(
+            shares.has_hours[rows],
+            shares.steady_hours[rows] / service,
+            shares.failures[rows] / share_failed(at_limit),
+        )
+        counts = level[:, None].repeat(CELLS, axis=1)
+        for limits, young in self.young.items():
+            own = shares.from_new[rows] == limits
+            reliability = lattice.reliability_at_edges(beta[own], at_limit[own])
+            spectrum = young.spectrum[np.searchsorted(young.share, rows[own])]
+            counts[own] += lattice.installations(spectrum, reliability, service[own])
+        return counts
+
+    def _of_shares(self, rows: Integers, beta: Floats, at_limit: Floats) -> Floats:
+        shares = self.shares
+        failures, failed = shares.failures[rows, None], share_failed(at_limit)
+        added = -failures * np.log(failed)
+        service = mean_service(beta, at_limit)
+        steady = (shares.steady_hours[rows] + _FLOOR * shares.hours[rows])[:, None] / service
+        flown = shares.has_hours[rows]
+        added[flown] = failures[flown] * np.log(steady[flown]) - (failed * steady)[flown]
+        for limits, young in self.young.items():
+            own = np.flatnonzero(shares.from_new[rows] == limits)
+            for first in range(0, len(own), _POINTS_AT_ONCE):
+                some = own[first : first + _POINTS_AT_ONCE]
+                entry = np.searchsorted(young.share, rows[some])
+                reliability = lattice.reliability_at_edges(beta[some], at_limit[some])
+                counts = lattice.installations(young.spectrum[entry, None], reliability, service[some])
+                counts = np.maximum(counts, 0) + steady[some, :, None]
+                seen = young.failures_in_cells[entry, None] * np.log(counts)
+                added[some] = (seen + np.diff(reliability) * counts).sum(axis=-1)
+        return added
+
+
+def _readings(evidence: Evidence, parts: Integers) -> tuple[Integers, Shares]:
+    """Each reading's part, and the shares."""
+    pools, spans = evidence.pools, evidence.airframes
+    pool_of_span, count = pools.of_term[spans.term], len(pools.part)
+    oldest_airframe = largest_by(pool_of_span, spans.end, count)
+    interval = np.maximum(pools.interval, pools.oldest_failure)
+    reach = np.where(pools.has_hours, np.maximum(oldest_airframe, pools.oldest_failure), np.inf)
+    limit = np.minimum(interval, reach)
+
+    def hours_below(limits: float) -> Floats:
+        edge = limits * limit[pool_of_span]
+        flown = np.minimum(spans.end, edge) - np.minimum(spans.start, edge)
+        return sum_by(pool_of_span, spans.positions * flown, count)
+
+    hours, new, unsettled = hours_below(np.inf), hours_below(1), hours_below(STEADY_AFTER)
+    # A unit older than every airframe came from elsewhere, so the fleet may not have begun with new units.
+    came_used = pools.has_hours & (pools.oldest_failure > oldest_airframe)
+    first = np.select([unsettled > new, new > 0], [STEADY_AFTER, 1], 0)
+    second = np.where((new > 0) & ~came_used, 1, 0)
+    in_doubt = sum_by(pools.part, first != second, len(evidence.ids))[parts] > 0
+    part = np.concatenate([parts, parts[in_doubt]])
+
+    reading, pool = members(pools.part, part)
+    from_new = np.where(reading < len(parts), first[pool], second[pool])
+    steady = hours[pool] - np.select([from_new == 1, from_new > 1], [new[pool], unsettled[pool]], 0)
+    is_steady = (from_new == 0) & np.isfinite(interval[pool])
+    own_limit = np.where(is_steady, interval[pool], limit[pool])
+    return part, Shares(
+        reading,
+        pool,
+        own_limit,
+        np.log(own_limit / evidence.oldest_record[pools.part[pool]]),
+        pools.failures[pool],
+        pools.has_hours[pool],
+        hours[pool] / own_limit,
+        np.maximum(steady, 0) / own_limit,
+        from_new,
+    )
+
+
+def _young(evidence: Evidence, shares: Shares, limits: int) -> _Young:
+    chosen, spans = np.flatnonzero(shares.from_new == limits), evidence.airframes
+    data, of_term = evidence.watched.data, evidence.pools.of_term
+
+    def of_chosen(pool: Integers) -> tuple[Integers, Integers]:
+        order = np.argsort(pool, kind="stable")
+        place, rows = members(pool[order], shares.pool[chosen])
+        return place, order[rows]
+
+    place, rows = of_chosen(of_term[spans.term])
+    limit = shares.limit[chosen][place]
+    positions = lattice.watched_positions(
+        place,
+        spans.start[rows] / limit,
+        spans.end[rows] / limit,
+        spans.positions[rows],
+        len(chosen),
+        limits * CELLS,
+    )
+    failures = np.flatnonzero(evidence.failed & evidence.has_hours[evidence.watched.term])
+    place, rows = of_chosen(of_term[evidence.watched.term[failures]])
+    rows = failures[rows]
+    cell = np.minimum(data.time[rows] / shares.limit[chosen][place] * CELLS, CELLS - 1).astype(np.int64)
+    in_cells = sum_by(place * CELLS + cell, data.count[rows], len(chosen) * CELLS).reshape(-1, CELLS)
+    return _Young(chosen, lattice.summed_spectrum(positions[:, ::-1], limits * CELLS), in_cells)
