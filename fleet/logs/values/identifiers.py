@@ -11,6 +11,13 @@ _AS_TEXT = re.compile(r"'(.+)|=\"(.*)\"")  # Excel's two ways of keeping digits 
 _AS_NUMBER = re.compile(r"(\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:[.,]00?)?")
 _SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.IGNORECASE)
 
+# A bare PN needs a gap after it: PN1234 and PN-1234 may be the maker's own numbers.
+_PREFIX = re.compile(
+    r"^(?:(?:p ?/ ?no?\b|p ?/ ?n|p\. ?n\b|pn(?=[ .:#])|part ?(?:number|num|no)(?![a-z])|part ?#|no(?=[.:])|#"
+    r"|หมายเลข(?:พัสดุ|ชิ้นส่วน|อะไหล่)?)[ .:#=-]*)(?=\w)"
+)
+_BREAK = re.compile(r"(?<=\d)[^\w ]+(?=\d)")
+
 _NUMBERED = r"(?:(?:\b(?:ENG|POS)\.? ?)?#|\b(?:NO|NR|POS)\.?|หมายเลข) ?\d{1,2}\b"
 _SIDE = r"\b(?:[LR][/.]?H|LEFT(?: HAND)?|RIGHT(?: HAND)?)\b\.?"
 _PLACE = r"\b(?:FWD|AFT|INBD|OUTBD|INBOARD|OUTBOARD|UPPER|LOWER)\b\.?|(?:ด้าน|ข้าง)?(?:ซ้าย|ขวา)"
@@ -78,9 +85,28 @@ def split_position(description: str) -> tuple[str, str]:
 
 
 def number_key(number: str) -> str:
-    """Case and spaces aside. Leading zeros go too where Excel would drop them."""
+    """Case and spaces aside. Leading zeros go too where Excel would drop them.
+
+    Stored fingerprints hold this key, `name_key` and `position_key`, so those three must never change.
+    """
     key = "".join(fold(number).split()).upper()
     return (key.lstrip("0") or "0") if key.isdigit() else key
+
+
+def without_prefix(part_number: str) -> str:
+    """752003-7 for P/N 752003-7, folded."""
+    return _PREFIX.sub("", fold(part_number).strip())
+
+
+def part_key(part_number: str) -> str:
+    """Also punctuation and a prefix such as P/N aside, so that AC529F-221 is P/N AC-529F-221."""
+    return number_key(squash(without_prefix(part_number)) or part_number)
+
+
+def digit_breaks(part_number: str) -> frozenset[int]:
+    """Where punctuation parts two digits, counted from the end. It tells 1234-11 from 12341-1."""
+    text = "".join(without_prefix(part_number).split())
+    return frozenset(len(squash(text[found.end() :])) for found in _BREAK.finditer(text))
 
 
 def stem_key(part_number: str) -> str:
@@ -93,6 +119,11 @@ def name_key(name: str) -> str:
     """Position, case, punctuation and the order of words aside."""
     words = words_of(split_position(name)[0])
     return " ".join(sorted(_SAME_WORD.get(word, word) for word in words))
+
+
+def joined_name_key(name: str) -> str:
+    """Position, case, punctuation and spaces aside, so that O-RING is ORING."""
+    return "".join(_SAME_WORD.get(word, word) for word in words_of(split_position(name)[0]))
 
 
 def position_key(position: str) -> str:
