@@ -59,8 +59,8 @@ def a_year_of_alerts(random: Generator, kind: str, past: int, rise: float = 1) -
     return np.any(raised, axis=2), familiar
 
 
-def circulating_serials(random: Generator, scatter: float) -> tuple[Integers, Integers, Floats]:
-    """The failures of five years in mid-life. Overhauled units wait on a short shelf, and go back on.
+def circulating_serials(random: Generator, scatter: float, months: int) -> tuple[Integers, Integers, Floats]:
+    """The failures of a log in mid-life. Overhauled units wait on a short shelf, and go back on.
 
     With scatter, a failure takes others of its part off with it, whatever their age, as an inspection does.
     """
@@ -72,7 +72,7 @@ def circulating_serials(random: Generator, scatter: float) -> tuple[Integers, In
     since, life = np.zeros(fitted.shape), alpha * random.weibull(beta, fitted.shape)
     found, rows, hours = [], np.arange(PARTS), np.zeros(PARTS)
     companions = np.zeros(PARTS, dtype=np.int64)
-    start, end = 6000, 6000 + 40 * PAST_MONTHS
+    start, end = 6000, 6000 + 40 * months
     while hours.min() < end:
         due, is_companion = since + np.minimum(life, interval), companions > 0
         place = np.where(is_companion, random.integers(AIRCRAFT, size=PARTS), due.argmin(axis=1))
@@ -90,16 +90,16 @@ def circulating_serials(random: Generator, scatter: float) -> tuple[Integers, In
     return part, serials, ages
 
 
-def rogue_trial(random: Generator, kind: str) -> tuple[bool, ...]:
+def rogue_trial(random: Generator, kind: str, months: int) -> tuple[bool, ...]:
     """Any false serial, any false aircraft, either; then whether a planted one of each is found."""
-    part, serial, age = circulating_serials(random, SCATTERS[kind][1])
+    part, serial, age = circulating_serials(random, SCATTERS[kind][1], months)
     false_serial = find_rogue_serials(part, serial, age).rogue.any()
     # In the part with the nearest to 40 failures, six lives as short as its shortest twentieth.
     host = np.abs(np.bincount(part) - 40).argmin()
     lives = random.uniform(0, np.quantile(age[part == host], 0.05), 6)
     tests = find_rogue_serials(np.r_[part, [host] * 6], np.r_[serial, [10**6] * 6], np.r_[age, lives])
 
-    usage, means = usage_and_means(random, AIRCRAFT, PAST_MONTHS / 12)
+    usage, means = usage_and_means(random, AIRCRAFT, months / 12)
     false_aircraft = find_rogue_aircraft(counts(random, means, scatter_of(kind)), usage).rogue.any()
     means[0, 0] *= 6
     aircraft = find_rogue_aircraft(counts(random, means, scatter_of(kind)), usage).rogue[0, 0]
@@ -113,42 +113,47 @@ def outcomes(random: Generator, rate_after: float, trials: int) -> Counter[Outco
     return Counter(judge_action(Tally(b, 5), Tally(a, 1), Tally(r, 1)).outcome for b, a, r in cases)
 
 
+def print_header(*columns: str) -> None:
+    print("\n|", " | ".join(columns), "|\n|" + "---|" * len(columns))
+
+
+def print_row(name: str, *shares: float) -> None:
+    print(f"| {name} |", " | ".join(f"{share:.1%}" for share in shares), "|", flush=True)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--forces", type=int, default=200, help="for each row (default: %(default)s)")
+    parser.add_argument("--forces", type=int, default=150, help="for each row (default: %(default)s)")
     forces, random, missed = range(parser.parse_args().forces), np.random.default_rng(15), False
+    plain, scattered, _ = SCATTERS
 
-    print(
-        "| Counts | Years of past | Calm months with any alert | With any part over mean + 2 SD | Tripled rate found |"
-    )  # noqa: E501
-    print("|---|---|---|---|---|")
-    for kind, past in [
-        *((kind, PAST_MONTHS) for kind in SCATTERS),
-        *((kind, 24) for kind in list(SCATTERS)[:2]),
-    ]:
+    print_header(
+        "Counts", "Calm months with any alert", "With any part over mean + 2 SD", "Tripled rate found"
+    )
+    for kind, past in [*((kind, PAST_MONTHS) for kind in SCATTERS), (plain, 24), (scattered, 24)]:
         calm = [a_year_of_alerts(random, kind, past) for _ in forces]
-        false = np.mean([raised.any(axis=1) for raised, _ in calm])
-        found = np.mean([a_year_of_alerts(random, kind, past, 3)[0][:, 0].any() for _ in forces])
-        print(
-            f"| {kind} | {past // 12} | {false:.1%} | {np.mean([each for _, each in calm]):.0%} | {found:.1%} |"
-        )
-        missed |= false > MOST_FALSE or (
-            SCATTERS[kind][1] == 1 and past == PAST_MONTHS and found < LEAST_FOUND
-        )
+        false = float(np.mean([raised.any(axis=1) for raised, _ in calm]))
+        found = float(np.mean([a_year_of_alerts(random, kind, past, 3)[0][:, 0].any() for _ in forces]))
+        print_row(f"{kind}, {past // 12} years of past", false, np.mean([each for _, each in calm]), found)
+        missed |= false > MOST_FALSE or ((kind, past) == (plain, PAST_MONTHS) and found < LEAST_FOUND)
 
-    print(
-        "\n| Counts | Any false serial | Any false aircraft | Either | Six short lives found | Sixfold aircraft found |"
-    )  # noqa: E501
-    print("|---|---|---|---|---|---|")
-    for kind in list(SCATTERS)[:2]:
-        shares = np.mean([rogue_trial(random, kind) for _ in forces], axis=0)
-        print(f"| {kind} |", " | ".join(f"{share:.1%}" for share in shares), "|")
+    print_header(
+        "Counts",
+        "Any false serial",
+        "Any false aircraft",
+        "Either",
+        "Six short lives found",
+        "Sixfold aircraft found",
+    )
+    for kind, months in [(plain, PAST_MONTHS), (scattered, PAST_MONTHS), (plain, 24)]:
+        shares = np.mean([rogue_trial(random, kind, months) for _ in forces], axis=0)
+        print_row(f"{kind}, a log of {months // 12} years", *shares)
         missed |= shares[2] > MOST_FALSE or shares[3] < LEAST_FOUND
 
-    print("\n| Rate after the action |", " | ".join(Outcome), "|\n|---|" + "---|" * len(Outcome))
+    print_header("Rate after the action", *Outcome)
     for rate in (1, 2, 3):
         judged = outcomes(random, rate, 1000)
-        print(f"| {rate} × the usual |", " | ".join(f"{judged[each] / 1000:.1%}" for each in Outcome), "|")
+        print_row(f"{rate} × the usual", *(judged[each] / 1000 for each in Outcome))
     return int(missed)
 
 

@@ -1,4 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from fleet.simulation import views
 
 app_name = "simulation"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("demonstration/", views.load, name="load")]

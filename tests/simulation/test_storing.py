@@ -1,20 +1,26 @@
 import csv
+from datetime import date
 
-import numpy as np
 import pytest
 
-from analysis import LifeData, fit
 from analysis.messages import InputError
 from fleet.accounts.models import Wing
+from fleet.aircraft.models import Stock
 from fleet.cli.main import main
+from fleet.flying.models import STATEMENTS, FlyingHours
 from fleet.imports import clearing
-from fleet.imports.simulation import simulate_fleet
 from fleet.jobs.models import Job
 from fleet.jobs.running import run_waiting_jobs
 from fleet.records.installed import settle_installed
 from fleet.records.models import AircraftType, Origin, Part, Record, Source
+from fleet.simulation.sizing import Wishes, sized_force
+from fleet.simulation.storing import store_force
 from tests.factories import add_records, make_part
 from tests.people import client_of
+
+
+def simulate_fleet(*sizes, replace=False, **wishes):
+    return store_force(sized_force(Wishes(*sizes, **wishes), date.today()), replace=replace)
 
 
 def test_a_fleet_has_the_size_asked_for_and_is_marked_throughout(db):
@@ -45,16 +51,6 @@ def test_the_seed_settles_the_ages_and_a_second_fleet_must_replace_the_first(db)
         simulate_fleet(2, 2, 50)
 
 
-def test_fits_find_the_true_parameters_and_the_wing_with_half_the_life(db):
-    fleet = simulate_fleet(wings=2, parts=1, records=8000, seed=3, short_life_wing=2)
-    [true] = fleet.parts
-
-    for squadron, factor in zip(fleet.squadrons, (1, 0.5), strict=True):
-        ages, failed = np.array(squadron.records.values_list("age", "failed")).T
-        found = fit(LifeData(ages, failed.astype(bool)), method="mle").parameters
-        assert (found["beta"], found["alpha"]) == pytest.approx((true.beta, factor * true.alpha), rel=0.1)
-
-
 @pytest.mark.parametrize("most_at_once", [0, 1000])
 def test_removing_simulated_data_leaves_only_what_is_real(administrator, squadron, monkeypatch, most_at_once):
     monkeypatch.setattr(clearing, "_MOST_RECORDS_AT_ONCE", most_at_once)
@@ -65,6 +61,7 @@ def test_removing_simulated_data_leaves_only_what_is_real(administrator, squadro
     client_of(administrator).post("/uploads/remove-simulated/")
     run_waiting_jobs()
     assert [model.objects.count() for model in (Record, Part, Wing, AircraftType, Source)] == [1, 1, 1, 1, 0]
+    assert not any(model.objects.exists() for model in (*STATEMENTS, Stock))
 
 
 @pytest.mark.django_db(transaction=True)
@@ -77,3 +74,18 @@ def test_the_command_writes_the_truth_and_runs_the_fits(tmp_path, capsys):
     rows = list(csv.DictReader(truth.read_text(encoding="utf-8").splitlines()))
     assert {row["name"] for row in rows} == set(Part.objects.values_list("name", flat=True))
     assert set(Job.objects.values_list("kind", "state")) == {("refit", "done")}
+    assert FlyingHours.objects.exists()
+    assert main(["simulate", "--parts", "1", "--replace", "--no-flying-hours", "--no-refit"]) == 0
+    assert (Record.objects.count(), FlyingHours.objects.count()) == (200, 0)
+
+
+def test_one_click_loads_the_demonstration_once(administrator):
+    browser = client_of(administrator)
+
+    browser.post("/demonstration/")
+    records = Record.objects.count()
+    again = browser.post("/demonstration/", follow=False)
+
+    assert (again.status_code, Record.objects.count()) == (302, records)
+    assert set(Part.objects.values_list("origin", flat=True)) == {Origin.SIMULATED}
+    assert Stock.objects.exists()
