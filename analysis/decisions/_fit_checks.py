@@ -12,8 +12,8 @@ from analysis.decisions._pooled_fit import PooledFit
 from analysis.decisions.watched import Years
 
 FALSE_ALARM_CHANCE = 0.005
-# The 0.5% points of Cramér and von Mises's W² for a fitted Weibull, with few units failed and with all.
-_AGE_LIMITS = (0.39, 0.21)
+# About the 0.5% points of Cramér and von Mises's W² on simulated logs, with few units failed and with all.
+_AGE_LIMITS = (0.42, 0.33)
 # With hundreds of failures every line is a little wrong. A gap below this share changes no decision.
 _SMALLEST_GAP = 0.1
 # Real years differ by this much for reasons that no life model knows: weather, exercises, estimated dates.

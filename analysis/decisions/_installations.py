@@ -21,6 +21,7 @@ EDGES = np.arange(CELLS + 1) / CELLS
 _WRAP = 1e-5
 _LARGEST_LOG = 300.0
 _SMALL_HAZARD = 1e-8
+_DISPERSIONS = (0.2, 6.0)
 
 
 def bounded_exp(values: Floats) -> Floats:
@@ -40,6 +41,18 @@ def mean_service(beta: Floats, log_hazard: Floats) -> Floats:
         )
     exact = bounded_exp(np.clip(log_mean, -hazard, 0))
     return np.where(hazard < _SMALL_HAZARD, 1, exact)
+
+
+def count_dispersion(beta: Floats, log_hazard: Floats) -> Floats:
+    """A position's failures over many renewals: their variance over their mean. It is 1 for β = 1.
+
+    Early failures come in bunches, and wear-out failures more evenly than chance. By renewal theory the
+    ratio is E(I − ρX)² / F, where X is a unit's service, I is 1 if it failed, and ρ = F / E X.
+    """
+    failed, service = share_failed(log_hazard), mean_service(beta, log_hazard)
+    square = mean_service(beta / 2, log_hazard)
+    ratio = 1 - 2 * (service - (1 - failed)) / service + failed * square / service**2
+    return np.clip(ratio, *_DISPERSIONS)
 
 
 def reliability_at_edges(beta: Floats, log_hazard: Floats) -> Floats:

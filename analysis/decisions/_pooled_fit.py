@@ -183,6 +183,5 @@ class PooledFit:
 
     @cached_property
     def dispersion(self) -> Floats:
-        """How much more than Poisson's a count of failures varies: each early failure invites another."""
-        share = share_failed(self._log_hazard)
-        return np.where(self.fitted, 1 + share * np.clip(1 / self.beta - 1, 0, 3) * 2, 1)
+        """How much more than Poisson's a count of failures varies, and never less."""
+        return np.fmax(lattice.count_dispersion(self.beta, self._log_hazard), 1)

@@ -8,7 +8,8 @@ ln h(t). Then, with T the limit and d a pool's failures:
     failures alone  − Σ H(t) − d ln F(T)
 
 Airframe hours below T are taken as renewed from new, and those past STEADY_AFTER × T as steady, where
-N = U / ∫₀ᵀ R. A part with hours between has two readings, one for each way, and both are fitted.
+N = U / ∫₀ᵀ R. Hours between are from new if every airframe was below T when the log began. Otherwise the
+part has two readings, one for each way, and both are fitted.
 """
 
 from dataclasses import dataclass
@@ -112,6 +113,18 @@ class PooledLikelihood:
         added = self._of_shares(rows, beta[place, None], at_limit)
         return total + np.column_stack([sum_by(place, each, len(readings)) for each in added.T])
 
+    def dispersion(self, beta: Floats, log_hazard: Floats) -> Floats:
+        """By reading: the real variance of the count of failures, over that which the likelihood assumes.
+
+        Only flying hours take the count as Poisson. A log is shorter than the many renewals of the theory,
+        so its ratio lies nearer to 1; the powers come from simulation.
+        """
+        shares = self.shares
+        own_beta = beta[shares.reading]
+        ratio = lattice.count_dispersion(own_beta, log_hazard[shares.reading] + own_beta * shares.log_limit)
+        excess = shares.failures * shares.has_hours * (ratio ** np.where(ratio > 1, 0.85, 0.8) - 1)
+        return 1 + sum_by(shares.reading, excess, len(beta)) / self.failures
+
     def installations(self, rows: Integers, beta: Floats, at_limit: Floats) -> Floats:
         """N by share and cell of age. For failures alone it is what would give their number."""
         shares, service = self.shares, mean_service(beta, at_limit)
@@ -167,7 +180,8 @@ def _readings(evidence: Evidence, parts: Integers) -> tuple[Integers, Shares]:
     # A unit older than every airframe came from elsewhere, so the fleet may not have begun with new units.
     came_used = pools.has_hours & (pools.oldest_failure > oldest_airframe)
     first = np.select([unsettled > new, new > 0], [STEADY_AFTER, 1], 0)
-    second = np.where((new > 0) & ~came_used, 1, 0)
+    watched_from_new = largest_by(pool_of_span, spans.start, count) < limit
+    second = np.select([came_used, watched_from_new, new > 0], [0, first, 1], 0)
     in_doubt = sum_by(pools.part, first != second, len(evidence.ids))[parts] > 0
     part = np.concatenate([parts, parts[in_doubt]])
 

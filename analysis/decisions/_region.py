@@ -188,8 +188,10 @@ class Region:
         for first in range(0, len(readings), _READINGS_AT_ONCE):
             block = readings[first : first + _READINGS_AT_ONCE]
             tables[:, block], heights[block], has_peak[block] = _tables(likelihood, block)
-        share = share_failed(tables[1, :, len(_SCORES) // 2])
-        return cls(tables, heights, has_peak, -censored_critical_values(likelihood.failures, share)[::-1])
+        log_beta, log_hazard = tables[:2, :, len(_SCORES) // 2]
+        critical = -censored_critical_values(likelihood.failures, share_failed(log_hazard))[::-1]
+        tables[2:] *= np.sqrt(likelihood.dispersion(np.exp(log_beta), log_hazard))[:, None]
+        return cls(tables, heights, has_peak, critical)
 
     @property
     def best(self) -> tuple[Floats, Floats]:
@@ -205,7 +207,7 @@ class Region:
         log_beta, log_hazard, below, above = (_along(table, place) for table in self.tables)
         deviation = np.where(second < 0, below, above)
         # A count's signed root runs low by a sixth of its relative error.
-        return np.exp(log_beta), log_hazard + _poisson_offset(deviation * (width * second + deviation / 6))
+        return np.exp(log_beta), log_hazard + _poisson_offset(deviation * (np.sqrt(width) * second + deviation / 6))
 
     def outline(self, score: float = BOUND_SCORE) -> tuple[Floats, Floats]:
         return self.at(score * np.cos(_ANGLES), score * np.sin(_ANGLES))
