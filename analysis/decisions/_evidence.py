@@ -18,6 +18,9 @@ from analysis.decisions._grouping import (
 )
 from analysis.decisions.watched import FLYING_HOURS, SURVIVORS, Airframes, Watched
 
+# Shares of a unit add up to whole numbers again at this many decimals.
+_DECIMALS = 9
+
 
 class Steps(NamedTuple):
     """The ages at which anything happens, sorted by part and age, each once."""
@@ -78,17 +81,23 @@ class Evidence:
         return np.where(np.isfinite(chosen), chosen, smallest_by(self.part, terms.interval, parts))
 
     @cached_property
+    def units(self) -> Floats:
+        """By row."""
+        watched = self.watched
+        return watched.data.count * np.where(self.has_survivors[watched.term], watched.share, 1)
+
+    @cached_property
     def failed(self) -> Flags:
         """By row. A failure at age 0 is a removal, but has no place in a fit on log time."""
         return self.watched.data.failed & (self.watched.data.time > 0)
 
     @cached_property
     def failures(self) -> Floats:
-        return self.by_term(self.watched.data.count * self.failed)
+        return self.by_term(self.units * self.failed).round(_DECIMALS)
 
     @cached_property
     def removals(self) -> Floats:
-        return self.by_term(self.watched.data.count * self.watched.data.failed)
+        return self.by_term(self.units * self.watched.data.failed).round(_DECIMALS)
 
     @cached_property
     def has_survivors(self) -> Flags:
@@ -119,7 +128,7 @@ class Evidence:
     def unit_hours(self) -> Floats:
         """NaN where unknown."""
         data, spans, given = self.watched.data, self.airframes, self.watched.terms.unit_hours
-        listed = self.by_term(data.count * (data.time - data.entry))
+        listed = self.by_term(self.units * (data.time - data.entry))
         flown = sum_by(spans.term, spans.positions * (spans.end - spans.start), len(given))
         summed = np.select([self.has_survivors, self.has_hours], [listed, flown], np.nan)
         hours = np.where(np.isnan(given), summed, given)
@@ -149,9 +158,9 @@ class Evidence:
         first, (at_end, at_entry) = order[starts], np.split(step, [ends.sum()])
 
         def ending(rows: Flags) -> Floats:
-            return sum_by(at_end, (data.count * rows)[ends], len(first))
+            return sum_by(at_end, (self.units * rows)[ends], len(first)).round(_DECIMALS)
 
-        leaving = ending(listed) - sum_by(at_entry, data.count[begins], len(first))
+        leaving = ending(listed) - sum_by(at_entry, self.units[begins], len(first)).round(_DECIMALS)
         return Steps(part[first], age[first], leaving, ending(self.failed), ending(self.failed & ~listed))
 
     @cached_property

@@ -102,7 +102,7 @@ def _expected_in_years(fit: PooledFit, years: Years) -> Floats:
     gone = np.clip((years.year[row] + [[0], [1]] - since) / np.maximum(until - since, 1e-9), 0, 1)
     gone = np.where(timed, gone, [[0], [1]])
     hazard = fit.hazard(part, data.entry[units] + (data.time - data.entry)[units] * gone)
-    gained = data.count[units] * (hazard[1] - hazard[0]) * np.where(timed, 1, share[row])
+    gained = evidence.units[units] * (hazard[1] - hazard[0]) * np.where(timed, 1, share[row])
     return expected + sum_by(row, gained, len(years))
 
 

@@ -153,7 +153,7 @@ class PooledFit:
             evidence.part[term], data.entry[rows]
         )
         spans = evidence.airframes.take(self.fitted[evidence.part[evidence.airframes.term]])
-        return sum_by(term, data.count[rows] * gained, len(evidence.part)) + sum_by(
+        return sum_by(term, evidence.units[rows] * gained, len(evidence.part)) + sum_by(
             spans.term, self.expected_in_spans(spans), len(evidence.part)
         )
 

@@ -207,7 +207,9 @@ class Region:
         log_beta, log_hazard, below, above = (_along(table, place) for table in self.tables)
         deviation = np.where(second < 0, below, above)
         # A count's signed root runs low by a sixth of its relative error.
-        return np.exp(log_beta), log_hazard + _poisson_offset(deviation * (np.sqrt(width) * second + deviation / 6))
+        return np.exp(log_beta), log_hazard + _poisson_offset(
+            deviation * (np.sqrt(width) * second + deviation / 6)
+        )
 
     def outline(self, score: float = BOUND_SCORE) -> tuple[Floats, Floats]:
         return self.at(score * np.cos(_ANGLES), score * np.sin(_ANGLES))

@@ -121,7 +121,7 @@ _REASONS = {
         "Add the flying hours."
     ),
     "needs-failures": gettext_noop(
-        "There are too few failures for a forecast or advice: 3 are needed. Keep recording removals."
+        "There are too few failures to fit a life: 3 are needed. Keep recording removals."
     ),
     "best-age": gettext_noop(
         "On cost alone the best replacement age is %(age)s, which would save %(saving)s%% of today's cost."

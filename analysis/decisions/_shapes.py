@@ -65,7 +65,12 @@ def judge_parts(evidence: Evidence, fit: PooledFit) -> tuple[Judgements, Flags, 
     reason[alone | (failures < MINIMUM_FAILURES_TO_RANK)] = TOO_FEW_FAILURES
 
     # The critical values were simulated for units watched from new, so there they are used to the full.
-    entered = evidence.by_part(evidence.by_term(data.entry > 0) * evidence.has_survivors) > 0
+    entered = (
+        evidence.by_part(
+            evidence.by_term((data.entry > 0) | (evidence.units != data.count)) * evidence.has_survivors
+        )
+        > 0
+    )
     from_new = fit.fitted & listed & ~entered
     rows, interval, mixed, young = _comparable_failures(evidence, alone)
     rows |= from_new[part] & evidence.has_survivors[term]

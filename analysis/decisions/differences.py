@@ -171,8 +171,8 @@ def compare_lives(watched: Watched, group: ArrayLike) -> Differences:
 
     flown = evidence.by_part(~evidence.has_survivors & (evidence.unit_hours > 0)) > 0
     listed = np.flatnonzero((evidence.has_survivors & ~flown[evidence.part])[watched.term])
-    rows = _Rows(part, cell, data.time, data.failed, data.count)
-    entering = _Rows(part, cell, data.entry, np.zeros(len(data), dtype=bool), -data.count)
+    rows = _Rows(part, cell, data.time, data.failed, evidence.units)
+    entering = _Rows(part, cell, data.entry, np.zeros(len(data), dtype=bool), -evidence.units)
     at_risk = rows.take(listed).joined(entering.take(listed[data.entry[listed] > 0])).in_order()
     results = _test_cells(at_risk.counts, part_of_cell)
     with_survivors = np.isfinite(results[0])
@@ -271,6 +271,7 @@ def _test_cells(counts_among: Callable[[Flags], Floats], part_of_cell: Integers)
 def _binomial_test(counts: Floats, part_of_cell: Integers) -> tuple[Floats, Floats]:
     """The results of `_test_cells`, and a deviance that ranks underflowed p-values."""
     cells, (observed, weight, dispersion) = len(part_of_cell), counts
+    observed = observed.round(9)
     total, total_weight = (sum_by(part_of_cell, each, cells)[part_of_cell] for each in (observed, weight))
     exposed = weight > 0
     shares = np.divide(weight, total_weight, out=np.zeros(cells), where=exposed)
@@ -308,4 +309,4 @@ def _pooled_hazard(rows: _Rows) -> Floats:
     leaving = sum_by(step, rows.count, len(part))
     failing = sum_by(step, rows.count * rows.failed, len(part))
     at_risk = parts.spread(parts.sum(leaving)) - parts.running_sum(leaving) + leaving
-    return parts.running_sum(failing / np.maximum(at_risk, 1))[step]
+    return parts.running_sum(failing / np.maximum(at_risk, np.maximum(failing, 1e-9)))[step]

@@ -36,6 +36,10 @@ _MOST_REMOVALS_IN_ALL_RUNS = 50_000_000
 _LEEWAY = 2
 # The many working arrays of this length stay in the processor's cache.
 _UNITS_AT_ONCE = 16_000
+_CONSTANT_RATE = Message(
+    "forecast-constant-rate",
+    gettext_noop("The records give a removal rate but no β, so this forecast takes the rate as constant."),
+)
 _MISFIT = Message(
     "forecast-misfit",
     gettext_noop(
@@ -149,14 +153,16 @@ def _forecast(
     require_within("months", given.months, 1, MOST_FORECAST_MONTHS)
     require_within("runs", runs, _FEWEST_RUNS, _MOST_RUNS)
     (life,) = batch.lives()
-    if life.model is None:
-        raise InputError(life.why if life.advice is None else replace(life, rule="needs-failures").why)
-    model = Weibull(**fitted.parameters) if fitted else life.model
-    units = given.one_row_each(count, unlisted, settles_early=batch.fit.settles_early(0))
-
     # With one stream for all parts, a fleet's sum would repeat one sampling error thousands of times.
     generator = np.random.default_rng([seed, zlib.crc32(batch.evidence.steps.age.tobytes())])
-    plausible = batch.fit.plausible(0, runs, generator)
+    cautions = (*([_MISFIT] if life.misfit else []), *life_cautions(batch, life))
+    if life.model:
+        model = Weibull(**fitted.parameters) if fitted else life.model
+        plausible = batch.fit.plausible(0, runs, generator)
+    else:
+        model, plausible = _at_a_constant_rate(life, runs, generator)
+        cautions = (_CONSTANT_RATE, *cautions)
+    units = given.one_row_each(count, unlisted, settles_early=bool(life.model) and batch.fit.settles_early(0))
     at_the_fit = np.full(runs, model.beta), np.full(runs, model.location)
     for parameters in (plausible, at_the_fit):
         units.require_few_removals(*parameters)
@@ -165,16 +171,25 @@ def _forecast(
     expected = units.first_removals(model) + units.simulate(generator, *at_the_fit, all_removals=False).mean(
         axis=1
     )
-    misfits = (_MISFIT,) if life.misfit else ()
     return PartForecast(
         Demand(expected[0], futures[0]),
         Demand(expected[1], futures[1]),
-        (*misfits, *life_cautions(batch, life), *units.cautions(life.oldest_age)),
+        (*cautions, *units.cautions(life.oldest_age)),
         fitted,
         given.chance_of_failing_by(model, np.array([given.months]))[0],
         life,
         model,
     )
+
+
+def _at_a_constant_rate(
+    life: Life, runs: int, generator: np.random.Generator
+) -> tuple[Weibull, tuple[Floats, Floats]]:
+    """The model and draws for a part with a rate but no line. A fleet's total would be short without it."""
+    if not (life.mtbur and life.mtbur.value and life.unit_hours) or life.lacks == "period":
+        raise InputError(life.why if life.advice is None else replace(life, rule="needs-failures").why)
+    likely_removals = generator.gamma(life.unit_hours / life.mtbur.value + 0.5, size=runs)
+    return Weibull(1, life.mtbur.value), (np.ones(runs), np.log(life.unit_hours / likely_removals))
 
 
 @dataclass(frozen=True)

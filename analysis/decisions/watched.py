@@ -139,6 +139,7 @@ class Watched:
 
     Only a survivors term's suspensions and entry ages are read. `since` and `until` say when each row's
     watched ages began and ended, in decimal years; with them a year's expected failures follow the ages.
+    A survivors row whose entry age is uncertain may be given several times, each with its `share` of 1.
     """
 
     data: LifeData
@@ -148,6 +149,7 @@ class Watched:
     years: Years
     since: Floats
     until: Floats
+    share: Floats
 
     def __init__(
         self,
@@ -158,6 +160,7 @@ class Watched:
         years: Years | None = None,
         since: Any = None,
         until: Any = None,
+        share: ArrayLike = 1,
     ) -> None:
         if data.has_intervals:
             raise InputError(INEXACT_AGES)
@@ -169,6 +172,7 @@ class Watched:
             years=Years([], [], [], []) if years is None else years,
             since=column("since", since, len(data), float),
             until=column("until", until, len(data), float),
+            share=amounts("share", share, len(data)),
         )
         for places in (self.term, self.airframes.term, self.years.term):
             if ((places < 0) | (places >= len(terms))).any():
@@ -193,6 +197,7 @@ class Watched:
             self.years.take(years, term=place[self.years.term[years]]),
             self.since[rows],
             self.until[rows],
+            self.share[rows],
         )
 
     def require_one_part(self) -> None:

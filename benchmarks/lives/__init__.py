@@ -1,0 +1,1 @@
+"""How well lives, verdicts, advice and forecasts hold on simulated squadron logs."""
