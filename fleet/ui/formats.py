@@ -27,13 +27,23 @@ UNIT_LABELS = {
 }
 # A study may also be of a bench test, which no part's TBO is.
 STUDY_UNIT_LABELS = UNIT_LABELS | {"minutes": _("minutes")}
+_AGES = {"age", "b_life", "interval", "lower", "oldest", "reach", "suggested"}
 
 
-def say(message: Message | Mapping[str, Any] | None) -> str:
-    """A Message, or its stored form, in the current language."""
+def say(message: Message | Mapping[str, Any] | None, unit: str = "") -> str:
+    """A Message, or its stored form, in the current language.
+
+    The statistics know no units, so `unit` is written here after each age in a sentence of advice.
+    """
     if not message:
         return ""
-    return (message if isinstance(message, Message) else Message.from_json(message)).render(gettext)
+    found = message if isinstance(message, Message) else Message.from_json(message)
+    # A pair of bounds is of β, which has no unit.
+    if unit and "upper" not in found.values:
+        ages = {name: found.values[name] for name in _AGES & found.values.keys()}
+        with_unit = {name: f"{age}\N{NO-BREAK SPACE}{unit_label(unit)}" for name, age in ages.items()}
+        found = Message(found.code, found.template, {**found.values, **with_unit})
+    return found.render(gettext)
 
 
 def number(value: float | str | None, decimals: int | None = None) -> str:

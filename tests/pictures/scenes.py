@@ -1,11 +1,14 @@
 """The data that the pictures, and the tests of the pages' look, are made with."""
 
 from django.core.files import File
+from django.utils import timezone
 
 from fleet.imports import services
 from fleet.imports.samples import load_samples
 from fleet.jobs.running import run_waiting_jobs
 from fleet.samples import LOGS
+from fleet.simulation.demonstration import demonstration_force
+from fleet.simulation.storing import store_force
 
 
 def upload(path, user, squadron=None, aircraft_type=""):
@@ -31,7 +34,5 @@ def logs(administrator):
 
 
 def force(administrator):
-    from fleet.imports.simulation import simulate_fleet
-
-    simulate_fleet(4, 20, 3000, 0, short_life_wing=2)
+    store_force(demonstration_force(timezone.localdate()), administrator)
     run_waiting_jobs()

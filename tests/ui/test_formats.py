@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 from django.utils import translation
 
+from analysis.messages import Message
 from fleet.ui import formats
 from fleet.ui.forms import DateField
 
@@ -60,3 +61,10 @@ def test_thai_sentences_are_kept_apart():
     assert formats.sentences("One.", "", "Two.") == "One. Two."
     with translation.override("th"):
         assert formats.sentences("หนึ่ง", "สอง") == "หนึ่ง\N{EM SPACE}สอง"
+
+
+def test_the_ages_in_advice_get_their_unit_and_bounds_on_beta_get_none():
+    advice = Message("advice", "%(percent)s%% fail by %(b_life)s.", {"percent": "10", "b_life": "1,200"})
+    assert formats.say(advice, "cycles") == "10% fail by 1,200\N{NO-BREAK SPACE}cycles."
+    bounds = Message("bounds", "%(lower)s to %(upper)s", {"lower": "0.5", "upper": "1.4"})
+    assert formats.say(bounds, "cycles") == "0.5 to 1.4"
