@@ -141,12 +141,12 @@ def _reason(one: _Keys, other: _Keys) -> str | None:
         return "look-alike-characters"
     alike = _same_words(one.words, other.words)
     if one.stems & other.stems:
-        return "same-stem" if alike or _may_be_one_name(one.words, other.words) else None
+        return "same-stem" if _may_be_one_name(one.words, other.words) else None
     slip = any(
         min(len(first), len(second)) >= _SHORTEST_NUMBER and OSA.distance(first, second, score_cutoff=1) == 1
         for first, second in pairs
     )
-    if slip and (alike or not one.words or not other.words):
+    if slip and _may_be_one_name(one.words, other.words):
         return "mistyped-number"
     if alike and one.lacks_number != other.lacks_number and one.numbers and other.numbers:
         return "stock-number"

@@ -6,18 +6,23 @@ from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Max, Sum
+from django.db.models import Max, Min, Q, Sum, prefetch_related_objects
+from django.db.models.functions import Coalesce
 from django.http import Http404
 from django.utils.translation import gettext as _
 
 from fleet.accounts.models import Squadron, User
+from fleet.logs.parts import Part as PooledPart
+from fleet.logs.parts import part_key, pool_rows
+from fleet.logs.results import Row
 from fleet.records import catalogue
 from fleet.records.history import FieldChange, write_changes
 from fleet.records.installed import settle_installed
 from fleet.records.ledger import Entry, changing_records
-from fleet.records.models import ChangeAction, Part, Record, RecordKind, RecordQuerySet
+from fleet.records.models import ChangeAction, Origin, Part, Record, RecordKind, RecordQuerySet
 from fleet.records.rules import DATE_FIELDS, check_record
 from fleet.records.selectors import NAMED
+from fleet.records.wing_parts import Arrival, enter_parts, with_own_parts
 from fleet.ui.formats import day
 
 Values = Mapping[str, Any]
@@ -36,9 +41,8 @@ class InstalledList:
 def installed_lists(records: RecordQuerySet) -> list[InstalledList]:
     names = ("squadron__name", "aircraft_type__name")
     lists = records.counted().filter(kind=RecordKind.INSTALLED).values_list(*names)
-    return [
-        InstalledList(*each) for each in lists.annotate(Max("observed_on"), Sum("count")).order_by(*names)
-    ]
+    as_of = Coalesce(Max("observed_on", filter=Q(from_replacement=False)), Min("observed_on"))
+    return [InstalledList(*each) for each in lists.annotate(as_of=as_of, units=Sum("count")).order_by(*names)]
 
 
 def current_list(part: Part, squadron: Squadron, aircraft_type: str) -> InstalledList | None:
@@ -56,12 +60,15 @@ def add_record(user: User, squadron: Squadron, part: Part | None, values: Values
     fields = dict(values)
     name, unit = fields.pop("part_name", ""), fields.pop("unit", "")
     with changing_records(user) as entry:
+        _require_own(user, squadron)
         if part is None:
-            part = _pooled_part(fields.get("part_number", ""), name, unit, fields.get("interval"))
-            write_changes(catalogue.revive(part, fields.get("interval")), user)
+            pooled = pooled_in_wing(
+                squadron, fields.get("part_number", ""), name, unit, fields.get("interval")
+            )
+            [part] = enter_parts(squadron.wing_id, Origin.REAL, [pooled], user)
         elif unit and unit != part.unit:
             raise ValidationError({"unit": _("This part's ages are in another unit.")})
-        [record] = _store(user, entry, squadron, part, [fields])
+        [record] = store_records(user, entry, squadron, part, [fields])
     return record
 
 
@@ -78,25 +85,39 @@ def add_installed_units(
                 "Give their ages on that date or a later one."
             )
             raise ValidationError({"observed_on": reason % {"date": day(current.as_of)}})
-        return _store(user, entry, squadron, part, [{**unit, **shared} for unit in units])
+        return store_records(user, entry, squadron, part, [{**unit, **shared} for unit in units])
 
 
-def _pooled_part(number: str, name: str, unit: str, interval: float | None) -> Part:
+def pooled_in_wing(
+    squadron: Squadron, number: str, name: str, unit: str, interval: float | None
+) -> PooledPart[Row]:
+    """As a log's row with these values would be."""
     if not number and not name:
         raise ValidationError({"part_number": _("Give the part's number, its name or both.")})
     if not unit:
         raise ValidationError({"unit": _("Choose the unit of the age.")})
-    return catalogue.pooled_part(number, name, unit, interval)
+    known = catalogue.known_parts(Origin.REAL, squadron.wing_id)
+    return pool_rows([Row(number, name, 0, unit, interval)], known)[0]
 
 
-def _store(user: User, entry: Entry, squadron: Squadron, part: Part, rows: Sequence[Values]) -> list[Record]:
+def _require_own(user: User, squadron: Squadron) -> None:
     if not Squadron.objects.editable_by(user).filter(pk=squadron.pk).exists():
         raise Http404
-    part = catalogue.current_part(part.pk)
+
+
+def store_records(
+    user: User, entry: Entry, squadron: Squadron, part: Part, rows: Sequence[Values]
+) -> list[Record]:
+    """Inside `changing_records`."""
+    _require_own(user, squadron)
+    part = catalogue.current_part(part.pk, squadron.wing_id)
+    prefetch_related_objects([part], "numbers")
     if not part.unit:
         reason = _("This part is known only from a reported result, with no unit. Upload its log first.")
         raise ValidationError(reason)
     records = [_build(squadron, part, row) for row in rows]
+    numbers = [record.part_number for record in records if record.part_number]
+    enter_parts(squadron.wing_id, part.origin, [Arrival(part.name, numbers, part.unit, None, part.pk)], user)
     for record in records:
         record.revision = entry.revision
     Record.objects.bulk_create(records)
@@ -105,7 +126,7 @@ def _store(user: User, entry: Entry, squadron: Squadron, part: Part, rows: Seque
     settle_installed(squadron.pk, [part.pk])
     entry.touch([part.pk])
     stored = Record.objects.filter(pk__in=[record.pk for record in records]).order_by("pk")
-    return list(stored.select_related(*NAMED))
+    return with_own_parts(list(stored.select_related(*NAMED)))
 
 
 def _build(squadron: Squadron, part: Part, values: Values) -> Record:
@@ -114,22 +135,23 @@ def _build(squadron: Squadron, part: Part, values: Values) -> Record:
     aircraft = catalogue.aircraft_numbered(fields.pop("aircraft", ""), squadron, aircraft_type)
     record = Record(part=part, squadron=squadron, aircraft_type=aircraft_type, aircraft=aircraft, **fields)
     record.interval = fields.get("interval", part.interval)
+    record.failed = fields.get("failed", record.kind == RecordKind.REMOVAL)
     record.is_survivor = record.kind != RecordKind.REMOVAL
-    record.failed = fields.get("failed", not record.is_survivor)
+    if not record.failed and record.kind != RecordKind.INSTALLED:
+        record.stated_survivor = record.kind == RecordKind.REACHED
     if "age" not in fields:
         if record.kind != RecordKind.REACHED:
             raise ValidationError({"age": _("Give the unit's age.")})
         record.age = record.interval or 0
-    check_record(record, ["kind", *DATE_FIELDS])
-    record.part_number = _number_within(part, record.part_number)
+    check_record(record, ["shop_result", *DATE_FIELDS, *([] if record.from_replacement else ["kind"])])
+    record.part_number = _number_within(part, record.part_number, squadron.wing_id)
     return record
 
 
-def _number_within(part: Part, number: str) -> str:
+def _number_within(part: Part, number: str, wing_id: int) -> str:
     if not number:
-        numbers = list(part.numbers.values_list("number", flat=True)[:2])
-        return numbers[0] if len(numbers) == 1 else ""
-    if catalogue.owner_of_number(number, like=part) not in (None, part):
+        numbers = part.part_numbers
+        return numbers[0] if len(set(map(part_key, numbers))) == 1 else ""
+    if catalogue.owner_of_number(number, part, wing_id) not in (None, part):
         raise ValidationError({"part_number": _("This P/N belongs to another part. Add the record there.")})
-    catalogue.remember_number(part, number)
     return number

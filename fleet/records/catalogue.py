@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.shortcuts import get_object_or_404
 
 from fleet.accounts.models import Squadron, User
@@ -14,54 +14,78 @@ from fleet.records.history import FieldChange
 from fleet.records.models import (
     Aircraft,
     AircraftType,
-    Change,
-    ChangeAction,
     Origin,
     Part,
     PartNumber,
-    Record,
-    ReportedResult,
+    Reach,
+    WingPart,
+    data_of_parts,
+    wing_of,
 )
 
 
-def current_part(pk: int | str) -> Part:
-    """The part as it stands now, or the one that it was merged into."""
-    part = get_object_or_404(Part, pk=pk)
-    return part.merged_into or part
+def current_part(pk: int | str, wing_id: int | None = None) -> Part:
+    """The part as the wing knows it now, or the one that it was merged into."""
+    part = get_object_or_404(Part.objects.known_to(wing_id), pk=pk)
+    kept_id = part.merged_into_id
+    if not kept_id and part.own_numbers == []:
+        kept_id = part.entries.values_list("merged_into", flat=True).get(wing=wing_id)
+    return current_part(kept_id, wing_id) if kept_id else part
 
 
 def visible_part(user: User, pk: int | str) -> Part:
-    return get_object_or_404(Part.objects.visible_to(user), pk=current_part(pk).pk)
+    return get_object_or_404(Part.objects.visible_to(user), pk=current_part(pk, wing_of(user)).pk)
 
 
 def visible_aircraft_types(user: User) -> QuerySet[AircraftType]:
-    in_scope = {"aircraft_type": OuterRef("pk"), "squadron__in": Squadron.objects.visible_to(user)}
+    if not user.reads_records:
+        return AircraftType.objects.none()
+    in_scope = Q(squadron__in=Squadron.objects.visible_to(user))
+    records, reported, listings = (rows.filter(aircraft_type=OuterRef("pk")) for rows in data_of_parts())
     return AircraftType.objects.filter(
-        Exists(Record.objects.filter(**in_scope)) | Exists(ReportedResult.objects.filter(**in_scope))
+        Exists(records.filter(in_scope))
+        | Exists(reported.filter(in_scope))
+        | Exists(listings.filter(in_scope | Q(squadron=None)))
     )
 
 
-def known_parts(origin: str) -> list[KnownPart]:
-    """The catalogue as `pool_rows` wants it, with the names that parts had before a merge or a renaming."""
-    parts = Part.objects.filter(origin=origin)
-    numbers, other_names = defaultdict(list), defaultdict(list)
-    for part_id, number in PartNumber.objects.filter(part__origin=origin).values_list("part", "number"):
-        numbers[part_id].append(number)
-    for kept_id, name in parts.exclude(merged_into=None).values_list("merged_into", "name"):
-        other_names[kept_id].append(name)
-    renamings = Change.objects.filter(
-        part__origin=origin, squadron=None, action=ChangeAction.EDITED, field="name"
-    )
-    for part_id, kept_id, old_name in renamings.values_list("part", "part__merged_into", "old"):
-        other_names[kept_id or part_id].append(str(old_name))
-    return [
-        KnownPart(pk, name, unit, numbers[pk], other_names[pk])
-        for pk, name, unit in parts.filter(merged_into=None).values_list("pk", "name", "unit")
+def known_parts(origin: str, wing_id: int | None = None) -> list[KnownPart]:
+    """The catalogue as `pool_rows` wants it, with the names that parts had before a merge or a renaming.
+
+    A wing has its own parts and those that headquarters has published, so no other wing can change how its
+    rows pool, or learn anything from it. With no wing, it is all of every wing's.
+    """
+    parts = Part.objects.filter(origin=origin, merged_into=None)
+    entries = WingPart.objects.filter(part__origin=origin, merged_into=None)
+    numbered = PartNumber.objects.filter(part__origin=origin)
+    if wing_id is not None:
+        entries = entries.filter(wing=wing_id)
+        published = numbered.filter(reach=Reach.PUBLISHED)
+        unentered = parts.filter(entries=None)
+        nobodys = ~Q(pk__in=unentered.with_data()) & Q(findings=None)
+        the_same_to_all = unentered.filter(Q(pk__in=unentered.with_data(wing_id)) | nobodys).values("pk")
+        numbered = numbered.filter(Q(reach=Reach.PUBLISHED) | Q(part__in=the_same_to_all))
+        parts = parts.filter(
+            Q(pk__in=entries.values("part")) | Q(pk__in=published.values("part")) | Q(pk__in=the_same_to_all)
+        )
+    numbers: dict[int, dict[str, str]] = defaultdict(dict)
+    names: dict[int, dict[str, None]] = defaultdict(dict)
+    for part_id, number in numbered.values_list("part", "number"):
+        numbers[part_id][number_key(number)] = number
+    for part_id, own_numbers, own_names in entries.values_list("part", "numbers", "names"):
+        numbers[part_id] |= {number_key(number): number for number in own_numbers}
+        names[part_id] |= dict.fromkeys(own_names)
+    rows = parts.known_to(wing_id).order_by("pk").values_list("pk", "known_name", "unit")
+    known = [
+        KnownPart(pk, name, unit, sorted(numbers[pk].values()), [each for each in names[pk] if each != name])
+        for pk, name, unit in rows
     ]
+    # The later of two parts with one number takes its rows, and that must be the one that holds them.
+    return sorted(known, key=lambda part: bool(names[part.id]))
 
 
 def pooled_part(number: str, name: str, unit: str, interval: float | None) -> Part:
-    """The real part that a log's row with these values would join, or else a new one."""
+    """The real part of any wing that a log's row with these values would join, or else a new one."""
     [pooled] = pool_rows([Row(number, name, 0, unit, interval)], known_parts(Origin.REAL))
     if pooled.known_id:
         return Part.objects.get(pk=pooled.known_id)
@@ -77,14 +101,13 @@ def revive(part: Part, interval: float | None) -> list[FieldChange]:
     return [FieldChange(part.pk, None, None, "interval", None, interval)]
 
 
-def owner_of_number(number: str, like: Part) -> Part | None:
-    """The part that has this number, among those of the same unit and origin as `like`."""
-    key = number_key(number)
-    if key in map(number_key, like.numbers.values_list("number", flat=True)):
+def owner_of_number(number: str, like: Part, wing_id: int | None = None) -> Part | None:
+    """The wing's part that has this number, among those of the same unit and origin as `like`."""
+    if number_key(number) in map(number_key, like.part_numbers):
         return like
-    numbers = PartNumber.objects.filter(part__unit=like.unit, part__origin=like.origin)
-    owners = {part_id for part_id, known in numbers.values_list("part", "number") if number_key(known) == key}
-    return Part.objects.filter(pk__in=owners).first()
+    # With no name, only the number can bring it to a part.
+    [pooled] = pool_rows([Row(number, "", 0, like.unit)], known_parts(like.origin, wing_id))
+    return Part.objects.known_to(wing_id).filter(pk=pooled.known_id or 0).first()
 
 
 def remember_number(part: Part, number: str) -> None:

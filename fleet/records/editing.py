@@ -18,9 +18,10 @@ from fleet.records.ledger import changing_records
 from fleet.records.models import Aircraft, Record, RecordKind, RecordQuerySet
 from fleet.records.rules import MAX_BULK_RECORDS, check_record
 from fleet.records.unused import forget_unused_aircraft, forget_unused_numbers
+from fleet.records.wing_parts import enter_number
 from fleet.ui.formats import number
 
-BULK_FIELDS = ("failed", "failure_mode", "exclusion")
+BULK_FIELDS = ("failed", "failure_mode", "shop_result", "exclusion")
 
 
 class Clash(NamedTuple):
@@ -67,10 +68,12 @@ def edit_record(user: User, pk: int, revision: int, values: Mapping[str, Any]) -
     """Set these fields, unless the record has moved on from the `revision` that the user saw."""
     with changing_records(user) as entry:
         record = get_object_or_404(Record.objects.editable_by(user), pk=pk)
+        wing_id = record.squadron.wing_id
+        record.part = catalogue.current_part(record.part_id, wing_id)
         if record.revision != revision:
             raise StaleEdit(record, values)
         wanted = _with_consequences(record, values)
-        changes = differences(record, wanted)
+        changes = [change for change in differences(record, wanted) if change.field != "stated_survivor"]
         if not changes:
             return record
         old_part_id, old_aircraft_id = record.part_id, record.aircraft_id
@@ -78,14 +81,16 @@ def edit_record(user: User, pk: int, revision: int, values: Mapping[str, Any]) -
             setattr(record, name, value)
         changed = {change.field for change in changes}
         check_record(record, changed)
-        if record.part_id != old_part_id:
-            changes += catalogue.revive(record.part, record.interval)
+        if "part_number" in changed:
+            is_first = not record.part.records.filter(squadron__wing=wing_id).exists()
+            enter_number(
+                wing_id, record.part, record.part_number, record.interval if is_first else None, user
+            )
         record.revision = entry.revision
         record.save()
         write_changes(changes, user)
         if "part_number" in changed:
             record.changes.update(part=record.part)
-            catalogue.remember_number(record.part, record.part_number)
             forget_unused_numbers([old_part_id])
         if old_aircraft_id and "aircraft" in changed:
             forget_unused_aircraft(Aircraft.objects.filter(pk=old_aircraft_id))
@@ -107,7 +112,8 @@ def _with_consequences(record: Record, values: Mapping[str, Any]) -> dict[str, A
             wanted.get("aircraft_type", record.aircraft_type),
         )
     if wanted.get("part_number"):
-        wanted["part"] = catalogue.owner_of_number(wanted["part_number"], like=record.part) or record.part
+        owner = catalogue.owner_of_number(wanted["part_number"], record.part, record.squadron.wing_id)
+        wanted["part"] = owner or record.part
     if "kind" in wanted:
         if RecordKind.INSTALLED in (record.kind, wanted["kind"]):
             raise ValidationError(
@@ -118,6 +124,9 @@ def _with_consequences(record: Record, values: Mapping[str, Any]) -> dict[str, A
             wanted["failed"] = False
     elif wanted.get("failed") and record.kind != RecordKind.INSTALLED:
         wanted |= {"kind": RecordKind.REMOVAL.value, "is_survivor": False}
+    if wanted.keys() & {"kind", "failed"}:
+        is_reached = wanted.get("kind", record.kind) == RecordKind.REACHED
+        wanted["stated_survivor"] = None if wanted.get("failed", record.failed) else is_reached
     return wanted
 
 
@@ -150,6 +159,9 @@ def edit_many(
         )
         write_changes(changes, user)
         for ids in chunks(row[1] for row in rows):
+            if "failed" in values:
+                turned = Record.objects.filter(pk__in=ids).exclude(failed=values["failed"])
+                turned.update(stated_survivor=None if values["failed"] else False)
             Record.objects.filter(pk__in=ids).update(**wanted, revision=entry.revision)
         parts_of_squadron = defaultdict(set)
         for part_id, _pk, squadron_id, *_olds in rows:

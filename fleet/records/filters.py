@@ -8,7 +8,16 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 
-from fleet.records.models import Aircraft, Origin, Part, PartNumber, Record, RecordKind, RecordQuerySet
+from fleet.records.models import (
+    Aircraft,
+    Origin,
+    Part,
+    PartNumber,
+    Record,
+    RecordKind,
+    RecordQuerySet,
+    wing_of,
+)
 from fleet.records.selectors import of_serial
 from fleet.rest.filters import IdFilter
 from fleet.ui.formats import UNIT_LABELS
@@ -55,8 +64,9 @@ class RecordFilter(filters.FilterSet):
         return of_serial(records, serial)
 
     def containing(self, records: RecordQuerySet, _name: str, text: str) -> RecordQuerySet:
+        parts = Part.objects.known_to(wing_of(self.request.user))
         return records.filter(
-            Q(part__in=Part.objects.filter(name__icontains=text))
+            Q(part__in=parts.filter(known_name__icontains=text).values("pk"))
             | Q(aircraft__in=Aircraft.objects.filter(number__icontains=text))
             | Q(part_number__icontains=text)
             | Q(serial__icontains=text)
@@ -77,8 +87,12 @@ class PartFilter(filters.FilterSet):
         fields: list[str] = []
 
     def containing(self, parts: QuerySet[Part], _name: str, text: str) -> QuerySet[Part]:
-        numbered = PartNumber.objects.filter(number__icontains=text).values("part")
-        return parts.filter(Q(name__icontains=text) | Q(pk__in=numbered))
+        found = parts.filter(pk__in=PartNumber.objects.filter(number__icontains=text).values("part"))
+        # Not by a number that only another wing has.
+        numbered = [
+            part.pk for part in found if any(text.lower() in each.lower() for each in part.part_numbers)
+        ]
+        return parts.filter(Q(known_name__icontains=text) | Q(pk__in=numbered))
 
 
 class AircraftFilter(filters.FilterSet):

@@ -12,7 +12,19 @@ from fleet.accounts.models import User
 from fleet.records.bulk import insert_rows
 from fleet.records.models import Change, ChangeAction, Record, Source
 
-_COLUMNS = ["part", "record", "squadron", "field", "old", "new", "action", "user", "source", "made_at"]
+_COLUMNS = [
+    "part",
+    "record",
+    "squadron",
+    "field",
+    "old",
+    "new",
+    "wing",
+    "action",
+    "user",
+    "source",
+    "made_at",
+]
 
 
 class FieldChange(NamedTuple):
@@ -24,6 +36,12 @@ class FieldChange(NamedTuple):
     field: str
     old: Any
     new: Any
+    wing_id: int | None = None
+
+
+def part_change(part_id: int, wing_id: int | None, field: str, old: Any, new: Any) -> FieldChange:
+    """A change to the part itself, for one wing or, with None, for the force."""
+    return FieldChange(part_id, None, None, field, old, new, wing_id)
 
 
 def write_changes(
@@ -34,7 +52,9 @@ def write_changes(
 ) -> None:
     now = connection.ops.adapt_datetimefield_value(timezone.now())
     shared = (action.value, user and user.pk, source and source.pk, now)
-    rows = [(*change[:4], _json(change.old), _json(change.new), *shared) for change in changes]
+    rows = [
+        (*change[:4], _json(change.old), _json(change.new), change.wing_id, *shared) for change in changes
+    ]
     if rows:
         insert_rows(Change, _COLUMNS, rows)
 

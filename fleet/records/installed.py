@@ -11,8 +11,9 @@ from django.utils import timezone
 from fleet.counting.installed_lists import TYPED, Entry, replaced_entries
 from fleet.counting.removed_units import Logged, ended_units
 from fleet.logs.results import Row
-from fleet.logs.values.identifiers import number_key
+from fleet.logs.values.identifiers import number_key, part_key
 from fleet.records.bulk import chunks
+from fleet.records.ledger import Entry as LedgerEntry
 from fleet.records.models import Change, ChangeAction, Record, RecordKind, RecordQuerySet, Source
 
 
@@ -34,6 +35,8 @@ class _Unit(NamedTuple):
     exclusion: str
     superseded: bool
     quantity: int
+    from_replacement: bool
+    ended_unit_id: int | None
 
 
 class _Logging(NamedTuple):
@@ -71,6 +74,14 @@ def settle_installed(squadron_id: int, part_ids: Iterable[int]) -> set[int]:
     return changed_parts
 
 
+def settle_part(entry: LedgerEntry, part_id: int) -> None:
+    """For every squadron, after a change to the part itself."""
+    installed = Record.objects.filter(part=part_id, kind=RecordKind.INSTALLED)
+    for squadron_id in list(installed.values_list("squadron", flat=True).distinct()):
+        settle_installed(squadron_id, [part_id])
+    entry.touch([part_id])
+
+
 def _by_part(records: RecordQuerySet) -> dict[int, list[_Unit]]:
     units = defaultdict(list)
     columns = records.annotate(quantity=F("count")).order_by("pk").values_list(*_Unit._fields)
@@ -92,13 +103,32 @@ def _loggings(part_ids: list[int]) -> LoggingOf:
     return lambda unit: of_upload.get(unit.source_id or TYPED) or logging(unit.id, typed_at.get(unit.id, now))
 
 
-def _replaced(units: list[_Unit], logging_of: LoggingOf) -> set[int]:
+def _replaced(every: list[_Unit], logging_of: LoggingOf) -> set[int]:
+    """A unit fitted in place of another makes no list. It counts until one is made that should hold it."""
+    replaced = _off_the_list([unit for unit in every if not unit.from_replacement], logging_of)
+
+    def edition(unit: _Unit) -> tuple[date, tuple[float, ...]]:
+        return unit.observed_on or logging_of(unit).day, logging_of(unit).turn
+
+    fitted = [unit for unit in every if unit.from_replacement]
+    editions = defaultdict(list)
+    for unit in every if fitted else ():
+        if not (unit.from_replacement or unit.exclusion or unit.id in replaced):
+            editions[unit.aircraft_type_id].append(edition(unit))
+    # The list's date, and when it was begun.
+    newest = {kind: (max(each)[0], min(turn for _day, turn in each)) for kind, each in editions.items()}
+    return replaced | {
+        unit.id for unit in fitted if edition(unit) < newest.get(unit.aircraft_type_id, edition(unit))
+    }
+
+
+def _off_the_list(units: list[_Unit], logging_of: LoggingOf) -> set[int]:
     entries = [
         Entry(
             unit.aircraft_type_id,
             unit.source_id or TYPED,
             unit.observed_on or logging_of(unit).day,
-            unit.serial and (unit.part_number, number_key(unit.serial)),
+            unit.serial and (part_key(unit.part_number), number_key(unit.serial)),
             bool(unit.exclusion),
         )
         for unit in units
@@ -108,15 +138,18 @@ def _replaced(units: list[_Unit], logging_of: LoggingOf) -> set[int]:
 
 def _removed_since(listed: list[_Unit], removals: list[_Unit], logging_of: LoggingOf) -> set[int]:
     """The units of one part that a removal has ended, by the rule that the command line uses."""
+    ended = {unit.id for unit in listed}.intersection(each.ended_unit_id for each in removals)
+    listed = [unit for unit in listed if unit.id not in ended]
+    removals = [each for each in removals if each.ended_unit_id not in ended]
     serials = {number_key(unit.serial) for unit in listed if unit.serial}
     aircraft = {unit.aircraft_id for unit in listed if unit.aircraft_id}
     removals = [
         each for each in removals if each.aircraft_id in aircraft or number_key(each.serial) in serials
     ]
     if not removals:
-        return set()
+        return ended
     units, removed = ([Logged(_row(each), *logging_of(each)) for each in side] for side in (listed, removals))
-    return {listed[place].id for place in ended_units(units, removed)}
+    return ended | {listed[place].id for place in ended_units(units, removed)}
 
 
 def _row(unit: _Unit) -> Row:

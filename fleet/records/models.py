@@ -1,13 +1,18 @@
-from typing import Self
+from typing import Any, Self
 
 from django.db import models
-from django.db.models.functions import Upper
+from django.db.models import Case, Exists, F, OuterRef, Q, Subquery, When
+from django.db.models.functions import Coalesce, Upper
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from fleet.accounts.models import Squadron, User
+from fleet.accounts.models import Squadron, User, Wing
 from fleet.accounts.scope import ScopedQuerySet
+from fleet.logs.values.identifiers import number_key
 from fleet.ui.formats import UNIT_LABELS
+
+# In place of a wing's id: one who knows only what headquarters has published.
+HEADQUARTERS = 0
 
 
 class Origin(models.TextChoices):
@@ -55,21 +60,61 @@ class Aircraft(models.Model):
         return self.number
 
 
+def wing_of(user: User) -> int | None:
+    """The wing whose catalogue the user reads and edits, or None for the whole force's."""
+    return None if user.reads_all_wings else user.wing_id or HEADQUARTERS
+
+
 class PartQuerySet(models.QuerySet["Part"]):
     def visible_to(self, user: User) -> Self:
-        """The catalogue is shared, but a user sees only the parts of which they can see some data."""
-        of_part = {"part": models.OuterRef("pk")}
+        """The parts of which the user can see some data, as their wing knows them."""
+        return self.with_data(wing_of(user), listed_for_all=user.reads_records).known_to(wing_of(user))
+
+    def with_data(self, wing_id: int | None = None, *, listed_for_all: bool = False) -> Self:
+        """With records, reported results or rows of a parts list, of one wing or of any."""
+        place = Q() if wing_id is None else Q(squadron__wing=wing_id)
+        listed = place | Q(squadron=None) if place and listed_for_all else place
+        records, reported, listings = (rows.filter(part=OuterRef("pk")) for rows in data_of_parts())
         return self.filter(
-            models.Exists(Record.objects.visible_to(user).filter(**of_part))
-            | models.Exists(ReportedResult.objects.visible_to(user).filter(**of_part))
+            Exists(records.filter(place)) | Exists(reported.filter(place)) | Exists(listings.filter(listed))
+        )
+
+    def known_to(self, wing_id: int | None) -> Self:
+        """Each instance has the wing's name, TBO and numbers, or with None headquarters'.
+
+        A filter, an ordering or `values` must ask for `known_name` and `known_interval`.
+        """
+        if wing_id is None:
+            return self.annotate(known_name=F("name"), known_interval=F("interval"))
+        entries = WingPart.objects.filter(part=OuterRef("pk"))
+        own = entries.filter(wing=wing_id)
+        return self.annotate(
+            is_entered=Exists(entries),
+            own_numbers=Subquery(own.values("numbers")),
+            known_name=Coalesce(Subquery(own.filter(part__name_published=False).values("name")), "name"),
+            known_interval=Case(
+                When(Q(interval_published=True) | ~Exists(entries), then="interval"),
+                default=Subquery(own.values("interval")),
+            ),
         )
 
 
+def _standing_for(field: str) -> Any:
+    """An annotation of this name takes the field's place in the instance."""
+    return property(lambda part: getattr(part, field), lambda part, value: setattr(part, field, value))
+
+
 class Part(models.Model):
-    """What is fitted as one: dash numbers that pool, with ages in one unit."""
+    """What is fitted as one: dash numbers that pool, with ages in one unit.
+
+    The name and the TBO are headquarters' view. A wing sees them once they are published, and until then
+    those of its own WingPart. Never save a whole instance: it may hold a wing's.
+    """
 
     name = models.CharField(_("Part name"), max_length=200)
     interval = models.FloatField(_("TBO"), null=True, blank=True)
+    name_published = models.BooleanField(default=False, db_default=False)
+    interval_published = models.BooleanField(default=False, db_default=False)
     unit = models.CharField(_("Unit"), max_length=12, choices=list(UNIT_LABELS.items()), blank=True)
     origin = models.CharField(max_length=10, choices=Origin, default=Origin.REAL)
     # The ledger's revision when the part or its records last changed.
@@ -77,15 +122,38 @@ class Part(models.Model):
     # A merged part stays, empty, so that links and reviews can follow it.
     merged_into = models.ForeignKey("self", models.SET_NULL, null=True, related_name="absorbed")
 
+    # Set by `known_to`.
+    known_name, known_interval = _standing_for("name"), _standing_for("interval")
+    is_entered = False
+    own_numbers: list[str] | None = None
+
     objects = PartQuerySet.as_manager()
 
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def part_numbers(self) -> list[str]:
+        """Those that its reader may see."""
+        shown = [each for each in self.numbers.all() if not self.is_entered or each.reach == Reach.PUBLISHED]
+        numbers = [*(each.number for each in shown), *(self.own_numbers or ())]
+        return sorted({number_key(number): number for number in numbers}.values())
+
+
+class Reach(models.TextChoices):
+    """Whose rows a part number brings to its part."""
+
+    LOGGED = "logged"  # any wing's, though only those who have logged it see it
+    WING = "wing"  # it is here by one wing's choice, which binds no other
+    PUBLISHED = "published"
+
 
 class PartNumber(models.Model):
     part = models.ForeignKey(Part, models.CASCADE, related_name="numbers")
     number = models.CharField(_("P/N"), max_length=200)
+    reach = models.CharField(
+        max_length=10, choices=Reach, default=Reach.LOGGED, db_default=Reach.LOGGED.value
+    )
 
     class Meta:
         ordering = ["number"]
@@ -93,6 +161,85 @@ class PartNumber(models.Model):
 
     def __str__(self) -> str:
         return self.number
+
+
+class WingPart(models.Model):
+    """A wing's own entry for a part. A part with no entries, as a simulated one, is the same to all."""
+
+    part = models.ForeignKey(Part, models.CASCADE, related_name="entries", db_index=False)
+    wing = models.ForeignKey(Wing, models.CASCADE, related_name="+")
+    name = models.CharField(max_length=200)
+    interval = models.FloatField(null=True)
+    numbers = models.JSONField(default=list)
+    # Every name by which the wing's rows join it. The first is the one that was logged.
+    names = models.JSONField(default=list)
+    # A person has worked on it, so it outlives the wing's records.
+    by_hand = models.BooleanField(default=False)
+    interval_stated = models.BooleanField(default=False)
+    # Where the wing alone has merged it away.
+    merged_into = models.ForeignKey(Part, models.CASCADE, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["part", "wing"], name="one_entry_a_wing")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class DistinctParts(models.Model):
+    """Someone's word that two parts that look alike are not one."""
+
+    first = models.ForeignKey(Part, models.CASCADE, related_name="+")
+    second = models.ForeignKey(Part, models.CASCADE, related_name="+")
+    # Empty for headquarters' word, which holds for all.
+    wing = models.ForeignKey(Wing, models.CASCADE, null=True, related_name="+")
+    stated_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    stated_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"{self.first_id} {self.second_id}"
+
+
+class ProposalKind(models.TextChoices):
+    DETAILS = "details", _("Name and TBO")
+    MERGE = "merge", _("Merge")
+    SPLIT = "split", _("Split")
+    NUMBERS = "numbers", _("These P/Ns are one part")
+
+
+class ProposalState(models.TextChoices):
+    OPEN = "open", _("Waiting for headquarters")
+    ACCEPTED = "accepted", _("Accepted")
+    DECLINED = "declined", _("Declined")
+
+
+class Proposal(models.Model):
+    """A change to a part that an engineer asks headquarters to make for the whole force."""
+
+    part = models.ForeignKey(Part, models.CASCADE, related_name="proposals")
+    squadron = models.ForeignKey(Squadron, models.CASCADE, related_name="+")
+    kind = models.CharField(max_length=10, choices=ProposalKind)
+    name = models.CharField(max_length=200, blank=True)
+    interval = models.FloatField(null=True)
+    logged_interval_was_wrong = models.BooleanField(default=False)
+    absorbed = models.ForeignKey(Part, models.CASCADE, null=True, related_name="+")
+    numbers = models.JSONField(default=list)
+    # The parts as the wing knew them then.
+    part_label = models.TextField()
+    absorbed_label = models.TextField(blank=True)
+    reason = models.CharField(_("Reason"), max_length=500, blank=True)
+    proposed_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    proposed_at = models.DateTimeField(default=timezone.now)
+    state = models.CharField(max_length=10, choices=ProposalState, default=ProposalState.OPEN)
+    answer = models.CharField(_("Answer"), max_length=500, blank=True)
+    decided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    decided_at = models.DateTimeField(null=True)
+
+    objects = ScopedQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.part_label}"
 
 
 class Source(models.Model):
@@ -114,6 +261,12 @@ class RecordKind(models.TextChoices):
     REMOVAL = "removal", _("Removal")
     REACHED = "reached", _("Reached TBO")
     INSTALLED = "installed", _("Still installed")
+
+
+class ShopResult(models.TextChoices):
+    CONFIRMED = "confirmed", _("Fault confirmed")
+    NO_FAULT_FOUND = "no-fault-found", _("No fault found")
+    PENDING = "pending", _("Pending")
 
 
 class RecordQuerySet(ScopedQuerySet["Record"]):
@@ -144,14 +297,21 @@ class Record(models.Model):
     interval = models.FloatField(_("TBO"), null=True, blank=True)
     failed = models.BooleanField(_("Failed"))
     count = models.PositiveIntegerField(_("Quantity"), default=1)
-    # Whether this suspension shows that the squadron reports its survivors. An early removal that is
-    # marked S afterwards, say a cannibalised unit, does not.
-    is_survivor = models.BooleanField(default=False)
+    is_survivor = models.BooleanField(default=False, db_default=False)
+    # Whether a person or an export has said that this suspension is a survivor. Empty leaves it to the rule.
+    stated_survivor = models.BooleanField(null=True)
     failure_mode = models.CharField(_("Failure mode"), max_length=200, blank=True)
+    # It leaves `failed` alone: the unit came off early whatever the shop found.
+    shop_result = models.CharField(
+        _("Shop's result"), max_length=16, choices=ShopResult, blank=True, default="", db_default=""
+    )
     note = models.TextField(_("Note"), blank=True)
     exclusion = models.CharField(_("Reason for exclusion"), max_length=200, blank=True)
     # An installed unit that a newer list or a later removal has replaced.
     superseded = models.BooleanField(default=False)
+    # Made by "remove and replace": a unit that joins the current list, or a removal whose age was worked out.
+    from_replacement = models.BooleanField(default=False, db_default=False)
+    ended_unit = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+", db_index=False)
 
     source = models.ForeignKey(Source, models.PROTECT, null=True, related_name="records")
     sheet = models.CharField(_("Sheet"), max_length=200, blank=True)
@@ -167,12 +327,15 @@ class Record(models.Model):
         indexes = [
             models.Index(fields=["part", "squadron"]),
             models.Index(fields=["aircraft_type", "squadron"]),
-            models.Index(Upper("serial"), condition=~models.Q(serial=""), name="record_serial"),
+            models.Index(Upper("serial"), condition=~Q(serial=""), name="record_serial"),
+            models.Index(
+                fields=["ended_unit"], condition=Q(ended_unit__isnull=False), name="record_ended_unit"
+            ),
         ]
         constraints = [
-            models.CheckConstraint(condition=models.Q(age__gte=0, count__gte=1), name="record_age_and_count"),
+            models.CheckConstraint(condition=Q(age__gte=0, count__gte=1), name="record_age_and_count"),
             models.CheckConstraint(
-                condition=models.Q(failed=False) | models.Q(kind="removal", is_survivor=False),
+                condition=Q(failed=False) | Q(kind="removal", is_survivor=False),
                 name="only_a_removal_fails",
             ),
         ]
@@ -202,6 +365,18 @@ class ReportedResult(models.Model):
         return f"{self.part_number} β {self.beta:g}"
 
 
+def data_of_parts() -> tuple[models.QuerySet[Any], ...]:
+    """Records, reported results and rows of parts lists. Each has `part`, `part_number` and `squadron`."""
+    listing: Any = Part._meta.get_field("listings").related_model  # of fleet.flying, above this package
+    return Record.objects.all(), ReportedResult.objects.all(), listing.objects.standing()
+
+
+def own_part_name() -> Coalesce:
+    """For a query of rows with `part` and `squadron`: the part's name as that squadron's wing knows it."""
+    own = WingPart.objects.filter(part=OuterRef("part"), wing=OuterRef("squadron__wing"))
+    return Coalesce(Subquery(own.filter(part__name_published=False).values("name")), "part__name")
+
+
 class NoneReached(models.Model):
     """A squadron's word that none of its units has reached the TBO. See `none_reached.py`."""
 
@@ -229,6 +404,7 @@ class ChangeAction(models.TextChoices):
     EDITED = "edited", _("Changed")
     MERGED = "merged", _("Merged")
     SPLIT = "split", _("Split")
+    PUBLISHED = "published", _("Published")
 
 
 class Change(models.Model):
@@ -236,8 +412,10 @@ class Change(models.Model):
 
     part = models.ForeignKey(Part, models.CASCADE, related_name="changes")
     record = models.ForeignKey(Record, models.SET_NULL, null=True, related_name="changes")
-    # Empty for a change to the part itself, which all who see the part may see.
+    # Empty for a change to the part itself.
     squadron = models.ForeignKey(Squadron, models.CASCADE, null=True, related_name="+")
+    # The wing for which the part itself was changed; empty where it was for the whole force.
+    wing = models.ForeignKey(Wing, models.CASCADE, null=True, related_name="+", db_index=False)
     # The upload that made the change, if one did.
     source = models.ForeignKey(Source, models.SET_NULL, null=True, related_name="changes")
     action = models.CharField(max_length=10, choices=ChangeAction, default=ChangeAction.EDITED)

@@ -22,6 +22,7 @@ from fleet.records import catalogue
 from fleet.records.history import FieldChange, write_changes
 from fleet.records.ledger import changing_records
 from fleet.records.models import NoneReached, Part, Record, RecordKind, RecordQuerySet
+from fleet.records.wing_parts import wing_intervals
 
 HISTORY_FIELD = "none_reached"
 _PLACE = ("part", "squadron", "aircraft_type")
@@ -33,7 +34,10 @@ def state_none_reached(user: User, squadron: Squadron, part: Part, aircraft_type
     """Stating it again renews it."""
     with changing_records(user) as entry:
         get_object_or_404(Squadron.objects.editable_by(user), pk=squadron.pk)
-        part, known_type = catalogue.current_part(part.pk), catalogue.known_aircraft_type(aircraft_type)
+        part, known_type = (
+            catalogue.current_part(part.pk, squadron.wing_id),
+            catalogue.known_aircraft_type(aircraft_type),
+        )
         place: dict[str, Any] = {"part": part, "squadron": squadron, "aircraft_type": known_type}
         records = Record.objects.counted().filter(**place)
         _require_borne_out(part, records)
@@ -83,9 +87,11 @@ def _require_borne_out(part: Part, records: RecordQuerySet) -> None:
 def _digests(records: RecordQuerySet) -> dict[Place, str]:
     """Of what a fit reads, so that a corrected note or serial leaves a statement standing."""
     rows = defaultdict(list)
-    read = ("kind", "failed", "is_survivor", "count", "age", "interval", "part__interval")
-    for row in records.values_list(*_PLACE, *read):
-        rows[row[:3]].append(repr(row[3:]))
+    read = ("kind", "failed", "is_survivor", "count", "age", "interval")
+    found = list(records.values_list(*_PLACE, "squadron__wing", "part__interval", *read))
+    own = wing_intervals(row[0] for row in found)
+    for part_id, squadron_id, type_id, wing_id, interval, *values in found:
+        rows[part_id, squadron_id, type_id].append(repr((*values, own.get((part_id, wing_id), interval))))
     return {place: hashlib.sha256("".join(sorted(each)).encode()).hexdigest() for place, each in rows.items()}
 
 

@@ -23,6 +23,8 @@ def check_record(record: Record, changed: Collection[str]) -> None:
     errors = _date_errors(record, changed)
     if record.failed and record.kind != RecordKind.REMOVAL:
         errors["failed"] = _("Only a removal can be a failure. If this unit has failed, add its removal.")
+    if "shop_result" in changed and record.shop_result and record.kind == RecordKind.INSTALLED:
+        errors["shop_result"] = _("A unit that is still installed has not been to the shop.")
     if "kind" in changed and record.kind == RecordKind.REACHED:
         if record.interval is None:
             errors["interval"] = _("Give the TBO that these units reached.")

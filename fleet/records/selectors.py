@@ -1,12 +1,14 @@
 """Reading the record: histories, and serials that keep coming back."""
 
+from collections.abc import Collection
 from typing import Any
 
-from django.db.models import Avg, Count, Max, Min, Q, QuerySet, Sum, Value
+from django.db.models import Avg, Case, Count, F, JSONField, Max, Min, Q, QuerySet, Sum, Value, When
 from django.db.models.functions import Upper
 
 from fleet.accounts.models import Squadron, User
-from fleet.records.models import Change, Part, Record, RecordKind, RecordQuerySet
+from fleet.records.bulk import chunks
+from fleet.records.models import Change, ChangeAction, Part, Record, RecordKind, RecordQuerySet, WingPart
 
 # What a record is shown with.
 NAMED = ("part", "squadron", "aircraft_type", "aircraft", "source")
@@ -15,17 +17,39 @@ STATEMENT_NAMED = ("squadron", "aircraft_type", "stated_by")
 
 
 def record_history(record: Record) -> QuerySet[Change]:
-    return _newest_first(record.changes.all())
+    return _newest_first(record.changes.annotate(shown_old=F("old")))
 
 
 def part_history(user: User, part: Part) -> QuerySet[Change]:
-    """Changes to the part, to those merged into it, and to its records in the user's scope."""
+    """Changes to the part, to those merged into it, and to its records, as far as they concern the user.
+
+    Each has `shown_old`: what headquarters' change replaced may be another wing's name, TBO or numbers.
+    """
     changes = Change.objects.filter(part__in=[part.pk, *part.absorbed.values_list("pk", flat=True)])
-    return _newest_first(changes.filter(Q(squadron=None) | Q(squadron__in=Squadron.objects.visible_to(user))))
+    if user.reads_all_wings:
+        return _newest_first(changes.annotate(shown_old=F("old")))
+    of_force = Q(squadron=None, wing=None)
+    own = Q(squadron__in=Squadron.objects.visible_to(user)) | Q(wing=user.wing_id, wing__isnull=False)
+    published = of_force & (Q(source=None) | Q(action=ChangeAction.PUBLISHED))
+    shown_old = Case(When(~of_force, then="old"), output_field=JSONField())
+    return _newest_first(changes.filter(own | published).annotate(shown_old=shown_old))
 
 
 def _newest_first(changes: QuerySet[Change]) -> QuerySet[Change]:
-    return changes.select_related("user", "source", "part").order_by("-pk")
+    return changes.select_related("user", "source", "wing").order_by("-pk")
+
+
+def stated_intervals(part_ids: Collection[int]) -> dict[tuple[int, int | None], float]:
+    """By part and wing, the TBOs that a person has set. With None for the wing, it binds all."""
+    stated: dict[tuple[int, int | None], float] = {}
+    for ids in chunks(part_ids):
+        published = Part.objects.filter(pk__in=ids, interval_published=True)
+        own = WingPart.objects.filter(part__in=ids, part__interval_published=False, interval_stated=True)
+        stated |= {
+            (pk, None): interval for pk, interval in published.values_list("pk", "interval") if interval
+        }
+        stated |= {(pk, wing): tbo for pk, wing, tbo in own.values_list("part", "wing", "interval") if tbo}
+    return stated
 
 
 def of_serial(records: RecordQuerySet, serial: str) -> RecordQuerySet:

@@ -8,8 +8,18 @@ from rest_framework import serializers
 
 from fleet.logs.limits import MAX_QUANTITY
 from fleet.records.editing import BULK_FIELDS
-from fleet.records.models import Aircraft, AircraftType, Change, NoneReached, Part, Record, RecordKind
+from fleet.records.models import (
+    Aircraft,
+    AircraftType,
+    Change,
+    NoneReached,
+    Part,
+    Record,
+    RecordKind,
+    ShopResult,
+)
 from fleet.records.rules import MAX_AGE, MAX_NOTE_LENGTH, MAX_TYPED_UNITS, MIN_INTERVAL
+from fleet.records.wing_parts import with_own_parts
 from fleet.rest.fields import MAX_ID, FiniteField, IdField
 from fleet.ui.formats import UNIT_LABELS
 
@@ -29,6 +39,10 @@ def _interval(**options: Any) -> FiniteField:
     return FiniteField(min_value=MIN_INTERVAL, max_value=MAX_AGE, required=False, allow_null=True, **options)
 
 
+def _shop_result() -> serializers.ChoiceField:
+    return serializers.ChoiceField(ShopResult.choices, allow_blank=True, required=False)
+
+
 def _squadron() -> serializers.IntegerField:
     return IdField(required=False, help_text="The caller's own if left out.")
 
@@ -41,14 +55,21 @@ class TypedKindField(serializers.ChoiceField):
 
 
 class PartSerializer(serializers.ModelSerializer):
-    part_numbers: Any = serializers.ListSerializer(
-        source="numbers", child=serializers.CharField(), read_only=True
-    )
+    part_numbers = serializers.ListField(child=serializers.CharField(), read_only=True)
     unit = serializers.CharField(read_only=True, help_text="Empty for a reported result that gave none.")
 
     class Meta:
         model = Part
-        fields = ["id", "name", "part_numbers", "interval", "unit", "origin"]
+        fields = [
+            "id",
+            "name",
+            "part_numbers",
+            "interval",
+            "unit",
+            "origin",
+            "name_published",
+            "interval_published",
+        ]
         read_only_fields = fields
 
 
@@ -87,6 +108,11 @@ class AircraftSerializer(serializers.ModelSerializer):
         read_only_fields = fields
 
 
+class RecordListSerializer(serializers.ListSerializer):
+    def to_representation(self, data: Any) -> Any:
+        return super().to_representation(with_own_parts(list(data)))
+
+
 class RecordSerializer(serializers.ModelSerializer):
     part_name = serializers.CharField(source="part.name", read_only=True)
     unit = serializers.CharField(source="part.unit", read_only=True)
@@ -108,8 +134,12 @@ class RecordSerializer(serializers.ModelSerializer):
         ]
         fields += ["kind", "serial", "position", "installed_on", "removed_on", "observed_on", "age", "unit"]
         fields += ["interval", "failed", "count", "is_survivor", "failure_mode", "note", "exclusion"]
-        fields += ["superseded", "source", "file", "sheet", "row"]
+        fields += ["shop_result", "superseded", "source", "file", "sheet", "row"]
         read_only_fields = fields
+        list_serializer_class = RecordListSerializer
+
+    def to_representation(self, record: Record) -> Any:
+        return super().to_representation(record if self.parent else with_own_parts([record])[0])
 
 
 class InstalledUnitSerializer(serializers.Serializer):
@@ -130,6 +160,7 @@ class RecordFieldsSerializer(InstalledUnitSerializer):
     failed = serializers.BooleanField(required=False)
     removed_on = _day()
     failure_mode = _text()
+    shop_result = _shop_result()
 
 
 class NewRecordSerializer(RecordFieldsSerializer):
@@ -167,13 +198,14 @@ class BulkChangeSerializer(serializers.Serializer):
     )
     failed = serializers.BooleanField(required=False)
     failure_mode = _text()
+    shop_result = _shop_result()
     exclusion = _text()
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
         if ("ids" in values) == values["all_matching"]:
             raise serializers.ValidationError({"ids": _("Give either ids or all_matching.")})
         if not values.keys() & BULK_FIELDS:
-            raise serializers.ValidationError(_("Give failed, failure_mode or exclusion."))
+            raise serializers.ValidationError(_("Give failed, failure_mode, shop_result or exclusion."))
         return values
 
 
@@ -216,8 +248,21 @@ class NoneReachedSerializer(serializers.ModelSerializer):
 
 class ChangeSerializer(serializers.ModelSerializer):
     user = serializers.CharField(source="user.username", read_only=True, allow_null=True)
+    old = serializers.JSONField(source="shown_old", read_only=True, allow_null=True)
 
     class Meta:
         model = Change
-        fields = ["id", "made_at", "user", "action", "part", "record", "source", "field", "old", "new"]
+        fields = [
+            "id",
+            "made_at",
+            "user",
+            "action",
+            "part",
+            "record",
+            "source",
+            "field",
+            "old",
+            "new",
+            "wing",
+        ]
         read_only_fields = fields

@@ -14,9 +14,10 @@ from django_tables2.data import TableQuerysetData
 
 from fleet.logs import export_layout
 from fleet.logs.fields import Field
-from fleet.records.models import Change, Record, RecordQuerySet
+from fleet.records.models import Change, Record, RecordQuerySet, own_part_name
 from fleet.records.none_reached import HISTORY_FIELD
 from fleet.records.selectors import NAMED, repeat_serials
+from fleet.records.wing_parts import with_own_parts
 from fleet.records.wording import exact, field_label, value_text
 from fleet.ui.formats import unit_label
 from fleet.ui.tables import NUMERIC, DateColumn, DateTimeColumn, NumberColumn, Table
@@ -24,7 +25,7 @@ from fleet.ui.tables import NUMERIC, DateColumn, DateTimeColumn, NumberColumn, T
 _ONE_LINE = {"td": {"class": "text-nowrap"}}
 _EXPORTED = {
     Field.PART_NUMBER: "part_number",
-    Field.NAME: "part__name",
+    Field.NAME: "part_name",
     Field.SERIAL: "serial",
     Field.POSITION: "position",
     Field.AIRCRAFT: "aircraft__number",
@@ -112,6 +113,9 @@ class RecordTable(Table):
         super().__init__(name, _SteadyRows(ordered.prefetch_related(*NAMED)), **options)
         self.ticked = ticked or ()
 
+    def before_render(self, request: Any) -> None:
+        with_own_parts([row.record for row in self.paginated_rows])
+
     def render_tick(self, value: int) -> str:
         return format_html(
             '<input type="checkbox" class="form-check-input" form="bulk" name="ids" '
@@ -147,7 +151,7 @@ class RecordTable(Table):
         )
         kinds = {name: words[language == "th"] for name, words in export_layout.KINDS.items()}
         yes = gettext("Yes")
-        rows = self.data.data.prefetch_related(None).values_list(*columns)
+        rows = self.data.data.prefetch_related(None).annotate(part_name=own_part_name()).values_list(*columns)
         for row in map(list, rows.iterator(chunk_size=5000)):
             row[survivor] = export_layout.survivor_cell(row[failed], row[survivor], language)
             row[failed] = "F" if row[failed] else "S"
@@ -184,7 +188,7 @@ class ChangeTable(Table):
     subject = tables.Column(_("Record or part"), empty_values=(), orderable=False)
     action = tables.Column(_("Change"))
     field = tables.Column(_("Field"))
-    old = tables.Column(_("Old value"), orderable=False, empty_values=())
+    old = tables.Column(_("Old value"), accessor="shown_old", orderable=False, empty_values=())
     new = tables.Column(_("New value"), orderable=False, empty_values=())
     source = tables.Column(
         _("By upload"), orderable=False, linkify=("imports:detail", [tables.A("source_id")])
@@ -193,15 +197,19 @@ class ChangeTable(Table):
     def render_subject(self, record: Change) -> str:
         if record.record_id is None:
             of_the_part = not record.squadron_id or record.field == HISTORY_FIELD
-            return record.part.name if of_the_part else gettext("A record that was undone")
+            if not of_the_part:
+                return gettext("A record that was undone")
+            if record.wing:
+                return gettext("The part, for %(wing)s") % {"wing": record.wing}
+            return gettext("The part") if record.squadron_id else gettext("The part, for every wing")
         label = gettext("Record %(number)s") % {"number": record.record_id}
         return format_html('<a href="{}">{}</a>', reverse("records:detail", args=[record.record_id]), label)
 
     def render_field(self, value: str) -> str:
         return field_label(value)
 
-    def render_old(self, record: Change) -> str:
-        return value_text(record.field, record.old)
+    def render_old(self, record: Any) -> str:
+        return value_text(record.field, record.shown_old)
 
     def render_new(self, record: Change) -> str:
         return value_text(record.field, record.new)

@@ -1,58 +1,115 @@
-"""Looking after a part: its name and TBO, merging it with another, and splitting it."""
+"""Looking after a part: its name and TBO, merging it with another, and splitting it.
 
-from collections.abc import Collection
+An engineer's change binds their own wing. Headquarters' binds the force, and is thereby published.
+"""
+
+from collections.abc import Collection, Mapping
 
 from django.core.exceptions import ValidationError
-from django.db.models import Count, Exists, OuterRef, QuerySet
+from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from fleet.accounts.models import User
-from fleet.logs.values.identifiers import number_key
-from fleet.records.catalogue import remember_number
-from fleet.records.history import FieldChange, write_changes
-from fleet.records.installed import settle_installed
+from fleet.audit.trail import Action, record
+from fleet.counting.survivors import has_reached
+from fleet.logs.likeness import label_of
+from fleet.records import regrouping
+from fleet.records.bulk import chunks
+from fleet.records.catalogue import current_part
+from fleet.records.history import FieldChange, part_change, write_changes
+from fleet.records.installed import settle_part
 from fleet.records.ledger import Entry, changing_records
-from fleet.records.models import Change, ChangeAction, Part, Record, RecordKind, ReportedResult
-from fleet.records.signals import parts_merged
+from fleet.records.models import ChangeAction, Part, Record, RecordKind, RecordQuerySet, WingPart, wing_of
+from fleet.records.wing_parts import adopt, enter_number, follow_entries, wing_intervals
+
+Details = Mapping[str, str | float | None]
 
 
 def parts_in_care_of(user: User) -> QuerySet[Part]:
-    """A change to a part changes every wing's figures, so an engineer has only those of their wing alone."""
     parts = Part.objects.visible_to(user)
-    if user.reads_all_wings:
-        return parts
-    if not user.can_advise:
-        return parts.none()
-    for rows in (Record.objects.all(), ReportedResult.objects.all()):
-        parts = parts.exclude(Exists(rows.filter(part=OuterRef("pk")).exclude(squadron__wing=user.wing_id)))
-    return parts
+    return parts if user.can_advise else parts.none()
 
 
 def change_part(
-    user: User, pk: int, values: dict[str, str | float | None], *, logged_interval_was_wrong: bool = False
+    user: User, pk: int, values: Details, *, logged_interval_was_wrong: bool = False, publish: bool = False
 ) -> Part:
-    """Set `name`, `interval` or both. Records keep the TBO that they ran under, unless it was wrong."""
+    """Set `name`, `interval` or both. Records keep the TBO that they ran under, unless it was wrong.
+
+    With `publish`, headquarters also publishes those of the values that it has not changed.
+    """
+    wing_id = wing_of(user)
     with changing_records(user) as entry:
         part = get_object_or_404(parts_in_care_of(user), pk=pk)
-        changes = [
-            FieldChange(part.pk, None, None, name, getattr(part, name), new)
-            for name, new in values.items()
-            if getattr(part, name) != new
-        ]
-        old_interval = part.interval
-        if changes:
-            Part.objects.filter(pk=pk).update(**values)
-            part.refresh_from_db()
-            write_changes(changes, user)
+        adopt([pk])
+        changed = {name: new for name, new in values.items() if getattr(part, name) != new}
+        write_changes(
+            [part_change(pk, wing_id, name, getattr(part, name), changed[name]) for name in changed], user
+        )
+        if "interval" in changed and not logged_interval_was_wrong:
+            _keep_old_interval(user, part)
+        if wing_id:
+            _set_for_wing(user, wing_id, part, changed)
+        else:
+            _set_for_force(user, part, values if publish else changed)
+        if changed or publish:
             entry.touch([pk])
-        if logged_interval_was_wrong and part.interval != old_interval:
-            _correct_interval(user, entry, part, old_interval)
-    return part
+            note_publication(user, part)
+        now = current_part(pk, wing_id)
+        if logged_interval_was_wrong and "interval" in changed:
+            correct_interval(user, entry, records_in_care(user, part), part.interval, now)
+    return now
 
 
-def _correct_interval(user: User, entry: Entry, part: Part, wrong: float | None) -> None:
-    records = part.records.filter(interval=wrong)
+def _keep_old_interval(user: User, part: Part) -> None:
+    """A record that was logged with no TBO ran under its wing's."""
+    blank = records_in_care(user, part).filter(interval=None)
+    own = wing_intervals([part.pk])
+    for wing_id in list(blank.values_list("squadron__wing", flat=True).distinct()):
+        blank.filter(squadron__wing=wing_id).update(interval=own.get((part.pk, wing_id), part.interval))
+
+
+def _set_for_wing(user: User, wing_id: int, part: Part, values: Details) -> None:
+    reason = _("Headquarters has published this for every wing. Propose the change instead.")
+    if bound := [name for name in values if getattr(part, f"{name}_published")]:
+        raise ValidationError(dict.fromkeys(bound, reason))
+    if not values:
+        return
+    enter_number(wing_id, part, "", None, user)
+    own = WingPart.objects.get(part=part, wing=wing_id)
+    names = list(dict.fromkeys([*own.names, values.get("name", own.name)]))
+    WingPart.objects.filter(pk=own.pk).update(
+        **values, names=names, by_hand=True, interval_stated=own.interval_stated or "interval" in values
+    )
+    follow_entries([part.pk])
+
+
+def _set_for_force(user: User, part: Part, values: Details) -> None:
+    as_they_stood = [
+        part_change(part.pk, None, name, None, value)
+        for name, value in values.items()
+        if getattr(part, name) == value and not getattr(part, f"{name}_published")
+    ]
+    write_changes(as_they_stood, user, action=ChangeAction.PUBLISHED)
+    if "name" in values and part.name_published:
+        for own in part.entries.all():
+            own.names = list(dict.fromkeys([*own.names, part.name]))
+            own.save(update_fields=["names"])
+    Part.objects.filter(pk=part.pk).update(**values, **{f"{name}_published": True for name in values})
+
+
+def records_in_care(user: User, part: Part) -> RecordQuerySet:
+    """Those that the user's change to the part reaches."""
+    return Record.objects.visible_to(user).filter(part=part)
+
+
+def correct_interval(
+    user: User, entry: Entry, records: RecordQuerySet, wrong: float | None, part: Part
+) -> None:
+    corrected = list(
+        records.filter(Q(interval=wrong) | Q(interval=None), failed=False).values_list("pk", flat=True)
+    )
+    records = records.filter(interval=wrong)
     corrections = [("interval", records)]
     if wrong and part.interval:
         # "12 reached TBO" took its age from the TBO; an age that came from a log is the log's own.
@@ -64,84 +121,71 @@ def _correct_interval(user: User, entry: Entry, part: Part, wrong: float | None)
         ]
         write_changes(changes, user)
         rows.update(**{name: part.interval}, revision=entry.revision)
-    _settle(entry, part)
+    _follow_with_kinds(entry, corrected, part)
+    settle_part(entry, part.pk)
+
+
+def _follow_with_kinds(entry: Entry, record_ids: list[int], part: Part) -> None:
+    """A log's unfailed removal has reached the TBO or not by its age, unless a person has said which."""
+    for ids in chunks(record_ids):
+        removed = Record.objects.filter(pk__in=ids, failed=False, stated_survivor=None).exclude(
+            kind=RecordKind.INSTALLED
+        )
+        reached = [
+            pk for pk, age in removed.values_list("pk", "age") if has_reached(False, age, part.interval)
+        ]
+        removed.filter(pk__in=reached, kind=RecordKind.REMOVAL).update(
+            kind=RecordKind.REACHED, revision=entry.revision
+        )
+        removed.exclude(pk__in=reached).filter(kind=RecordKind.REACHED).update(
+            kind=RecordKind.REMOVAL, revision=entry.revision
+        )
 
 
 def merge_parts(user: User, kept_pk: int, absorbed_pk: int) -> Part:
     """Move everything of the absorbed part to the kept one, which keeps its name and TBO."""
+    wing_id = wing_of(user)
     with changing_records(user) as entry:
         kept = get_object_or_404(parts_in_care_of(user), pk=kept_pk)
         absorbed = get_object_or_404(parts_in_care_of(user), pk=absorbed_pk)
-        if kept == absorbed:
-            raise ValidationError({"absorbed": _("Choose another part than this one.")})
-        if (kept.unit, kept.origin) != (absorbed.unit, absorbed.origin):
-            reason = _("Parts merge only if their ages are in one unit, and real data never joins a sample.")
-            raise ValidationError({"absorbed": reason})
-        old_label = part_label(absorbed)
-        for number in absorbed.numbers.all():
-            remember_number(kept, number.number)
-        absorbed.numbers.all().delete()
-        absorbed.records.update(part=kept)
-        absorbed.reported.update(part=kept)
-        absorbed.none_reached.all().delete()  # nobody has said it of the two together
-        absorbed.changes.exclude(squadron=None).update(part=kept)
-        absorbed.absorbed.update(merged_into=kept)
-        absorbed.merged_into = kept
-        absorbed.save(update_fields=["merged_into"])
-        merger = FieldChange(kept.pk, None, None, "part", old_label, part_label(kept))
-        write_changes([merger], user, action=ChangeAction.MERGED)
-        if kept.interval is None and absorbed.interval:
-            write_changes([FieldChange(kept.pk, None, None, "interval", None, absorbed.interval)], user)
-            kept.interval = absorbed.interval
-            kept.save(update_fields=["interval"])
-        _settle(entry, kept)
-        entry.touch([absorbed.pk])
-        parts_merged.send(Part, kept=kept, absorbed=absorbed)
-    return kept
+        regrouping.require_mergeable(kept, absorbed)
+        if wing_id:
+            regrouping.merge_in_wing(entry, user, wing_id, kept.pk, absorbed.pk)
+        else:
+            regrouping.merge_in_force(entry, user, kept, absorbed)
+        note_publication(user, kept)
+    return current_part(kept_pk, wing_id)
 
 
-def split_part(user: User, pk: int, numbers: Collection[str], name: str) -> Part:
-    """Make a new part of these part numbers, with their records, and give it."""
+def split_part(
+    user: User, pk: int, numbers: Collection[str], name: str, survivors: Mapping[int, int] | None = None
+) -> Part:
+    """Make a new part of these part numbers, with their records, and give it.
+
+    `survivors` says, by record, how many units of `undivided_survivors` move. The rest follow their number.
+    """
     with changing_records(user) as entry:
         part = get_object_or_404(parts_in_care_of(user), pk=pk)
-        keys = set(map(number_key, numbers))
-        own = {number.pk: number_key(number.number) for number in part.numbers.all()}
-        if not keys or not keys <= set(own.values()):
-            raise ValidationError({"numbers": _("Choose among this part's own numbers.")})
-        if keys == set(own.values()):
-            raise ValidationError({"numbers": _("Leave at least one P/N with this part.")})
-        old_label = part_label(part)
-        new = Part.objects.create(name=name, unit=part.unit, origin=part.origin)
-        part.numbers.filter(pk__in=[each for each, key in own.items() if key in keys]).update(part=new)
-        for rows in (part.records.all(), part.reported.all()):
-            spellings = rows.values_list("part_number", flat=True).distinct()
-            rows.filter(part_number__in=[each for each in spellings if number_key(each) in keys]).update(
-                part=new
-            )
-        Change.objects.filter(part=part, record__part=new).update(part=new)
-        new.interval = _commonest_interval(new) or part.interval
-        new.save(update_fields=["interval"])
-        splits = [
-            FieldChange(each.pk, None, None, "part", old_label, part_label(each)) for each in (part, new)
-        ]
-        write_changes(splits, user, action=ChangeAction.SPLIT)
-        _settle(entry, part)
-        _settle(entry, new)
-    return new
+        counts = dict(undivided_survivors(user, part).values_list("pk", "count")) if survivors else {}
+        for record_id, count in (survivors or {}).items():
+            if not 0 <= count <= counts.get(record_id, -1):
+                reason = _("Record %(number)s is not among the survivors to divide, or has fewer units.")
+                raise ValidationError({"survivors": reason % {"number": record_id}})
+        note_publication(user, part)
+        return regrouping.split_off(entry, user, wing_of(user), part, numbers, name, survivors or {})
+
+
+def undivided_survivors(user: User, part: Part) -> RecordQuerySet:
+    """Those that were given for the part as a whole: typed in, or with no number."""
+    records = records_in_care(user, part).counted().filter(failed=False)
+    typed = Q(source=None) & ~Q(kind=RecordKind.REMOVAL)
+    return records.filter(typed | Q(part_number="")).order_by("pk")
+
+
+def note_publication(user: User, part: Part) -> None:
+    if user.reads_all_wings:
+        record(Action.CATALOGUE, label_of(part), user=user)
 
 
 def part_label(part: Part) -> str:
-    numbers = ", ".join(number.number for number in part.numbers.all())
-    return f"{part.name} ({numbers})" if numbers else part.name
-
-
-def _commonest_interval(part: Part) -> float | None:
-    intervals = part.records.exclude(interval=None).values("interval").annotate(rows=Count("pk"))
-    return intervals.order_by("-rows", "interval").values_list("interval", flat=True).first()
-
-
-def _settle(entry: Entry, part: Part) -> None:
-    installed = part.records.filter(kind=RecordKind.INSTALLED)
-    for squadron_id in list(installed.values_list("squadron", flat=True).distinct()):
-        settle_installed(squadron_id, [part.pk])
-    entry.touch([part.pk])
+    return label_of(part)

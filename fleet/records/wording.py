@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from fleet.records.models import Record, RecordKind
+from fleet.records.models import Record, RecordKind, ShopResult
 from fleet.records.none_reached import HISTORY_FIELD
 from fleet.records.rules import DATE_FIELDS
 from fleet.ui.formats import MISSING, day
@@ -39,6 +39,8 @@ def value_text(name: str, value: Any) -> str:
         return str(_("Yes") if value else _("No"))
     if name == "kind":
         return str(RecordKind(value).label)
+    if name == "shop_result":
+        return str(ShopResult(value).label)
     if name in DATE_FIELDS:
         return day(date.fromisoformat(value))
     return exact(value) if isinstance(value, int | float) else str(value)

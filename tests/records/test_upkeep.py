@@ -33,15 +33,13 @@ def report(part, squadron, record):
     )
 
 
-def test_an_engineer_looks_after_a_part_only_while_its_data_is_their_wings(
-    engineer, viewer, headquarters, part, record, sister_squadron, other_squadron
+def test_only_those_who_advise_and_see_a_part_look_after_it(
+    engineer, viewer, outsider, headquarters, part, record
 ):
-    add_records(part, sister_squadron, [5])
-    assert [part in parts_in_care_of(user) for user in (engineer, viewer)] == [True, False]
-    report(part, other_squadron, record)
-    assert [part in parts_in_care_of(user) for user in (engineer, headquarters)] == [False, True]
+    users = (engineer, headquarters, viewer, outsider)
+    assert [part in parts_in_care_of(user) for user in users] == [True, True, False, False]
     with pytest.raises(Http404):
-        change_part(engineer, part.pk, {"name": "MINE"})
+        change_part(outsider, part.pk, {"name": "MINE"})
 
 
 def test_records_keep_the_tbo_that_they_ran_under(engineer, part, record):

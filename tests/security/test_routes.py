@@ -31,7 +31,7 @@ READERS = {
 }
 MARK = re.compile(rf"zq({'|'.join(READERS)})_")
 # When a token was last used, and fits kept for the next reader.
-BOOKKEEPING = re.compile(r"accounts_token\" SET \"last_used_at|ranking_fitset|ranking_partfit")
+BOOKKEEPING = re.compile(r"accounts_token\" SET \"last_used_at|ranking_fitset|ranking_partfit|audit_event")
 
 
 @pytest.fixture

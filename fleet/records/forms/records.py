@@ -17,7 +17,7 @@ from fleet.records.forms.common import (
     text_field,
 )
 from fleet.records.history import stored_value
-from fleet.records.models import Part, Record, RecordKind
+from fleet.records.models import Part, Record, RecordKind, ShopResult
 from fleet.rest.fields import MAX_ID
 from fleet.ui.formats import UNIT_LABELS, unit_label
 from fleet.ui.forms import DateField
@@ -48,6 +48,9 @@ class RecordFields(forms.Form):
     installed_on = DateField(label=_("Install date"), required=False)
     removed_on = DateField(label=_("Removal date"), required=False)
     failure_mode = text_field(_("Failure mode"), "failure-modes")
+    shop_result = forms.ChoiceField(
+        label=_("Shop's result"), choices=[("", "–"), *ShopResult.choices], required=False
+    )
     note = NoteField()
 
     def name_the_unit(self, part: Part) -> None:
@@ -94,7 +97,8 @@ class EditForm(RecordFields):
     def __init__(self, record: Record, data: Any = None, unsaved: Mapping[str, Any] | None = None) -> None:
         super().__init__(data)
         is_installed = record.kind == RecordKind.INSTALLED
-        for name in ("failed", "kind", "removed_on", "failure_mode") if is_installed else ("observed_on",):
+        of_a_removal = ("failed", "kind", "removed_on", "failure_mode", "shop_result")
+        for name in of_a_removal if is_installed else ("observed_on",):
             del self.fields[name]
         shown = {name: plain_value(record, name) for name in self.fields if name not in ("revision", "shown")}
         self.initial = {**shown, **(unsaved or {}), "revision": record.revision, "shown": shown}
@@ -128,6 +132,7 @@ class BulkForm(forms.Form):
             ("no-mode", _("Clear the failure mode")),
             ("F", _("Mark F: failed")),
             ("S", _("Mark S: suspended")),
+            (_("Shop's result"), ShopResult.choices),
             ("exclude", _("Exclude")),
             ("include", _("Include again")),
         ],
@@ -150,5 +155,6 @@ class BulkForm(forms.Form):
             "S": {"failed": False},
             "exclude": {"exclusion": text},
             "include": {"exclusion": ""},
+            **{result: {"shop_result": result} for result in ShopResult.values},
         }
         return values[self.cleaned_data["change"]]

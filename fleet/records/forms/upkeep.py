@@ -37,14 +37,14 @@ class MergeForm(forms.Form):
         others = parts_in_care_of(user).filter(unit=part.unit, origin=part.origin).exclude(pk=part.pk)
         self.has_choices = others.exists()
         self.fields["absorbed"] = PartChoiceField(
-            others.prefetch_related("numbers").order_by("name"), label=_("Part to merge into this one")
+            others.prefetch_related("numbers").order_by("known_name"), label=_("Part to merge into this one")
         )
 
 
 class SplitForm(forms.Form):
     def __init__(self, part: Part, data: Any = None) -> None:
         super().__init__(data, initial={"new_name": part.name})
-        numbers = [(number.number, number.number) for number in part.numbers.all()]
+        numbers = [(number, number) for number in part.part_numbers]
         self.has_choices = len(numbers) > 1
         self.fields["numbers"] = forms.MultipleChoiceField(
             label=_("Part numbers to move"), choices=numbers, widget=forms.CheckboxSelectMultiple

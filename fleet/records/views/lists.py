@@ -56,7 +56,7 @@ def record_list(request: UserRequest) -> HttpResponseBase:
 def _filters(request: UserRequest) -> tuple[RecordFilter, dict[str, Any]]:
     user = request.user
     query = request.GET.copy()
-    filters = RecordFilter(query, Record.objects.visible_to(user))
+    filters = RecordFilter(query, Record.objects.visible_to(user), request=request)
     choices: dict[str, QuerySet] = {
         "wing": Wing.objects.visible_to(user),
         "squadron": Squadron.objects.visible_to(user),

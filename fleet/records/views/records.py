@@ -14,19 +14,20 @@ from fleet.records import adding, catalogue, selectors
 from fleet.records.editing import StaleEdit, edit_record, plain_value
 from fleet.records.forms.common import refusals_shown_in
 from fleet.records.forms.records import AddForm, EditForm
-from fleet.records.models import Part, Record
+from fleet.records.models import Part, Record, wing_of
 from fleet.records.tables import ChangeTable
 from fleet.records.wording import exact, field_label, value_text
 from fleet.ui.pages import page
 
 DETAILS = ["part_number", "serial", "squadron", "aircraft_type", "aircraft", "position"]
-DETAILS += ["installed_on", "removed_on", "observed_on", "failure_mode", "note"]
+DETAILS += ["installed_on", "removed_on", "observed_on", "failure_mode", "shop_result", "note"]
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def record_page(request: UserRequest, pk: int) -> HttpResponseBase:
     user = request.user
     record = get_object_or_404(Record.objects.visible_to(user).select_related(*selectors.NAMED), pk=pk)
+    record.part = catalogue.current_part(record.part_id, wing_of(user))
     may_edit = Record.objects.editable_by(user).filter(pk=pk).exists()
     form, stale = EditForm(record), None
     if request.method == "POST":
@@ -102,5 +103,5 @@ def _suggestions(request: UserRequest, part: Part | None) -> dict[str, Any]:
     return {
         "aircraft_types": catalogue.visible_aircraft_types(request.user),
         "failure_modes": selectors.failure_modes(request.user, part) if part else [],
-        "part_numbers": part.numbers.all() if part else [],
+        "part_numbers": part.part_numbers if part else [],
     }

@@ -1,7 +1,6 @@
 from tests.security.rules import (
     ADMINISTRATOR,
     BOTH_WINGS,
-    HEADQUARTERS,
     SQUADRON,
     UPLOADERS,
     USERS,
@@ -15,6 +14,7 @@ from tests.security.rules import (
     post,
 )
 
+_ADVISERS = WING_ADVISERS | {"outsider"}
 _REMOVAL = {"aircraft_type": "C-130H", "age": 5, "failed": "F", "count": 1}
 _EXCLUDE = {"scope": "ticked", "ids": "{record}", "revision": 10**6, "change": "exclude", "text": "a test"}
 _API_REMOVAL = {"part": "{part}", "squadron": "{squadron}", "aircraft_type": "C-130H", "age": 5}
@@ -61,7 +61,7 @@ _PAGES = [
     get("/parts/{part}/upkeep/", WING),
     get("/parts/{shared}/upkeep/", BOTH_WINGS),
     post("/parts/{part}/upkeep/", WING_ADVISERS, {"form": "merge", "absorbed": "{spare}"}),
-    post("/parts/{shared}/upkeep/", HEADQUARTERS, {"form": "details", "name": "VALVE"}),
+    post("/parts/{shared}/upkeep/", _ADVISERS, {"form": "details", "name": "VALVE"}),
 ]
 _API = [
     *(
@@ -72,9 +72,9 @@ _API = [
     get("records/?part={part}&source={upload}", USERS),
     get("parts/{part}/", WING),
     patch("parts/{part}/", WING_ADVISERS, {"interval": 900}),
-    patch("parts/{shared}/", HEADQUARTERS, {"interval": 900}),
+    patch("parts/{shared}/", _ADVISERS, {"interval": 900}),
     post("parts/{part}/merge/", WING_ADVISERS, {"absorbed": "{spare}"}, 200),
-    post("parts/{part}/merge/", HEADQUARTERS, {"absorbed": "{shared}"}, 200),
+    post("parts/{part}/merge/", WING_ADVISERS, {"absorbed": "{shared}"}, 200),
     post("parts/{part}/split/", WING_ADVISERS, {"numbers": ["{number}"], "name": "PUMP"}, 201),
     get("parts/{part}/history/", WING),
     get("parts/{shared}/history/", BOTH_WINGS),

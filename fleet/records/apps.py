@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class RecordsConfig(AppConfig):
+    name = "fleet.records"
+
+    def ready(self) -> None:
+        from fleet.records import receivers  # noqa: F401
