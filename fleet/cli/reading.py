@@ -10,12 +10,14 @@ from fleet.logs import (
     EVERY_SHEET,
     Field,
     Log,
+    Period,
     Problem,
     Question,
     ReadOptions,
     Severity,
     SheetKind,
     SheetMapping,
+    parse_period,
     read_log,
 )
 from fleet.logs.datasheet import DataSheet, read_data_sheet
@@ -86,6 +88,13 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         "--as-of", type=_date, metavar="YYYY-MM-DD", help="the date of installed units that have none"
     )
     group.add_argument(
+        "--period",
+        type=_period,
+        metavar="FROM:TO",
+        help="the years or dates that a log covers, for logs whose titles have none",
+    )
+    group.add_argument("--correct-period", action="store_true", help="let --period overrule the titles too")
+    group.add_argument(
         "--today", type=_date, metavar="YYYY-MM-DD", help="read two-digit years as on this date"
     )
 
@@ -133,6 +142,13 @@ def _date(text: str) -> date:
         raise argparse.ArgumentTypeError("write the date as YYYY-MM-DD") from None
 
 
+def _period(text: str) -> Period:
+    try:
+        return parse_period(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
     """From arguments parsed with either set of options."""
     given = vars(arguments)
@@ -155,7 +171,10 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
         )
         for sheet in {*header_rows, *kinds, *(sheet for sheet, _, _ in columns)}
     }
-    named: dict[str, Any] = {key: given.get(key) for key in (*ANSWERS, "encoding", "as_of", "today")}
+    named: dict[str, Any] = {
+        key: given.get(key) for key in (*ANSWERS, "encoding", "as_of", "today", "period")
+    }
+    named["keep_titled_period"] = not given.get("correct_period")
     return ReadOptions(sheets=tuple(given["sheet"]), mappings=mappings, **named)
 
 
@@ -182,6 +201,10 @@ def read_answered_log(source: Source, options: ReadOptions) -> Log:
     if refusal := log.refusal:
         raise InputError(with_remedy(refusal, next((each for each in log.questions if each.required), None)))
     log.problems[:0] = _as_problems(log.questions)
+    if options.period and log.period and log.period != options.period:
+        template = "The title's period, %(period)s, is used. To use --period instead, add --correct-period."
+        message = Message("titled-period", template, {"period": log.period.text})
+        log.problems.insert(0, Problem("", None, None, message, Severity.WARNING))
     return log
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from analysis.messages import Message, gettext_noop
 from fleet.logs.fields import Field
 from fleet.logs.parts import Part, pool_rows
-from fleet.logs.results import Row
+from fleet.logs.results import Period, Row
 from fleet.logs.values.cells import each_distinct, text_of
 from fleet.logs.values.states import suggests_no_failure
 from fleet.logs.values.units import unit_label
@@ -33,6 +33,18 @@ def flags_of(rows: Sequence[Row]) -> Iterator[Flag]:
         if row.removal_date and row.install_date and row.removal_date < row.install_date:
             yield row, Field.REMOVAL_DATE, _DATES_REVERSED
     yield from _conflicts(rows)
+
+
+def outside_period(rows: Sequence[Row], period: Period | None) -> Iterator[Flag]:
+    if period is None:
+        return
+    template = gettext_noop(
+        "The removal date is outside the log's period, %(start)s to %(end)s. Check the date and the period."
+    )
+    message = Message("outside-period", template, {"start": str(period.start), "end": str(period.end)})
+    for row in rows:
+        if row.removal_date and not period.start <= row.removal_date <= period.end:
+            yield row, Field.REMOVAL_DATE, message
 
 
 def _note_flag(note: str) -> Message | None:

@@ -6,7 +6,8 @@ from datetime import date
 from typing import Any, Self
 
 from analysis.messages import InputError, Message, gettext_noop
-from fleet.logs.fields import Field, SheetKind
+from fleet.logs.fields import AgeSum, Field, SheetKind
+from fleet.logs.values.periods import Period
 from fleet.logs.values.units import UNITS
 
 EVERY_SHEET = "*"  # Excel forbids this character in a sheet's name
@@ -16,6 +17,19 @@ ANSWERS: dict[str, tuple[str, ...]] = {
     "date_order": ("day-first", "month-first"),
     "unit": (*UNITS, "years"),
     "blank_parts": ("list", "as-above"),
+}
+# The choices for `ReadOptions.answers`, by the start of the key. What follows its colon says of what.
+LAYOUT_ANSWERS: dict[str, tuple[str, ...]] = {
+    "state": ("failed", "suspended", "installed", "left-out"),  # state:COLUMN:VALUE; any column if blank
+    "column": ("unused", *Field),  # column:COLUMN
+    "kind": tuple(SheetKind),  # kind:SHEET
+    "age": tuple(AgeSum),  # age:SHEET
+    "age_format": ("decimal", "hours-minutes"),
+    "age_unit": ("interval", "hours"),
+    "blank_ages": ("since-new", "as-written"),
+    "struck_rows": ("list", "use"),
+    "hidden_rows": ("use", "list"),
+    "colours": ("ignore",),
 }
 # Those that are offered where the encoding is in doubt. `ReadOptions.encoding` takes any other too.
 CODE_PAGES = {
@@ -31,9 +45,10 @@ CODE_PAGES = {
 
 
 def _check_answer(key: str, value: str | None) -> None:
-    if value is not None and value not in ANSWERS.get(key, ()):
+    choices = ANSWERS.get(key) or LAYOUT_ANSWERS.get(key.partition(":")[0], ())
+    if value is not None and value not in choices:
         template = gettext_noop("“%(value)s” is not a choice for %(key)s. Choose from: %(choices)s.")
-        values = {"value": value, "key": key, "choices": ", ".join(ANSWERS.get(key, ()))}
+        values = {"value": value, "key": key, "choices": ", ".join(choices)}
         raise InputError(Message("bad-answer", template, values))
 
 
@@ -49,13 +64,16 @@ class SheetMapping:
     kind: SheetKind | None = None
     unit: str | None = None  # of this sheet's bare ages with no interval
     recognise_others: bool = False  # whether fields absent from `columns` are still looked for
+    age_sum: AgeSum | None = None
+    answers: Mapping[str, str] = field(default_factory=dict)  # as ReadOptions.answers, which outrank these
 
     def __post_init__(self) -> None:
         _check_answer("unit", self.unit)
 
     def to_json(self) -> dict[str, Any]:
         columns = {str(name): column for name, column in self.columns.items()}
-        return {**asdict(self), "columns": columns, "kind": str(self.kind) if self.kind else None}
+        named = {"kind": self.kind and self.kind.value, "age_sum": self.age_sum and self.age_sum.value}
+        return {**asdict(self), "columns": columns, **named}
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
@@ -65,6 +83,8 @@ class SheetMapping:
             kind=SheetKind(stored["kind"]) if stored.get("kind") else None,
             unit=stored.get("unit"),
             recognise_others=stored.get("recognise_others", False),
+            age_sum=AgeSum(stored["age_sum"]) if stored.get("age_sum") else None,
+            answers=dict(stored.get("answers", {})),
         )
 
 
@@ -91,16 +111,23 @@ class ReadOptions:
     corrections: tuple[Correction, ...] = ()
     as_of: date | None = None  # for installed units whose sheet gives no date
     today: date | None = None  # settles two-digit years; store it, so that they stay settled
+    period: Period | None = None  # that the removals cover; it corrects the title's
+    keep_titled_period: bool = False  # `period` is only for a log whose title has none
+    survivors: bool = False  # the file was sent as survivors: a row is a failure only if it says so
+    answers: Mapping[str, str] = field(default_factory=dict)  # to the questions in LAYOUT_ANSWERS
 
     def __post_init__(self) -> None:
         for key in ANSWERS:
             _check_answer(key, getattr(self, key))
+        for key, value in self.answers.items():
+            _check_answer(key, value)
 
     def answered(self, key: str, value: str) -> Self:
         """These options, with a Question's `key` settled by the `value` of one of its choices."""
         if key != "encoding":
             _check_answer(key, value)
-        answer: dict[str, Any] = {key: value}
+        is_own = key == "encoding" or key in ANSWERS
+        answer: dict[str, Any] = {key: value} if is_own else {"answers": {**self.answers, key: value}}
         return replace(self, **answer)
 
     def to_json(self) -> dict[str, Any]:
@@ -113,6 +140,10 @@ class ReadOptions:
             "corrections": [{**asdict(each), "field": str(each.field)} for each in self.corrections],
             "as_of": self.as_of.isoformat() if self.as_of else None,
             "today": self.today.isoformat() if self.today else None,
+            "period": [day.isoformat() for day in self.period] if self.period else None,
+            "keep_titled_period": self.keep_titled_period,
+            "survivors": self.survivors,
+            "answers": dict(self.answers),
         }
 
     @classmethod
@@ -135,5 +166,9 @@ class ReadOptions:
             ),
             as_of=day("as_of"),
             today=day("today"),
+            period=Period(*map(date.fromisoformat, stored["period"])) if stored.get("period") else None,
+            keep_titled_period=stored.get("keep_titled_period", False),
+            survivors=stored.get("survivors", False),
+            answers=dict(stored.get("answers", {})),
             **answers,
         )

@@ -5,9 +5,10 @@ from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
-from analysis.messages import Message, gettext_noop
+from analysis.messages import InputError, Message, gettext_noop
 from fleet.logs.fields import Field, SheetKind
 from fleet.logs.options import SheetMapping
+from fleet.logs.values.periods import Period as Period
 
 
 class Row(NamedTuple):
@@ -34,6 +35,7 @@ class Row(NamedTuple):
     sheet: str = ""
     row: int = 0  # as the spreadsheet numbers it
     survivor: bool | None = None  # as an export states it; None leaves it to `shows_survivors`
+    shop_result: str = ""  # "confirmed", "no-fault-found" or "pending"; it does not change `failed`
 
 
 class ReportedResult(NamedTuple):
@@ -48,17 +50,6 @@ class ReportedResult(NamedTuple):
     sheet: str
     row: int
     delta: float | None = None  # as published; read only where there is no interval
-
-
-class Period(NamedTuple):
-    """From the start of its first day to the end of its last."""
-
-    start: date
-    end: date
-
-    @property
-    def days(self) -> int:
-        return (self.end - self.start).days + 1
 
 
 class FlyingRow(NamedTuple):
@@ -124,13 +115,32 @@ class Choice(NamedTuple):
     label: Message
 
 
+STATE_CHOICES = (
+    Choice("failed", Message("failed", gettext_noop("Failed"))),
+    Choice("suspended", Message("suspended", gettext_noop("Removed without failing"))),
+    Choice("installed", Message("installed", gettext_noop("Still installed"))),
+    Choice("left-out", Message("left-out", gettext_noop("Leave these rows out"))),
+)
+
+
+class AskedValue(NamedTuple):
+    """A value whose meaning is asked. `ReadOptions.answered(key, choice.value)` takes STATE_CHOICES."""
+
+    key: str
+    text: str  # as the command line takes it
+    label: Message
+    rows: int  # how many have it
+    suggested: str | None = None
+
+
 @dataclass(frozen=True)
 class Question:
     """Something that the file leaves open.
 
     `ReadOptions.answered(key, choice.value)` settles it, except for the key "columns", which has no
-    choices and is settled by a SheetMapping for `sheet`. While a required question is open the log
-    must not be used. Any other has been read as `assumed`, or has its rows listed.
+    choices and is settled by a SheetMapping for `sheet`. One with `values` is settled by a meaning for
+    each of them. While a required question is open the log must not be used.
+    Any other has been read as `assumed`, or has its rows listed.
     """
 
     key: str
@@ -139,6 +149,17 @@ class Question:
     sheet: str = ""
     required: bool = True
     assumed: str | None = None
+    values: tuple[AskedValue, ...] = ()
+    column: str = ""  # the header that it is about, if any
+    offers_mapping: bool = False  # choosing the columns would settle it too
+
+
+class OpenQuestion(InputError):
+    """A data sheet gives no result until this is answered."""
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(question.message)
+        self.question = question
 
 
 @dataclass
@@ -154,6 +175,9 @@ class Sheet:
     skipped: Message | None = None  # the reason, where `kind` is SKIPPED
     decisions: list[Message] = field(default_factory=list)
     rows_read: int = 0
+    unused: tuple[int, ...] = ()  # the columns that hold something and are not read
+    answered: bool = False  # the user has mapped it or answered for it, so `mapping` is worth remembering
+    state_assumed: bool = False  # its rows count as failures only because nothing says otherwise
 
 
 @dataclass
@@ -165,6 +189,7 @@ class Log:
     wing: str = ""  # as "6"
     aircraft_type: str = ""  # as "C-130H"
     period: Period | None = None  # the time that its removals cover
+    titled_period: Period | None = None  # as its titles give it, whatever the user has said
     sheets: list[Sheet] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
@@ -177,7 +202,7 @@ class Log:
 
     @property
     def rows_read(self) -> int:
-        """Always the number of rows, reported results, duplicates and listed rows together."""
+        """Always the number of rows of every kind, duplicates and listed rows together."""
         return sum(sheet.rows_read for sheet in self.sheets)
 
     @property
@@ -186,7 +211,7 @@ class Log:
         for question in self.questions:
             if question.required:
                 return question.message
-        if self.rows or self.reported:
+        if self.rows or self.reported or self.flying or self.parts_list:
             return None
         if self.listed:
             first = self.listed[0]

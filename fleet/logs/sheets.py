@@ -3,14 +3,27 @@
 from dataclasses import dataclass, field, replace
 
 from analysis.messages import InputError, Message, gettext_noop
-from fleet.logs.fields import Field, SheetKind
+from fleet.logs.fields import RECORD_KINDS, Field, SheetKind
 from fleet.logs.files.grid import Grid
-from fleet.logs.findings import Findings
 from fleet.logs.layout.columns import Layout, listed_headers, mapped_layout
 from fleet.logs.layout.table import Table, tables_of
 from fleet.logs.options import EVERY_SHEET, ReadOptions, SheetMapping
-from fleet.logs.results import ListedRow, Problem, Question, ReportedResult, Row, Severity, Sheet
-from fleet.logs.rows import read_reported, read_rows
+from fleet.logs.results import (
+    FlyingRow,
+    ListedPart,
+    ListedRow,
+    Problem,
+    Question,
+    ReportedResult,
+    Row,
+    Severity,
+    Sheet,
+)
+from fleet.logs.rows.flying import flying_tables, read_flying
+from fleet.logs.rows.parts_list import read_parts_list
+from fleet.logs.rows.records import read_rows
+from fleet.logs.rows.reported import read_reported
+from fleet.logs.rows.table_reader import TableReader
 from fleet.logs.values.cells import column_letter
 
 _SAMPLE_ROWS = 10
@@ -21,6 +34,9 @@ _MISSING = {
     Field.PART_NUMBER: gettext_noop(
         "No part number or part name column was found. The headers are: %(headers)s. "
         "Choose the column that holds the part."
+    ),
+    Field.FLYING_HOURS: gettext_noop(
+        "No column of flying hours was found. The headers are: %(headers)s. Choose their column."
     ),
     Field.BETA: gettext_noop(
         "No β column was found. The headers are: %(headers)s. Choose the column that holds β."
@@ -42,7 +58,7 @@ _COUNTED_AS = {
 
 
 @dataclass
-class SheetReading:
+class SheetDraft:
     grid: Grid
     layout: Layout
     sheet: Sheet
@@ -50,6 +66,8 @@ class SheetReading:
     kind_chosen: bool
     rows: list[Row] = field(default_factory=list)
     reported: list[ReportedResult] = field(default_factory=list)
+    flying: list[FlyingRow] = field(default_factory=list)
+    parts_list: list[ListedPart] = field(default_factory=list)
     duplicates: list[Row] = field(default_factory=list)
     listed: list[ListedRow] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
@@ -63,13 +81,14 @@ class SheetReading:
         self.sheet.kind, self.sheet.skipped, self.sheet.rows_read = SheetKind.SKIPPED, reason, 0
         self.sheet.decisions = []
         self.rows, self.reported, self.duplicates = [], [], []
+        self.flying, self.parts_list = [], []
         self.listed, self.problems, self.questions = [], [], []
 
     def warn(self, message: Message, row: int | None = None) -> None:
         self.problems.append(Problem(self.sheet.name, row, None, message, Severity.WARNING))
 
 
-def survey(grid: Grid, options: ReadOptions) -> SheetReading:
+def draft_of(grid: Grid, options: ReadOptions) -> SheetDraft:
     """The sheet's layout and sample, with no row read yet."""
     layout, mapping, chosen = _layout_for(grid, options)
     start = layout.header_indices.stop
@@ -93,7 +112,7 @@ def survey(grid: Grid, options: ReadOptions) -> SheetReading:
         rows_from(0),
         layout.title,
     )
-    return SheetReading(grid, layout, sheet, chosen or grid.name in options.sheets, mapping.kind is not None)
+    return SheetDraft(grid, layout, sheet, chosen or grid.name in options.sheets, mapping.kind is not None)
 
 
 def _layout_for(grid: Grid, options: ReadOptions) -> tuple[Layout, SheetMapping, bool]:
@@ -133,45 +152,52 @@ def why_unreadable(layout: Layout) -> Message | None:
     return None
 
 
-def read_sheet(reading: SheetReading, options: ReadOptions) -> None:
-    tables = tables_of(reading.grid, reading.layout, options.corrections, options.blank_parts == "as-above")
+def read_sheet(draft: SheetDraft, options: ReadOptions) -> None:
+    if draft.layout.kind == SheetKind.FLYING:
+        tables = flying_tables(draft.grid, draft.layout, options)
+    else:
+        tables = tables_of(draft.grid, draft.layout, options.corrections, options.blank_parts == "as-above")
     for table in tables:
         first = table is tables[0]
         if first or not (
-            why_unreadable(table.layout) or table.layout.kind in (SheetKind.REPORTED, SheetKind.SKIPPED)
+            why_unreadable(table.layout) or table.layout.kind not in (*RECORD_KINDS, SheetKind.FLYING)
         ):
-            _read_table(reading, table, options)
+            _read_table(draft, table, options)
         elif table:
             template = gettext_noop(
                 "The table from row %(row)s has other columns, and is not read as removals."
             )
-            reading.warn(Message("other-table", template, {"row": table.number(0)}), table.number(0))
+            draft.warn(Message("other-table", template, {"row": table.number(0)}), table.number(0))
     if len(tables) > 1:
-        reading.rows.sort(key=lambda row: row.row)
+        draft.rows.sort(key=lambda row: row.row)
     if passed_over := sorted(number for table in tables for number in table.passed_over):
         template = gettext_noop("These rows hold totals, titles or remarks, and are not data: %(rows)s.")
         numbers = ", ".join(map(str, passed_over[:20])) + (", …" if len(passed_over) > 20 else "")
-        reading.sheet.decisions.append(Message("not-data", template, {"rows": numbers}))
+        draft.sheet.decisions.append(Message("not-data", template, {"rows": numbers}))
 
 
-def _read_table(reading: SheetReading, table: Table, options: ReadOptions) -> None:
-    findings = Findings(table)
+def _read_table(draft: SheetDraft, table: Table, options: ReadOptions) -> None:
+    reader = TableReader(table)
     kind = table.layout.kind
     if kind == SheetKind.REPORTED:
-        reading.reported += read_reported(findings, options)
+        draft.reported += read_reported(reader, options)
+    elif kind == SheetKind.FLYING:
+        draft.flying += read_flying(reader, options, draft.flying)
+    elif kind == SheetKind.PARTS_LIST:
+        draft.parts_list += read_parts_list(reader, options)
     else:
         template = gettext_noop("Ages are read from “%(column)s”.")
-        findings.decisions.append(
+        reader.decisions.append(
             Message("age-column", template, {"column": table.layout.column_name(Field.AGE)})
         )
-        reading.rows += read_rows(findings, options)
-    if kind in _COUNTED_AS and table and not (reading.kind_chosen and kind == reading.layout.kind):
+        draft.rows += read_rows(reader, options)
+    if kind in _COUNTED_AS and table and not (draft.kind_chosen and kind == draft.layout.kind):
         message = Message(f"read-as-{kind}", _COUNTED_AS[kind], {"row": table.number(0)})
-        findings.decisions.append(message)
+        reader.decisions.append(message)
         if Field.STATE not in table.cells and not table.layout.heads_installed_units:
-            reading.warn(message)
-    reading.sheet.rows_read += len(table)
-    reading.sheet.decisions += [each for each in findings.decisions if each not in reading.sheet.decisions]
-    reading.listed += findings.listed_rows()
-    reading.problems += findings.problems()
-    reading.questions += findings.questions
+            draft.warn(message)
+    draft.sheet.rows_read += len(table)
+    draft.sheet.decisions += [each for each in reader.decisions if each not in draft.sheet.decisions]
+    draft.listed += reader.listed_rows()
+    draft.problems += reader.problems()
+    draft.questions += reader.questions

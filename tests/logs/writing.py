@@ -121,7 +121,8 @@ def read(source, **options):
     log = read_log(
         as_csv(source) if isinstance(source, list) else source, ReadOptions(today=TODAY, **options)
     )
-    assert log.rows_read == len(log.rows) + len(log.reported) + len(log.duplicates) + len(log.listed)
+    kinds = log.rows, log.reported, log.flying, log.parts_list, log.duplicates, log.listed
+    assert log.rows_read == sum(map(len, kinds))
     return log
 
 

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from analysis.messages import InputError, Message, gettext_noop
-from fleet.logs.fields import Field, SheetKind
+from fleet.logs.fields import FIELDS_OF_KIND, USAGE_FIELDS, Field, SheetKind
 from fleet.logs.files.grid import Grid
+from fleet.logs.layout.flying_headers import AcrossColumn, FlyingHeader, flying_header_at, names_flying_hours
 from fleet.logs.layout.headers import LOG_VOCABULARY, SURE, Match
-from fleet.logs.layout.title import kind_named_by
+from fleet.logs.layout.title import kind_named_by, names_a_parts_list, names_a_summary
 from fleet.logs.options import SheetMapping
 from fleet.logs.values.cells import Cell, column_letter, squash
 from fleet.logs.values.states import State, is_yes_or_no, parse_state
@@ -32,6 +33,7 @@ class Layout:
     rival_ages: list[int] = field(default_factory=list)  # columns with an equal claim to be the age
     kind: SheetKind = SheetKind.REMOVALS
     unit: str | None = None
+    across: list[AcrossColumn] = field(default_factory=list)  # of flying hours with a column for each period
 
     @property
     def signature(self) -> str:
@@ -40,7 +42,12 @@ class Layout:
 
     @property
     def missing(self) -> list[Field]:
-        needed = [Field.BETA, Field.ALPHA] if self.kind == SheetKind.REPORTED else [Field.AGE]
+        if self.kind == SheetKind.FLYING:
+            has_figures = self.across or self.columns.keys() & {*USAGE_FIELDS, Field.PERIOD_END}
+            return [] if has_figures else [Field.FLYING_HOURS]
+        needed = {SheetKind.REPORTED: [Field.BETA, Field.ALPHA], SheetKind.PARTS_LIST: []}.get(
+            self.kind, [Field.AGE]
+        )
         if Field.NAME not in self.columns:
             needed.append(Field.PART_NUMBER)
         return [name for name in needed if name not in self.columns]
@@ -63,7 +70,9 @@ def fields_in(texts: Sequence[str]) -> set[str]:
 
 
 def _names_a_table(names: set[str]) -> bool:
-    return bool(names & {Field.PART_NUMBER, Field.NAME} and names & {Field.AGE, Field.BETA})
+    return bool(
+        names & {Field.PART_NUMBER, Field.NAME} and names & {Field.AGE, Field.BETA, Field.PER_AIRCRAFT}
+    )
 
 
 def find_header(grid: Grid) -> int:
@@ -194,6 +203,8 @@ def _kind_of(grid: Grid, layout: Layout) -> SheetKind:
         age = layout.column_name(Field.AGE)
         if age is None or all(cell == "" for cell in grid.columns[columns[Field.AGE]][start:]):
             return SheetKind.REPORTED
+    if _is_parts_list(grid, layout):
+        return SheetKind.PARTS_LIST
     if Field.KIND in columns:
         return SheetKind.REMOVALS
     named, titled = kind_named_by(grid.name), kind_named_by(layout.title)
@@ -205,6 +216,38 @@ def _kind_of(grid: Grid, layout: Layout) -> SheetKind:
     return SheetKind.REMOVALS if kind == SheetKind.INSTALLED and _has_removal_dates(layout) else kind
 
 
+def _is_parts_list(grid: Grid, layout: Layout) -> bool:
+    names = layout.columns.keys()
+    if names & {Field.AGE, Field.SERIAL, Field.INSTALL_DATE, Field.REMOVAL_DATE, Field.STATE}:
+        return False
+    priced = Field.INTERVAL in names and bool(names & {Field.CHAPTER, Field.COST})
+    return Field.PER_AIRCRAFT in names or priced or names_a_parts_list(f"{grid.name} {layout.title}")
+
+
+def flying_layout(grid: Grid, header: FlyingHeader, title: str) -> Layout:
+    stacks = [
+        [text for text in stack if text] for stack in zip(*map(grid.texts, header.indices), strict=True)
+    ]
+    headers, texts = tuple(" ".join(stack[:1]) for stack in stacks), tuple(map(" ".join, stacks))
+    return Layout(
+        header.indices, headers, texts, title, header.columns, kind=SheetKind.FLYING, across=header.across
+    )
+
+
+def _as_flying_hours(grid: Grid, mapping: SheetMapping, as_log: Layout) -> Layout | None:
+    if mapping.kind not in (None, SheetKind.FLYING) or (mapping.kind is None and not as_log.missing):
+        return None
+    named = as_log.header_indices[:1]
+    for index in range(min(len(grid), 20)) if mapping.header_row is None else named:
+        if header := flying_header_at(grid, index):
+            title = title_of(grid, range(index))
+            words = f"{grid.name} {title}"
+            is_other = kind_named_by(words) or names_a_summary(words) or not header.across
+            if mapping.kind or header.is_plain or names_flying_hours(words) or not is_other:
+                return flying_layout(grid, header, title)
+    return None
+
+
 def _has_removal_dates(layout: Layout) -> bool:
     """A column headed only "Date" may as well be the date of a list."""
     match = LOG_VOCABULARY.match(layout.column_name(Field.REMOVAL_DATE) or "")
@@ -214,6 +257,7 @@ def _has_removal_dates(layout: Layout) -> bool:
 def mapped_layout(grid: Grid, mapping: SheetMapping) -> Layout:
     """The layout as recognised, overruled by whatever the mapping says."""
     layout = layout_at(grid, _header_index(grid, mapping))
+    layout = _as_flying_hours(grid, mapping, layout) or layout
     if mapping.columns and not mapping.recognise_others:
         layout.columns = {}
     chosen = {name: _column_index(layout, column) for name, column in mapping.columns.items()}
@@ -221,7 +265,14 @@ def mapped_layout(grid: Grid, mapping: SheetMapping) -> Layout:
     layout.columns = {Field(name): index for name, index in (kept | chosen).items() if index is not None}
     if Field.AGE in chosen or Field.AGE not in layout.columns:
         layout.rival_ages = []
-    layout.kind = mapping.kind or _kind_of(grid, layout)
+    is_flying = layout.kind == SheetKind.FLYING and Field.AGE not in chosen
+    layout.kind = mapping.kind or (SheetKind.FLYING if is_flying else _kind_of(grid, layout))
+    if layout.kind == SheetKind.PARTS_LIST and Field.QUANTITY in layout.columns:
+        layout.columns.setdefault(Field.PER_AIRCRAFT, layout.columns[Field.QUANTITY])
+    if layout.kind != SheetKind.SKIPPED:
+        layout.columns = {
+            name: index for name, index in layout.columns.items() if name in FIELDS_OF_KIND[layout.kind]
+        }
     layout.unit = mapping.unit
     return layout
 

@@ -62,6 +62,11 @@ class Vocabulary(Generic[Name]):
         return min(matches, key=lambda match: match.rank) if matches else self._starts.get(whole)
 
 
+def spaced(header: str) -> str:
+    """Folded, with the words of PartTimeSince and TSI_HOURS parted."""
+    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", header))
+
+
 def _forms(header: str) -> list[str]:
     """The header without its brackets, its unit, or one of its two languages."""
     bare = _BRACKETS.sub(" ", header)
@@ -147,6 +152,19 @@ _LOG_HEADERS: dict[Field, tuple[str, ...]] = {
     Field.SQUADRON: ("sqn, sqdn, ฝูง",),
     Field.AIRCRAFT_TYPE: ("A/C type, aircraft model, แบบ บ., แบบ อ.",),
     Field.SURVIVOR: ("is survivor",),
+    Field.SHOP_RESULT: (
+        "shop result, shop finding, shop findings, shop report, repair finding, ผลการตรวจซ่อม, ผลการซ่อม, "
+        "ผลการตรวจจากโรงซ่อม",
+    ),
+    Field.PER_AIRCRAFT: (
+        "quantity per aircraft, qty per aircraft, qty per A/C, quantity per A/C, qty/A/C, qty/aircraft, QPA, "
+        "units per aircraft, per aircraft, จำนวนต่อเครื่อง, จำนวนต่ออากาศยาน, จำนวนต่อลำ, จำนวนติดตั้งต่อเครื่อง",
+    ),
+    Field.CHAPTER: (
+        "ATA, ATA chapter, chapter, ATA code, WUC, work unit code, ATA chapter or work unit code, ATA/WUC, "
+        "JASC code, บท ATA, หมวด ATA, รหัสระบบ",
+    ),
+    Field.COST: ("cost, unit cost, price, unit price, replacement cost, ราคา, ราคาต่อหน่วย, ค่าใช้จ่าย",),
     Field.BETA: ("shape parameter, β, beta, shape, ค่า β, พารามิเตอร์รูปร่าง",),
     Field.ALPHA: ("characteristic life, α, alpha, η, eta, scale parameter, ค่า α, อายุลักษณะเฉพาะ",),
     Field.DELTA: ("delta, Δ, delta Δ, ค่า Δ, เดลตา, เดลต้า",),

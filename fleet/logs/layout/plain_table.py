@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from analysis.messages import InputError, Message, gettext_noop
-from fleet.logs.conventions import decide_decimal_mark, decimal_mark_question
 from fleet.logs.files.grid import Grid
 from fleet.logs.files.source import Source, check_sheet_names, encoding_doubt, open_document
 from fleet.logs.layout.columns import is_row_of_units, listed_headers
@@ -14,8 +13,9 @@ from fleet.logs.layout.headers import Vocabulary
 from fleet.logs.layout.table import is_total_label
 from fleet.logs.options import ReadOptions
 from fleet.logs.results import Problem, Severity
+from fleet.logs.rows.conventions import decide_decimal_mark, decimal_mark_question
 from fleet.logs.values.amounts import decimal_mark_shown, parse_amount, parse_count, reads_either_way
-from fleet.logs.values.cells import Cell, column_letter, is_placeholder, quoted, squash, text_of
+from fleet.logs.values.cells import Cell, column_letter, is_blank, quoted, squash, text_of
 from fleet.logs.values.units import unit_in_header
 
 _ROWS_SEARCHED = 100
@@ -69,7 +69,7 @@ class PlainTable:
 
     def counts(self, name: str, blank: int | None) -> list[int]:
         cells = self.cells(name)
-        parsed = {cell: blank if _is_blank(cell) else parse_count(cell) for cell in set(cells)}
+        parsed = {cell: blank if is_blank(cell) else parse_count(cell) for cell in set(cells)}
         for place, cell in enumerate(cells):
             if parsed[cell] is None:
                 template = gettext_noop(
@@ -88,7 +88,7 @@ class PlainTable:
             values: dict[Cell, float] = {}
             for cell in dict.fromkeys(cells):
                 amount = parse_amount(cell, mark)
-                if amount is None and not _is_blank(cell):
+                if amount is None and not is_blank(cell):
                     template = gettext_noop(
                         "Row %(row)s: “%(value)s” in “%(column)s” cannot be read as an age. "
                         "Enter a number of 0 or more."
@@ -114,11 +114,6 @@ class PlainTable:
                 if reads_either_way(cell):
                     raise InputError(decimal_mark_question(cell, self.number(place), self.grid.name).message)
         return mark or "point"
-
-
-def _is_blank(cell: Cell) -> bool:
-    """A formula's error, as #REF!, hides a value and is no blank."""
-    return is_placeholder(text_of(cell)) and not text_of(cell).startswith("#")
 
 
 def open_table(

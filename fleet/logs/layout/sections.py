@@ -13,7 +13,7 @@ from fleet.logs.layout.title import kind_named_by, names_a_summary
 from fleet.logs.values.cells import indices_of, squash
 from fleet.logs.values.units import unit_in_header
 
-_NOT_RECORDS = (SheetKind.REPORTED, SheetKind.SKIPPED)
+_NOT_RECORDS = (SheetKind.REPORTED, SheetKind.PARTS_LIST, SheetKind.SKIPPED)
 
 
 def sections_of(grid: Grid, first: Layout) -> list[tuple[Layout, list[int]]]:
@@ -74,7 +74,7 @@ def _repeated_headers(grid: Grid, layout: Layout) -> list[int]:
 
 def _layout_of_section(found: Layout, above: Layout, first: Layout) -> Layout:
     same = found.signature == first.signature
-    if found.kind == SheetKind.REPORTED:
+    if found.kind in _NOT_RECORDS:
         return first if same else found
     if names_a_summary(found.title) and not same:
         return replace(found, kind=SheetKind.SKIPPED)

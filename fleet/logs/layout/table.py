@@ -56,11 +56,25 @@ class Table:
     @property
     def figure(self) -> Field:
         """The field without which a row says nothing."""
+        if self.layout.kind == SheetKind.PARTS_LIST:
+            return Field.PER_AIRCRAFT if Field.PER_AIRCRAFT in self.cells else Field.INTERVAL
         return Field.BETA if self.layout.kind == SheetKind.REPORTED else Field.AGE
 
     def place_of(self, number: int) -> int:
         """Of the first row with this number or a later one."""
         return bisect_left(self.indices, bisect_left(self.grid.numbers, number))
+
+    def take_cells(self) -> None:
+        for name, index in self.layout.columns.items():
+            self.cells[name] = list(map(self.grid.columns[index].__getitem__, self.indices))
+
+    def correct(self, corrections: Iterable[Correction]) -> None:
+        for each in corrections:
+            place = self.place_of(each.row)
+            if each.sheet == self.grid.name and place < len(self) and self.number(place) == each.row:
+                self.cells[each.field] = self.column(each.field)
+                self.cells[each.field][place] = each.value.strip()
+                self.corrected.add(each.row)
 
     def drop(self, places: set[int]) -> None:
         if places:
@@ -72,16 +86,15 @@ class Table:
 def tables_of(grid: Grid, layout: Layout, corrections: Iterable[Correction], fill_parts: bool) -> list[Table]:
     tables = [Table(grid, *section) for section in sections_of(grid, layout)]
     for table in tables:
-        for name, index in table.layout.columns.items():
-            table.cells[name] = list(map(grid.columns[index].__getitem__, table.indices))
-        _fill_merged(table)
-        _correct(table, corrections)
+        table.take_cells()
+        fill_merged(table)
+        table.correct(corrections)
         _drop_totals_and_remarks(table)
         _fill_from_above(table, fill_parts)
     return tables
 
 
-def _fill_merged(table: Table) -> None:
+def fill_merged(table: Table) -> None:
     """A cell merged down rows belongs to each. Rows that add only to a remark are one with the first."""
     names = {index: name for name, index in table.layout.columns.items()}
     fills: list[tuple[list[Cell], int, int]] = []
@@ -111,15 +124,6 @@ def _fill_merged(table: Table) -> None:
 def _has_own_number(table: Table, place: int) -> bool:
     """A running number in the first column marks a record of its own."""
     return text_of(table.grid.columns[0][table.indices[place]]).isdigit()
-
-
-def _correct(table: Table, corrections: Iterable[Correction]) -> None:
-    for each in corrections:
-        place = table.place_of(each.row)
-        if each.sheet == table.grid.name and place < len(table) and table.number(place) == each.row:
-            table.cells[each.field] = table.column(each.field)
-            table.cells[each.field][place] = each.value.strip()
-            table.corrected.add(each.row)
 
 
 def is_total_label(cell: Cell) -> bool:

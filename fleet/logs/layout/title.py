@@ -1,9 +1,11 @@
 """What a title, or a sheet's name, says about the log."""
 
 import re
+from datetime import date
 
 from fleet.logs.fields import SheetKind
 from fleet.logs.values.cells import fold
+from fleet.logs.values.periods import Period, periods_in, unbroken
 
 _SQUADRON = re.compile(
     r"(?<![\d-])(\d{3})(?:st|nd|rd|th)? ?(?:sqd?n|sqd|squadron|sq\b)"
@@ -14,6 +16,9 @@ _AIRCRAFT_TYPE = re.compile(
     r"(?<![a-z0-9-])(jas|atr|saab|ssj|erj|uh|au|bt|ct|pc|da|ec|at|[abcfhlst])[- ]?(\d{1,3})"
     r"(?:-?([a-z]{1,2}(?:/[a-z])?))?(?![a-z0-9])"
 )
+_SQUADRON_APART = re.compile(rf"(?<![/.])(?:{_SQUADRON.pattern})")
+_TYPE_APART = re.compile(rf"(?!at ){_AIRCRAFT_TYPE.pattern}")  # not "as at 31 March"
+_PARTS_LIST = re.compile(r"parts? (?:list|catalog|master)|master (?:parts?|list)|รายการพัสดุประจำแบบ|บัญชีพัสดุ")
 _AS_OF = re.compile(
     r"(?:\bas (?:of|at)|ณ(?: ?วันที่)?)[ :]*(\d{1,4}(?:\D{1,14}|[-/.]\d\d?[-/.])\d{2,4})(?![\d/-])"
 )
@@ -56,6 +61,19 @@ def date_text_in(title: str) -> str:
     """The date after "as of", as written."""
     found = _AS_OF.search(_words(title))
     return found[1] if found else ""
+
+
+def period_in(title: str, today: date, fiscal: bool = False) -> Period | None:
+    """The one unbroken period that the title names, as far as today."""
+    text = _words(title)
+    for other_numbers in (_SQUADRON_APART, _WING, _TYPE_APART):
+        text = other_numbers.sub(" ; ", text)
+    period = unbroken(periods_in(f"fiscal ; {text}" if fiscal else text, today))
+    return period and Period(period.start, min(period.end, today))
+
+
+def names_a_parts_list(title: str) -> bool:
+    return _PARTS_LIST.search(_words(title)) is not None
 
 
 def names_a_summary(title: str) -> bool:

@@ -17,6 +17,10 @@ _AMOUNT = re.compile(r"\+?([.,]?\d(?:[\d.,' ]*\d)?(?:e[-+]?\d+)?)\.?(?::([0-5]\d
 _REMARK = re.compile(r" ?\(([^()]*)\)$")
 _TWO_AMOUNTS = re.compile(r"(\d+ ?[^\d.,:]+?) ?(\d{1,2} ?[^\d.,:]+)")
 _ODS_DURATION = re.compile(r"pt(\d+)h(\d\d)m(\d\d)(?:\.\d+)?s")  # calamine leaves those past a day as text
+_HOURS_DOT_MINUTES = re.compile(
+    r"(?<![a-z])(?:h+|hrs?|hours?) ?(?:[.,:/&+_-]|and| ) ?(?:mm|mins?|minutes?)(?![a-z])"
+    r"|(?:ชม|ชั่วโมง)[.:/ ]*(?:และ ?)?(?:นาที|นท|น\.)"
+)
 _LONGEST = 80
 
 
@@ -115,6 +119,27 @@ def _parse_two_amounts(text: str) -> Amount | None:
 
 def _mark_for_whole(digits: str) -> str:
     return "comma" if "." in digits else "point"
+
+
+def says_hours_and_minutes(header: str) -> bool:
+    return _HOURS_DOT_MINUTES.search(fold(header)) is not None
+
+
+def is_clock_time(cell: Cell) -> bool:
+    return isinstance(cell, time | timedelta) or (isinstance(cell, str) and ":" in cell)
+
+
+def from_hours_and_minutes(amount: Amount) -> Amount | None:
+    """3.30 as three and a half hours; None if its fraction cannot be minutes."""
+    if amount.value.is_integer():
+        return amount
+    hours, minutes = divmod(round(amount.value * 100, 4), 100)
+    is_hours = amount.unit is None or amount.unit.name.endswith("hours")
+    return (
+        Amount(hours + minutes / 60, amount.unit or CLOCK_HOURS)
+        if is_hours and minutes < 60 and minutes.is_integer()
+        else None
+    )
 
 
 def parse_whole(cell: Cell) -> Amount | None:

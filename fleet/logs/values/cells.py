@@ -66,6 +66,11 @@ def is_placeholder(text: str) -> bool:
     return _PLACEHOLDERS.fullmatch(fold(text)) is not None
 
 
+def is_blank(cell: Cell) -> bool:
+    """A formula's error, as #REF!, hides a value and is no blank."""
+    return is_placeholder(text_of(cell)) and not text_of(cell).startswith("#")
+
+
 def quoted(cell: Cell) -> str:
     """The cell's text, short enough for a message."""
     text = text_of(cell)

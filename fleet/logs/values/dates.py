@@ -8,7 +8,7 @@ from fleet.logs.values.cells import Cell, fold, squash, text_of
 
 BUDDHIST_OFFSET = 543
 _EXCEL_EPOCH = date(1899, 12, 30)
-_MONTH_NAMES = (
+_SPELLINGS = (
     "january jan มกราคม มค มกรา",
     "february feb กุมภาพันธ์ กพ กุมภา",
     "march mar มีนาคม มีค มีนา",
@@ -22,7 +22,7 @@ _MONTH_NAMES = (
     "november nov พฤศจิกายน พย พฤศจิกา",
     "december dec ธันวาคม ธค ธันวา",
 )
-_MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+MONTH_NAMES = {name: number for number, names in enumerate(_SPELLINGS, 1) for name in names.split()}
 
 _TIME_OF_DAY = re.compile(
     r"[ t,]+\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m|น\.?)? ?(?:z|utc|[-+]\d\d:?\d\d)?$"
@@ -43,7 +43,7 @@ class DateParts(NamedTuple):
 
 
 def month_named(text: str) -> int | None:
-    return _MONTHS.get(squash(text))
+    return MONTH_NAMES.get(squash(text))
 
 
 def date_parts(cell: Cell) -> DateParts | None:
@@ -78,7 +78,7 @@ def order_shown(parts: DateParts) -> str | None:
     return "day-first" if parts.day > 12 else "month-first"
 
 
-def _possible_years(year: int) -> list[int]:
+def possible_years(year: int) -> list[int]:
     if year < 100:
         return [2000 + year, 1900 + year, 2500 + year - BUDDHIST_OFFSET]
     # Excel completes a two-digit Buddhist year as a Christian one: 59 becomes 1959, or 2059.
@@ -94,7 +94,7 @@ def resolve_date(parts: DateParts, order: str, today: date) -> date | None:
     month, day = parts.month, parts.day
     if parts.either_order and (order_shown(parts) or order) == "month-first":
         month, day = day, month
-    for year in sorted(_possible_years(parts.year), reverse=True):
+    for year in sorted(possible_years(parts.year), reverse=True):
         if (year, month, day) <= (today + timedelta(days=1)).timetuple()[:3]:
             try:
                 return date(year, month, day)

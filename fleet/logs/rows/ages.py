@@ -4,11 +4,12 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from analysis.messages import Message, gettext_noop
-from fleet.logs.conventions import read_numbers
 from fleet.logs.fields import Field
-from fleet.logs.findings import Findings
+from fleet.logs.layout.table import Table
 from fleet.logs.options import ANSWERS, ReadOptions
 from fleet.logs.results import Choice, Question, Severity
+from fleet.logs.rows.conventions import read_numbers
+from fleet.logs.rows.table_reader import TableReader
 from fleet.logs.values.amounts import Amount, parse_whole
 from fleet.logs.values.cells import Cell, each_distinct, indices_of, is_placeholder, quoted, text_of
 from fleet.logs.values.units import Unit, unit_in_header, unit_label, unit_named
@@ -31,14 +32,14 @@ class Scale(NamedTuple):
     warning: Message | None = None
 
 
-def read_intervals(findings: Findings) -> list[Amount | None]:
-    header_unit = unit_in_header(findings.table.layout.header_text(Field.INTERVAL))
+def read_intervals(reader: TableReader) -> list[Amount | None]:
+    header_unit = unit_in_header(reader.table.layout.header_text(Field.INTERVAL))
 
     def parse(cell: Cell) -> Amount | None:
         amount = parse_whole(cell)
         return Amount(amount.value, amount.unit or header_unit) if amount and amount.value > 0 else None
 
-    intervals = findings.parsed(Field.INTERVAL, parse)
+    intervals = reader.parsed(Field.INTERVAL, parse)
     template = gettext_noop(
         "“%(value)s” cannot be read as one interval, such as 5000 FH or 72 MO. The row is used without it."
     )
@@ -47,8 +48,8 @@ def read_intervals(findings: Findings) -> list[Amount | None]:
         for cell, amount in intervals.items()
         if amount is None and not _says_no_interval(text_of(cell))
     }
-    findings.add_by_cell(Field.INTERVAL, unread, Severity.WARNING)
-    return findings.spread(Field.INTERVAL, intervals)
+    reader.add_by_cell(Field.INTERVAL, unread, Severity.WARNING)
+    return reader.spread(Field.INTERVAL, intervals)
 
 
 def _says_no_interval(text: str) -> bool:
@@ -91,14 +92,14 @@ def _alike(one: Unit, other: Unit) -> bool:
 
 
 def read_scales(
-    findings: Findings, amounts: list[Amount | None], parts: list[str], options: ReadOptions
+    reader: TableReader, amounts: list[Amount | None], parts: list[str], options: ReadOptions
 ) -> list[Scale]:
     """`parts` tells which rows are of one part: a row with no unit takes the one that its part has."""
-    table = findings.table
+    table = reader.table
     name = Field.ALPHA if table.figure == Field.BETA else Field.AGE
     headed = unit_in_header(table.layout.header_text(name))
-    stated = findings.column(Field.UNIT, lambda cell: unit_named(text_of(cell)))
-    intervals = read_intervals(findings)
+    stated = reader.column(Field.UNIT, lambda cell: unit_named(text_of(cell)))
+    intervals = read_intervals(reader)
     own = (amount and amount.unit for amount in amounts)
     scales = each_distinct(zip(own, stated, intervals, strict=True), lambda clues: scale_of(*clues, headed))
     if bare := [place for place, scale in enumerate(scales) if not scale.unit]:
@@ -112,7 +113,7 @@ def read_scales(
             scales[place] = scale_of(None, unit, intervals[place], None)
     for place, scale in enumerate(scales):
         if scale.warning:
-            findings.add(place, name, scale.warning, Severity.WARNING)
+            reader.add(place, name, scale.warning, Severity.WARNING)
     return scales
 
 
@@ -121,20 +122,20 @@ def _only(units: set[Unit]) -> Unit | None:
 
 
 def read_ages(
-    findings: Findings, parts: list[str], reached_interval: list[int], options: ReadOptions
+    reader: TableReader, parts: list[str], reached_interval: list[int], options: ReadOptions
 ) -> tuple[list[float], list[Scale]]:
     """A unit that reached its interval needs no age of its own."""
-    table = findings.table
-    parsed = read_numbers(findings, Field.AGE, options)
-    amounts = findings.spread(Field.AGE, parsed)
-    scales = read_scales(findings, amounts, parts, options)
+    table = reader.table
+    parsed = read_numbers(reader, Field.AGE, options)
+    amounts = reader.spread(Field.AGE, parsed)
+    scales = read_scales(reader, amounts, parts, options)
     cells = table.column(Field.AGE)
     implied = {place for place in reached_interval if cells[place] == "" and scales[place].interval}
     reasons = {cell: _why_not_an_age(cell) for cell, amount in parsed.items() if amount is None}
     for place in indices_of(cells, set(reasons)):
         if place not in implied:
-            findings.add(place, Field.AGE, reasons[cells[place]], Severity.LISTED)
-    _settle_missing_units(findings, scales)
+            reader.add(place, Field.AGE, reasons[cells[place]], Severity.LISTED)
+    _settle_missing_units(reader, scales)
     ages = [
         amount.value * scale.factor if amount else 0.0 for amount, scale in zip(amounts, scales, strict=True)
     ]
@@ -152,16 +153,14 @@ def _why_not_an_age(cell: Cell) -> Message:
     return Message("bad-age", template, {"value": quoted(cell)})
 
 
-def _settle_missing_units(findings: Findings, scales: list[Scale]) -> None:
+def _settle_missing_units(reader: TableReader, scales: list[Scale]) -> None:
     """Ask for the unit. Meanwhile, if all other rows share one, assume it; otherwise list the rows."""
-    places = [
-        place for place, scale in enumerate(scales) if not scale.unit and place not in findings.unusable
-    ]
+    places = [place for place, scale in enumerate(scales) if not scale.unit and place not in reader.unusable]
     if not places:
         return
     usual = _only({Unit(scale.unit, scale.factor) for scale in set(scales) if scale.unit})
     assumed = usual.name if usual and usual.factor == 1 else None
-    table = findings.table
+    table = reader.table
     cells = [table.cell(Field.INTERVAL, place) for place in places]
     lacks_interval = each_distinct(cells, lambda cell: _says_no_interval(text_of(cell)))
     if assumed:
@@ -170,9 +169,9 @@ def _settle_missing_units(findings: Findings, scales: list[Scale]) -> None:
     for place, lacks in zip(places, lacks_interval, strict=True):
         scales[place] = scales[place]._replace(unit=assumed or "")
         if assumed:
-            findings.add(place, Field.AGE, warning, Severity.WARNING)
+            reader.add(place, Field.AGE, warning, Severity.WARNING)
         else:
-            findings.add(place, Field.AGE, _NO_UNIT if lacks else _NO_UNIT_IN_EITHER, Severity.LISTED)
+            reader.add(place, Field.AGE, _NO_UNIT if lacks else _NO_UNIT_IN_EITHER, Severity.LISTED)
     if lacks_interval[0]:
         template = gettext_noop(
             "Ages such as “%(value)s” in row %(row)s have no unit, and no interval to give them one. "
@@ -184,8 +183,10 @@ def _settle_missing_units(findings: Findings, scales: list[Scale]) -> None:
             "either. Choose their unit."
         )
     values = {"value": quoted(table.cell(Field.AGE, places[0])), "row": table.number(places[0])}
+    required = len(reader.unusable) == len(table)
+    reader.questions.append(unit_question(table, Message("unit", template, values), required, assumed))
+
+
+def unit_question(table: Table, message: Message, required: bool, assumed: str | None = None) -> Question:
     choices = tuple(Choice(unit, unit_label(unit)) for unit in ANSWERS["unit"])
-    required = len(findings.unusable) == len(table)
-    findings.questions.append(
-        Question("unit", Message("unit", template, values), choices, table.grid.name, required, assumed)
-    )
+    return Question("unit", message, choices, table.grid.name, required, assumed)

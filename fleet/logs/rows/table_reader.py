@@ -1,4 +1,4 @@
-"""Collects what is found while one table is read: problems, decisions and questions."""
+"""Parses one table's columns, and collects the problems, decisions and questions that they raise."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ from fleet.logs.values.cells import Cell, Value, indices_of
 
 
 @dataclass
-class Findings:
+class TableReader:
     table: Table
     decisions: list[Message] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
