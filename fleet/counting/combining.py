@@ -1,10 +1,11 @@
 """Several logs as one set of rows, as `fleetlife rank A B` needs."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
+from itertools import chain, repeat
 from typing import NamedTuple
 
 from analysis.messages import Message, gettext_noop
@@ -28,6 +29,7 @@ class _Past(NamedTuple):
 @dataclass
 class Combined:
     rows: list[Row] = field(default_factory=list)
+    lacks_period: list[bool] = field(default_factory=list)  # by row: no log with a period holds it
     duplicates: int = 0  # rows of the logs that are left out, or replaced by a later version
     problems: list[tuple[int, Problem]] = field(default_factory=list)  # beyond each log's own; with its index
 
@@ -41,14 +43,19 @@ def combine_logs(logs: Sequence[Log]) -> Combined:
     removals: dict[str, list[Placed]] = defaultdict(list)
     installed: dict[str, list[Placed]] = defaultdict(list)
     pasts: dict[Row, _Past] = {}
+    in_a_period: set[tuple[str, int]] = set()
     for index, log in enumerate(logs):
         for squadron, rows in _by_squadron(log).items():
             removed = [row for row in rows if not row.installed]
-            _add_removals(combined, removals, pasts, squadron, index, removed)
+            held = _add_removals(combined, removals, pasts, squadron, index, removed)
+            in_a_period.update(held if log.period else ())
             installed[squadron] += [(index, row) for row in rows if row.installed]
     if "" in installed and len(installed) == 2:
         installed[max(installed)] += installed.pop("")
     combined.rows = [row for placed in removals.values() for _, row in placed]
+    combined.lacks_period = [
+        (key, place) not in in_a_period for key, placed in removals.items() for place in range(len(placed))
+    ]
     for squadron, units in installed.items():
         if units:
             own = [
@@ -57,6 +64,7 @@ def combine_logs(logs: Sequence[Log]) -> Combined:
                 for index, row in removals[key]
             ]
             combined.rows += _still_installed(combined, logs, units, own)
+    combined.lacks_period += [False] * (len(combined.rows) - len(combined.lacks_period))
     combined.duplicates = sum(len(log.rows) for log in logs) - len(combined.rows)
     return combined
 
@@ -90,7 +98,8 @@ def _add_removals(
     squadron: str,
     index: int,
     rows: list[Row],
-) -> None:
+) -> Iterator[tuple[str, int]]:
+    """Gives the squadron and place, in `removals`, of each that this log holds."""
     earlier = [
         (key, place)
         for key in _comparable(removals, squadron)
@@ -118,7 +127,11 @@ def _add_removals(
         _note(combined, index, change.row, Message("changed-row", template, {"row": change.known.row.row}))
     if matches.duplicates:
         _note_duplicates(combined, index, len(matches.duplicates))
+    first_new = len(removals[squadron])
     removals[squadron] += [(index, row) for row in matches.new]
+    seen = [*(known for _, known in matches.duplicates), *(change.known for change in matches.changed)]
+    new = zip(repeat(squadron), range(first_new, len(removals[squadron])))
+    return chain((earlier[each.id] for each in seen), new)
 
 
 def _corrected(old: Row, new: Row) -> Row:

@@ -1,82 +1,227 @@
-"""The ranking of rows that are not in the database: the command line's, or a trainee's."""
+"""The facts and the ranking of files that are not in the database: the command line's, or a trainee's."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
+from typing import Any
 
+from analysis.messages import Message, gettext_noop
 from fleet.counting.assessment import Assessment, assess
-from fleet.counting.survivors import shows_survivors
-from fleet.counting.unit_table import Units
-from fleet.logs import ReportedResult, Row
-from fleet.logs.delta import delta_of
-from fleet.logs.parts import pool_rows
-from fleet.logs.values.identifiers import squadron_key
+from fleet.counting.combining import Combined, combine_logs
+from fleet.counting.facts import Facts, Fleet, LogPeriod, PartFacts, updated_listing
+from fleet.counting.log_fleets import FleetNumbers, Names
+from fleet.counting.periods import parts_covered, watched_period
+from fleet.counting.unit_table import Units, day_numbers
+from fleet.counting.usage import Flown
+from fleet.logs import FlyingRow, ListedPart, Log, Problem, ReportedResult, Row, Severity
+from fleet.logs.likeness import double_warning, probable_doubles
+from fleet.logs.parts import Part, pool_rows
+
+_UNUSED_HOURS = gettext_noop(
+    "No log is of the squadron and aircraft type of these flying hours (%(names)s), so they are not used. "
+    "Name both in the log's title, or in its columns."
+)
 
 
 @dataclass(frozen=True)
 class LoggedPart:
     name: str
     part_numbers: list[str]
-    interval: float | None
     unit: str
     rows: list[Row]
     assessment: Assessment
-    reported: bool
-    """β and α are a reported result's, because the rows give none."""
-    published_delta: float | None = None
+
+    @property
+    def interval(self) -> float | None:
+        return self.assessment.interval
 
     @property
     def delta(self) -> float | None:
-        return delta_of(self.assessment.alpha, self.interval, self.published_delta)
+        return self.assessment.delta
+
+    @property
+    def reported(self) -> bool:
+        return self.assessment.reported
+
+
+@dataclass(frozen=True, eq=False)
+class LogSet:
+    """Files read together, a later one correcting an earlier. A part's id is its place in `parts`."""
+
+    logs: Sequence[Log]
+    failures_only: bool = False
+    today: date = field(default_factory=date.today)
+
+    @cached_property
+    def combined(self) -> Combined:
+        return combine_logs(self._named_logs)
+
+    @cached_property
+    def parts(self) -> list[Part[Any]]:
+        others = [row for log in self._named_logs for row in (*log.reported, *log.parts_list)]
+        parts = pool_rows([*self.combined.rows, *others])
+        return self._as_first_logged(parts) if len(self.logs) > 1 else parts
+
+    @cached_property
+    def rows(self) -> list[list[Row]]:
+        """By part, those that count. One after another, they are the rows of the facts' units."""
+        return [
+            [row for row in part.rows if isinstance(row, Row) and (row.failed or not self.failures_only)]
+            for part in self.parts
+        ]
+
+    @cached_property
+    def facts(self) -> Facts:
+        rows = [row for of_part in self.rows for row in of_part]
+        places = [self.fleet_numbers.numbers[row.squadron, row.aircraft_type] for row in rows]
+        aircraft = {name: number for number, name in enumerate(sorted({"", *(row.aircraft for row in rows)}))}
+        unplaced = {
+            id(row)
+            for row, lacks in zip(self.combined.rows, self.combined.lacks_period, strict=True)
+            if lacks
+        }
+        units = Units.of(
+            [row.age for row in rows],
+            part=[place for place, of_part in enumerate(self.rows) for _ in of_part],
+            squadron=[place[0] for place in places],
+            aircraft_type=[place[1] for place in places],
+            aircraft=[aircraft[row.aircraft] for row in rows],
+            failed=[row.failed for row in rows],
+            count=[row.quantity for row in rows],
+            interval=[row.interval for row in rows],
+            installed=[row.installed for row in rows],
+            install_day=day_numbers([row.install_date for row in rows]),
+            last_day=day_numbers([row.as_of if row.installed else row.removal_date for row in rows]),
+            note=[row.note for row in rows],
+            stated_survivor=[row.survivor for row in rows],
+            lacks_period=[id(row) in unplaced for row in rows],
+        )
+        parts = {
+            place: PartFacts(part.name, part.part_numbers, part.unit, reported=_newest_report(part))
+            for place, part in enumerate(self.parts)
+        }
+        numbers = {number: name for name, number in aircraft.items()}
+        return Facts(parts, units, list(self._fleets(units)), self.fleet_numbers.type_names, numbers)
+
+    @cached_property
+    def fleet_numbers(self) -> FleetNumbers:
+        return FleetNumbers(_names(row) for log in self._named_logs for row in (*log.rows, *log.flying))
+
+    @cached_property
+    def problems(self) -> list[tuple[int, Problem]]:
+        """Beyond each log's own, each with its log's index."""
+        numbers = self.fleet_numbers.numbers
+        logged = {numbers[names] for names in {_names(row) for log in self._named_logs for row in log.rows}}
+        found = list(self.combined.problems)
+        for index, log in enumerate(self._named_logs):
+            unused = [
+                names for names in dict.fromkeys(map(_names, log.flying)) if numbers[names] not in logged
+            ]
+            # One file may hold the whole force's hours; that is only a doubt if some log goes without.
+            if unused and logged - {numbers[_names(row)] for each in self._named_logs for row in each.flying}:
+                names = "; ".join(" ".join(filter(None, each)) or "–" for each in unused)
+                message = Message("unused-hours", _UNUSED_HOURS, {"names": names})
+                found.append((index, Problem("", None, None, message, Severity.WARNING)))
+        return found + self._probable_doubles()
+
+    def _probable_doubles(self) -> list[tuple[int, Problem]]:
+        found = []
+        for one, other, why in probable_doubles(self.parts):
+            row = self.parts[other].rows[0]
+            logs = (index for index, log in enumerate(self._named_logs) if row in log.rows)
+            warning = double_warning(self.parts[one], self.parts[other], why)
+            found.append((next(logs, 0), Problem(row.sheet, row.row, None, warning, Severity.WARNING)))
+        return found
+
+    def ranking(self) -> list[LoggedPart]:
+        """By rising β; then the unfitted, by falling number of failures."""
+        assessments = assess(self.facts)
+        ranked = [
+            LoggedPart(part.name, part.part_numbers, part.unit, self.rows[place], assessments[place])
+            for place, part in enumerate(self.parts)
+            if assessments[place].has_data or any(isinstance(row, Row) for row in part.rows)
+        ]
+        return sorted(ranked, key=lambda part: (part.assessment.beta or math.inf, -part.assessment.failures))
+
+    @cached_property
+    def _named_logs(self) -> list[Log]:
+        """A title speaks for the rows that name no squadron or type."""
+        return [
+            replace(log, rows=_named(log.rows, log), flying=_named(log.flying, log), parts_list=_typed(log))
+            for log in self.logs
+        ]
+
+    def _as_first_logged(self, parts: list[Part[Any]]) -> list[Part[Any]]:
+        """As in the record, the first file to hold a part names it, and a later one does not."""
+        first: dict[tuple[str, str, str], tuple[int, str]] = {}
+        for index, log in enumerate(self._named_logs):
+            for part in pool_rows([*log.rows, *log.reported, *log.parts_list]):
+                for row in part.rows:
+                    first.setdefault((row.unit, row.part_number, row.name), (index, part.name))
+        for part in parts:
+            spellings = {(row.unit, row.part_number, row.name) for row in part.rows}
+            part.name = min((first[each] for each in spellings if each in first), default=(0, part.name))[1]
+        return parts
+
+    def _fleets(self, units: Units) -> Iterator[Fleet]:
+        numbers = self.fleet_numbers.numbers
+        periods: dict[tuple[int, int], list[LogPeriod]] = defaultdict(list)
+        flown: dict[tuple[int, int], list[FlyingRow]] = defaultdict(list)
+        for log in self._named_logs:
+            for row in log.flying:
+                flown[numbers[_names(row)]].append(row)
+            if period := watched_period(log, self.today):
+                covered = LogPeriod(period, parts_covered(log.rows))
+                for place in {numbers[names] for names in {_names(row) for row in log.rows if row.failed}}:
+                    periods[place].append(covered)
+        lists = self._parts_lists(units)
+        for squadron, aircraft_type in sorted(set(numbers.values())):
+            place = squadron, aircraft_type
+            yield Fleet(*place, "", periods[place], Flown(flown[place]), lists.get(aircraft_type, {}))
+
+    def _parts_lists(self, units: Units) -> dict[int, dict[int, ListedPart]]:
+        """By aircraft type. A row that names none is of the types on which its part is logged."""
+        lists: dict[int, dict[int, ListedPart]] = defaultdict(dict)
+        for place, part in enumerate(self.parts if any(log.parts_list for log in self.logs) else ()):
+            for row in part.rows:
+                if isinstance(row, ListedPart):
+                    named = self.fleet_numbers.type_number(row.aircraft_type)
+                    logged = (
+                        () if row.aircraft_type else set(units.aircraft_type[units.part == place].tolist())
+                    )
+                    for each in logged if named is None else [named]:
+                        lists[each][place] = updated_listing(lists[each].get(place), row)
+        return lists
 
 
 def rank_rows(
     rows: Sequence[Row], reported: Sequence[ReportedResult] = (), *, failures_only: bool = False
 ) -> list[LoggedPart]:
-    """By rising β; then the unfitted, by falling number of failures."""
-    everything: list[Row | ReportedResult] = [*rows, *reported]
-    parts = pool_rows(everything)
-    logged = [
-        [row for row in part.rows if isinstance(row, Row) and (row.failed or not failures_only)]
-        for part in parts
+    """The ranking of bare rows, with no period and no flying hours."""
+    return LogSet([Log("text", None, rows=list(rows), reported=list(reported))], failures_only).ranking()
+
+
+def _names(row: Row | FlyingRow) -> Names:
+    return row.squadron, row.aircraft_type
+
+
+def _named(rows: list[Any], log: Log) -> list[Any]:
+    if not (log.squadron or log.aircraft_type):
+        return rows
+    return [
+        row._replace(
+            squadron=row.squadron or log.squadron, aircraft_type=row.aircraft_type or log.aircraft_type
+        )
+        for row in rows
     ]
-    assessments = assess(_units(logged, [part.interval for part in parts]))
-    ranked = []
-    for place, part in enumerate(parts):
-        assessment = assessments.get(place, Assessment())
-        results = [row for row in part.rows if isinstance(row, ReportedResult)] if reported else []
-        from_report = bool(results) and assessment.beta is None
-        if from_report:
-            counts = assessment.failures, assessment.suspensions
-            assessment = Assessment(*counts, beta=results[-1].beta, alpha=results[-1].alpha)
-        about = part.name, part.part_numbers, part.interval, part.unit
-        published = results[-1].delta if from_report else None
-        ranked.append(LoggedPart(*about, logged[place], assessment, from_report, published))
-    return sorted(ranked, key=lambda part: (part.assessment.beta or math.inf, -part.assessment.failures))
 
 
-def _units(rows_by_part: list[list[Row]], intervals: list[float | None]) -> Units:
-    rows = [row for of_part in rows_by_part for row in of_part]
-    part = [place for place, of_part in enumerate(rows_by_part) for _ in of_part]
-    ran_under = [row.interval or intervals[place] for place, row in zip(part, rows, strict=True)]
-    return Units.from_columns(
-        [
-            part,
-            _numbered([row.squadron for row in rows], squadron_key),
-            _numbered([row.aircraft_type for row in rows], str.casefold),
-            [row.age for row in rows],
-            [row.failed for row in rows],
-            [row.quantity for row in rows],
-            ran_under,
-            list(map(shows_survivors, rows, ran_under)),
-            [row.installed for row in rows],
-        ]
-    )
+def _typed(log: Log) -> list[ListedPart]:
+    return [row._replace(aircraft_type=row.aircraft_type or log.aircraft_type) for row in log.parts_list]
 
 
-def _numbered(names: list[str], key_of: Callable[[str], str]) -> list[int]:
-    """Where only one is named, a row that names none is of that one too."""
-    keys = {name: key_of(name) for name in set(names)}
-    number = {key: place for place, key in enumerate(sorted(set(keys.values()) - {""}))}
-    unnamed = 0 if len(number) == 1 else len(number)
-    return [number.get(keys[name], unnamed) for name in names]
+def _newest_report(part: Part[Any]) -> ReportedResult | None:
+    return next((row for row in reversed(part.rows) if isinstance(row, ReportedResult)), None)

@@ -1,21 +1,38 @@
-"""Records as columns, whether they come from the database or straight from a log. No Django."""
+"""Records as columns, whether they come from the database or straight from a log."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from datetime import date
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from analysis import LifeData
 from analysis.arrays import Flags, Floats, Integers
-from fleet.counting.survivors import REACHED_SHARE
+from fleet.counting.survivors import REACHED_SHARE, is_survivor
 
-_TYPES = (np.int64, np.int64, np.int64, float, bool, float, float, bool, bool)
-# Once any unit has come this near to the TBO, others have probably reached it.
-_NEAR_THE_INTERVAL = 0.8
-_TOO_UNLIKELY = 0.001
-_FEWEST_LOOSE, _SMALLEST_LOOSE_SHARE = 2, 0.2
+Objects = NDArray[np.object_]
+# Each column's type, and what it holds when it is not given.
+_COLUMNS: dict[str, tuple[Any, Any]] = {
+    "part": (np.int64, 0),
+    "squadron": (np.int64, 0),
+    "aircraft_type": (np.int64, 0),
+    "aircraft": (np.int64, 0),
+    "age": (float, None),
+    "failed": (bool, True),
+    "count": (float, 1),
+    "interval": (float, None),
+    "installed": (bool, False),
+    "install_day": (float, None),
+    "last_day": (float, None),
+    "note": (object, ""),
+    "stated_survivor": (object, None),
+    "lacks_period": (bool, False),
+    "none_reached": (bool, False),
+    "is_cut_off": (bool, False),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,23 +40,33 @@ class Units:
     part: Integers
     squadron: Integers
     aircraft_type: Integers
+    aircraft: Integers
+    """0 for none."""
     age: Floats
     failed: Flags
     count: Floats
     interval: Floats
     """The TBO that each ran under; NaN for none."""
-    survivor: Flags
-    """Whether the row shows that its squadron reports survivors."""
     installed: Flags
+    install_day: Floats
+    """From `day_numbers`, as is the next."""
+    last_day: Floats
+    """When it had this age: the day of its removal, or of the list that shows it installed."""
+    note: Objects
+    stated_survivor: Objects
+    lacks_period: Flags
+    """Whether it is known only from logs that do not say which time they cover."""
     none_reached: Flags
     """Whether its squadron has stated that none of these units has reached the TBO."""
+    is_cut_off: Flags
+    """Whether a filter has dropped some of its squadron's survivors, so that the rest show nothing."""
 
     @classmethod
-    def from_columns(cls, columns: Iterable[Sequence[Any]]) -> Self:
-        """Each field but `none_reached`, which no record or log holds."""
-        arrays: list[Any] = [np.array(column, kind) for column, kind in zip(columns, _TYPES, strict=True)]
-        arrays.append(np.zeros(len(arrays[0]), dtype=bool))
-        return cls(*arrays)
+    def of(cls, age: ArrayLike, **columns: Any) -> Self:
+        """Each column by name: a value for every row, or one for all."""
+        given, rows = columns | {"age": age}, np.size(age)
+        arrays = {name: np.array(given.pop(name, blank), kind) for name, (kind, blank) in _COLUMNS.items()}
+        return cls(**{name: np.broadcast_to(array, rows) for name, array in arrays.items()}, **given)
 
     def __len__(self) -> int:
         return len(self.part)
@@ -47,45 +74,39 @@ class Units:
     def take(self, rows: NDArray) -> Self:
         return replace(self, **{each.name: getattr(self, each.name)[rows] for each in fields(self)})
 
-    def without_survivors(self, rows: Flags) -> Self:
-        """Those rows no longer show that their squadron reports survivors."""
-        return replace(self, survivor=self.survivor & ~rows)
+    def cut_off(self, rows: Flags) -> Self:
+        return replace(self, is_cut_off=self.is_cut_off | rows)
 
     def life_data(self) -> LifeData:
+        """Every unit from new, as the DAE method takes them."""
         return LifeData(self.age, self.failed, self.count)
+
+    @cached_property
+    def survivor(self) -> Flags:
+        rows = np.flatnonzero(~self.failed)
+        days = [None if day != day else date.fromordinal(int(day)) for day in self.last_day[rows].tolist()]
+        intervals = np.nan_to_num(self.interval[rows]).tolist()
+        failed, installed, age = (column[rows].tolist() for column in (self.failed, self.installed, self.age))
+        survivor = np.zeros(len(self), dtype=bool)
+        survivor[rows] = list(
+            map(
+                is_survivor,
+                failed,
+                installed,
+                age,
+                intervals,
+                days,
+                self.note[rows],
+                self.stated_survivor[rows],
+            )
+        )
+        return survivor
 
     @property
     def reached(self) -> Flags:
         return self.survivor & ~self.installed & (self.age >= REACHED_SHARE * self.interval)
 
-    def lacks_survivors(self, group: Integers) -> Flags:
-        """The rows of each squadron and type that, within its group, has failures but not the rest.
 
-        Early removals taken for a whole population pass for wear-out, so doubt counts as a lack.
-        """
-        _, group = np.unique(group, return_inverse=True)
-        cell = group
-        for column in (self.squadron, self.aircraft_type):
-            _, cell = np.unique(cell * (column.max(initial=0) + 1) + column, return_inverse=True)
-
-        def units(rows: Flags, within: Integers = cell) -> NDArray:
-            return np.bincount(within, self.count * rows)[within]
-
-        failures, reached, survivors = units(self.failed), units(self.reached), units(self.survivor)
-        # A stray S row among the failures is an odd removal, not a report of the survivors.
-        more_than_stray = (survivors >= _FEWEST_LOOSE) & (
-            survivors >= _SMALLEST_LOOSE_SHARE * (survivors + failures)
-        )
-        reported = more_than_stray | (units(self.survivor & self.installed) > 0)
-        # None at the TBO is believed if none came near it, other cells make it plausible, or it is stated.
-        all_failures, all_reached = units(self.failed, group), units(self.reached, group)
-        failing_share = all_failures / np.maximum(all_failures + all_reached, 1)
-        by_chance = (all_reached > 0) & (failing_share**failures > _TOO_UNLIKELY)
-        none_came_near = units(self.age >= _NEAR_THE_INTERVAL * self.interval) == 0
-        return (
-            (failures > 0) & (reached == 0) & ~(reported & (none_came_near | by_chance | self.none_reached))
-        )
-
-
-def columns_of(rows: Sequence[Sequence[Any]], width: int) -> list[Sequence[Any]]:
-    return [[row[place] for row in rows] for place in range(width)]
+def day_numbers(days: Sequence[date | None]) -> Floats:
+    """The start of each day, as `usage.py` counts time; NaN for none."""
+    return np.array([day.toordinal() if day else np.nan for day in days], dtype=float)

@@ -7,8 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from operator import attrgetter
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +23,7 @@ CALENDAR_RATES = {"days": 1.0, "months": 12 / DAYS_A_YEAR}
 _FIGURES = {"hours": "hours", "apu-hours": "apu_hours"} | {n: n for n in ("cycles", "starts", "landings")}
 _AMOUNTS = tuple(_FIGURES.values())
 AVERAGE_AIRCRAFT = -1
+_AIRFRAME_SPREAD = np.linspace(-0.2, 0.2, 5)
 
 
 def span_of(period: Period) -> tuple[int, int]:
@@ -61,12 +61,15 @@ def _part_of(row: FlyingRow, period: Period) -> FlyingRow:
     if period == row.period:
         return row
     share = period.days / row.period.days
-    amounts = {name: value * share for name in _AMOUNTS if (value := getattr(row, name)) is not None}
-    airframe = row.airframe_hours
+    amounts: dict[str, Any] = {
+        name: value * share for name in _AMOUNTS if (value := getattr(row, name)) is not None
+    }
+    airframe, days_after = row.airframe_hours, (row.period.end - period.end).days
     if airframe is not None and row.hours:
-        flown_after = row.hours * (row.period.end - period.end).days / row.period.days
+        flown_after = row.hours * days_after / row.period.days
         airframe = max(airframe - flown_after / (row.aircraft_count or 1), 0)
-    return row._replace(period=period, airframe_hours=airframe, **amounts)
+    years = row.years_in_service and max(row.years_in_service - days_after / DAYS_A_YEAR, 0)
+    return row._replace(period=period, airframe_hours=airframe, years_in_service=years, **amounts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,14 +103,19 @@ class Usage:
             flown[line, steps] = amount * lengths[steps] / row.period.days
             serving[line, steps] = 1 if row.aircraft else row.aircraft_count or np.nan
         usage = cls(days, line_of, flown, serving, np.full(len(keys), np.nan))
-        stated = sorted((row for row, _ in known if row.airframe_hours is not None), key=attrgetter("period"))
         per_hour = 1.0 if unit == "hours" else _per_hour(known)
-        for line, row in {line_of[number_key(row.aircraft)]: row for row in stated}.items():
-            since_new = (row.airframe_hours or 0) * per_hour
+        ages = [
+            (row, _since_new(row, unit, per_hour))
+            for row, _ in sorted(known, key=lambda each: each[0].period)
+        ]
+        latest = {line_of[number_key(row.aircraft)]: (row, age) for row, age in ages if age is not None}
+        for line, (row, since_new) in latest.items():
             usage.airframe[line] = since_new - usage.of_one(line, span_of(row.period)[1])
+        if "" in line_of:
+            usage.airframe[np.isnan(usage.airframe)] = usage.airframe[line_of[""]]
         return usage
 
-    def lines_of(self, aircraft: Iterable[str]) -> Integers:
+    def lines_of(self, aircraft: Sequence[str]) -> Integers:
         """An aircraft that has no hours of its own is taken as the average one."""
         lines = {name: self.aircraft.get(number_key(name) or "-", AVERAGE_AIRCRAFT) for name in set(aircraft)}
         return np.array([lines[name] for name in aircraft], dtype=np.int64)
@@ -159,8 +167,19 @@ class Usage:
                 return None
             used = (flown > 0) & (end > start)
             scale = self.total([period]) / flown.sum()
-            spans.append(np.column_stack([start[used], end[used], scale * flown[used] / (end - start)[used]]))
+            found = np.column_stack([start, end, scale * flown / np.where(used, end - start, 1)])
+            spans += [
+                _spread(found[line]) if line == self.aircraft.get("") else found[[line]]
+                for line in lines[used]
+            ]
         return np.concatenate(spans) if spans else None
+
+    def recent_a_month(self, lines: Integers) -> Floats:
+        """In the last year of `days`. An aircraft with no row in it has the fleet's mean."""
+        now = self.present()
+        rates = np.full(len(self.flown) + 1, now.aircraft @ now.usage_a_month / now.aircraft.sum())
+        rates[now.lines] = now.usage_a_month
+        return rates[lines]
 
     def present(self) -> "Present":
         """The aircraft that have a row in the last year of `days`, as they are at its end."""
@@ -170,12 +189,13 @@ class Usage:
         # Whole-type rows and single aircraft describe the same fleet: the later kind stands.
         if (whole := self.aircraft.get("")) is not None:
             lines = np.array([whole]) if self.serving[whole, -1] != 0 else lines[lines != whole]
-        aircraft_days = (recent * self.serving[lines]).sum(axis=1)
+        serving = np.nan_to_num(self.serving, nan=1)
+        aircraft_days = (recent * serving[lines]).sum(axis=1)
         a_day = (self.flown[lines] * recent / np.diff(self.days)).sum(axis=1) / aircraft_days
         last = np.full(len(lines), self.days[-1])
         return Present(
             lines,
-            np.where(lines == self.aircraft.get(""), self.serving[lines, -1], 1),
+            np.where(lines == self.aircraft.get(""), serving[lines, -1], 1),
             a_day * DAYS_A_YEAR / 12,
             self.airframe[lines] + self.of_one(lines, last),
         )
@@ -221,7 +241,7 @@ class Present:
     lines: Integers
     aircraft: Floats
     usage_a_month: Floats
-    """Of one aircraft."""
+    """Of one aircraft. A fleet whose number of aircraft is not known counts as one."""
     airframe: Floats
     """Usage since new; NaN if it is not known."""
 
@@ -237,10 +257,24 @@ class Flown:
     def rows(self) -> list[FlyingRow]:
         return latest_rows(self._given)
 
+    def rows_in(self, unit: str) -> list[FlyingRow]:
+        """Each figure is corrected apart, so a file of APU hours leaves the flying hours standing."""
+        return latest_rows(row for row in self._given if _amount(row, unit) is not None)
+
+    def __bool__(self) -> bool:
+        return bool(self._given)
+
     def usage(self, unit: str) -> Usage | None:
         if unit not in self._usage:
-            self._usage[unit] = Usage.of(self.rows, unit)
+            self._usage[unit] = Usage.of(self.rows_in(unit), unit)
         return self._usage[unit]
+
+
+def _spread(span: Floats) -> Floats:
+    """One figure for all the airframes is a mean. Taken as exact, it has every unit fall due at once."""
+    start, end, aircraft = span
+    shift = start * _AIRFRAME_SPREAD
+    return np.column_stack([start + shift, end + shift, np.full(len(shift), aircraft / len(shift))])
 
 
 def _amount(row: FlyingRow, unit: str) -> float | None:
@@ -250,7 +284,23 @@ def _amount(row: FlyingRow, unit: str) -> float | None:
     return aircraft * row.period.days * CALENDAR_RATES[unit] if aircraft else None
 
 
+def _since_new(row: FlyingRow, unit: str, per_hour: float) -> float | None:
+    if unit in CALENDAR_RATES and row.years_in_service is not None:
+        return row.years_in_service * DAYS_A_YEAR * CALENDAR_RATES[unit]
+    return None if row.airframe_hours is None else row.airframe_hours * per_hour
+
+
 def _per_hour(known: Sequence[tuple[FlyingRow, float]]) -> float:
     """To turn airframe hours into another unit, the aircraft are taken to have always been used as now."""
     both = [(amount, row.hours) for row, amount in known if row.hours]
     return sum(amount for amount, _ in both) / sum(hours for _, hours in both) if both else np.nan
+
+
+def aged(ages: Floats, as_of: Floats, lines: Integers, usage: Usage | None, day: float) -> Floats:
+    """Installed units' ages on a later day, by the usage on record. Beyond that record they stand still."""
+    if usage is None or not usage.is_known_by_aircraft:
+        return ages
+    # A list gives the ages at the end of its day.
+    since = np.where(np.isnan(as_of), np.inf, as_of + 1)
+    until = min(day, usage.days[-1])
+    return ages + usage.of_one(lines, until) - usage.of_one(lines, np.minimum(since, until))

@@ -1,0 +1,60 @@
+"""Whether a squadron has reported the units that did not fail, and whether any could reach the TBO."""
+
+import numpy as np
+
+from analysis.arrays import Flags, Floats, Integers
+from fleet.counting.survivors import REACHED_SHARE
+from fleet.counting.unit_table import Units
+from fleet.counting.usage import DAYS_A_YEAR
+
+# Once any unit has come this near to the TBO, others have probably reached it.
+_NEAR_THE_INTERVAL = 0.8
+_TOO_UNLIKELY = 0.001
+_FEWEST_LOOSE, _SMALLEST_LOOSE_SHARE = 2, 0.2
+
+
+def lacks_survivors(units: Units, holding: Integers, part: Integers) -> Flags:
+    """Whether each holding has failures but not the rest. `holding` is by row; `part` is by holding.
+
+    Early removals taken for a whole population pass for wear-out, so doubt counts as a lack.
+    """
+
+    def count(rows: Flags) -> Floats:
+        return np.bincount(holding, units.count * rows, len(part))
+
+    def of_the_part(counts: Floats) -> Floats:
+        return np.bincount(part_number, counts)[part_number]
+
+    _, part_number = np.unique(part, return_inverse=True)
+    shows = units.survivor & ~units.is_cut_off
+    failures, reached, survivors = count(units.failed), count(shows & units.reached), count(shows)
+    # A stray S row among the failures is an odd removal, not a report of the survivors.
+    more_than_stray = survivors >= np.maximum(_FEWEST_LOOSE, _SMALLEST_LOOSE_SHARE * (survivors + failures))
+    reported = more_than_stray | (count(shows & units.installed) > 0)
+    # None at the TBO is believed if none came near it, other holdings make it plausible, or it is stated.
+    failing_share = of_the_part(failures) / np.maximum(of_the_part(failures + reached), 1)
+    by_chance = (of_the_part(reached) > 0) & (failing_share**failures > _TOO_UNLIKELY)
+    none_came_near = count(units.age >= _NEAR_THE_INTERVAL * units.interval) == 0
+    believed = none_came_near | by_chance | (count(units.none_reached) > 0)
+    return (failures > 0) & (reached == 0) & ~(reported & believed)
+
+
+def could_reach(units: Units, holding: Integers, interval: Floats, log_end: Floats) -> Flags:
+    """Whether each holding's fleet is old enough for a unit to have reached the TBO, by its rows alone.
+
+    No unit is used faster than its aircraft, so the highest age over the time from installation to the
+    log's end is about the usage a day. `log_end` is NaN where the period is unknown. With nothing to go
+    by, the answer is yes.
+    """
+
+    def highest(values: Floats) -> Floats:
+        found = np.full(len(interval), np.nan)
+        np.fmax.at(found, holding, values)
+        return found
+
+    end = np.where(np.isnan(log_end), highest(np.fmax(units.install_day, units.last_day)), log_end)
+    in_place = end[holding] - units.install_day
+    a_day = highest(units.age / np.where(in_place > DAYS_A_YEAR, in_place, np.nan))
+    longest = highest(in_place)
+    nothing_to_go_by = np.isnan(longest) | (np.isnan(a_day) & np.isnan(log_end))
+    return nothing_to_go_by | ~(np.fmax(a_day * longest, highest(units.age)) < REACHED_SHARE * interval)
