@@ -22,7 +22,7 @@ def add_records(part, squadron, failures=(), reached=0, installed=(), aircraft_t
         "part_number": number.number if number else "",
         "interval": part.interval,
     } | fields
-    survivor = shared | {"failed": False, "is_survivor": True}
+    survivor = shared | {"failed": False}
     records = [Record(age=age, failed=True, **shared) for age in failures]
     records += [Record(age=age, kind=RecordKind.INSTALLED, **survivor) for age in installed]
     if reached:

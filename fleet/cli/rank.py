@@ -8,21 +8,44 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from analysis import Estimate
 from analysis.decisions import INCONCLUSIVE, bound_text, chance_note
 from analysis.messages import InputError, Message
 from fleet.cli.reading import add_reading_options, read_answered_log, read_options
-from fleet.counting.combining import combine_logs
-from fleet.counting.from_logs import LoggedPart, rank_rows
+from fleet.counting.from_logs import LoggedPart, LogSet
 from fleet.logs import Log, Problem
 from fleet.logs.memory import without_cycle_collection
 from fleet.ranking import notes
 
-HEADINGS = ("Part", "P/N", "TBO", "Unit", "F", "S", "β", "α", "Δ", "R²", "90% bounds on β", "Verdict")
-LEFT_ALIGNED = {"Part", "P/N", "Unit", "Verdict"}
+HEADINGS: tuple[str, ...] = (
+    "Part",
+    "P/N",
+    "TBO",
+    "Unit",
+    "F",
+    "S",
+    "β",
+    "α",
+    "Δ",
+    "R²",
+    "90% bounds on β",
+    "Verdict",
+)
+HEADINGS += ("Basis", "Fail before TBO", "MTBUR", "Action")
+LEFT_ALIGNED = {"Part", "P/N", "Unit", "Verdict", "Basis", "Action"}
+_NO_PARTS = Message(
+    "no-removals", "These files hold no removals. Give a removal log as well as the flying hours."
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("logs", nargs="+", type=Path, metavar="LOG", help="a removal log, in any format")
+    parser.add_argument(
+        "logs",
+        nargs="+",
+        type=Path,
+        metavar="LOG",
+        help="a removal log, survivors, flying hours or a parts list, in any format",
+    )
     parser.add_argument("--failures-only", action="store_true", help="leave the suspensions out")
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     parser.add_argument("--xlsx", type=Path, metavar="OUT", help="also write the DAE workbook to this file")
@@ -33,27 +56,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 @without_cycle_collection()
 def run(arguments: argparse.Namespace) -> int:
     logs = [_read(path, arguments) for path in arguments.logs]
-    # Survivors are known by squadron, and a workbook has no title row: each row must say whose it is.
-    if len(logs) > 1 or arguments.xlsx:
-        for log in logs:
-            log.rows = [
-                row._replace(
-                    squadron=row.squadron or log.squadron,
-                    aircraft_type=row.aircraft_type or log.aircraft_type,
-                )
-                for row in log.rows
-            ]
-    combined = combine_logs(logs)
-    reported = [result for log in logs for result in log.reported]
-    parts = rank_rows(combined.rows, reported, failures_only=arguments.failures_only)
+    together = LogSet(logs, arguments.failures_only)
+    parts = together.ranking()
+    if not parts:
+        raise InputError(_NO_PARTS)
     own_problems = [(index, problem) for index, log in enumerate(logs) for problem in log.problems]
-    problems = [(arguments.logs[index], problem) for index, problem in own_problems + combined.problems]
+    problems = [(arguments.logs[index], problem) for index, problem in own_problems + together.problems]
     sys.stderr.write(
         "".join(f"{_printable(_place(*each))}: {_printable(each[1].message)}\n" for each in problems)
     )
     result = {
         "rows": sum(log.rows_read for log in logs),
-        "duplicates": combined.duplicates + sum(len(log.duplicates) for log in logs),
+        "duplicates": together.combined.duplicates + sum(len(log.duplicates) for log in logs),
         "listed": sum(len(log.listed) for log in logs),
     }
     reading = [each for path, log in zip(arguments.logs, logs, strict=True) for each in _decisions(path, log)]
@@ -88,6 +102,7 @@ def _write_workbook(parts: list[LoggedPart], arguments: argparse.Namespace) -> N
     from django.utils import translation
     from django.utils.translation import gettext as _
 
+    from fleet.config.environment import marking_setting
     from fleet.config.paths import ASSETS
     from fleet.reports.workbook import logged_workbook
     from fleet.translations.compiling import compile_if_stale
@@ -95,7 +110,12 @@ def _write_workbook(parts: list[LoggedPart], arguments: argparse.Namespace) -> N
     if not settings.configured:
         with suppress(OSError):
             compile_if_stale(ASSETS)
-        settings.configure(LOCALE_PATHS=[ASSETS / "locale"], TIME_ZONE="Asia/Bangkok", LOGGING_CONFIG=None)
+        settings.configure(
+            LOCALE_PATHS=[ASSETS / "locale"],
+            TIME_ZONE="Asia/Bangkok",
+            LOGGING_CONFIG=None,
+            MARKING=marking_setting(),
+        )
         django.setup()
     with translation.override(arguments.language):
         left_out = [_("The suspensions are left out.")] if arguments.failures_only else []
@@ -154,11 +174,17 @@ def _part_json(part: LoggedPart) -> dict[str, Any]:
         "reported": part.reported,
         "reason": str(found.reason) if found.reason else None,
         "cautions": list(map(str, notes.cautions(found))),
+        "aircraft_types": found.types,
+        **notes.life_json(found),
+        "action": str(notes.action(found)),
+        "failures_a_year": found.failures_a_year,
+        "needs": list(dict.fromkeys(need.kind for need in found.needs)),
     }
 
 
 def _cells(part: LoggedPart) -> list[str]:
     found, bounds = part.assessment, notes.beta_bounds(part.assessment)
+    life = found.life
     figures = [(found.beta, ".4f"), (found.alpha, ",.2f"), (part.delta, ",.2f"), (found.r_squared, ".4f")]
     no_verdict = "reported" if part.reported else found.reason.code.replace("-", " ") if found.reason else ""
     return [
@@ -169,9 +195,21 @@ def _cells(part: LoggedPart) -> list[str]:
         str(found.failures),
         str(found.suspensions),
         *("" if value is None else format(value, style) for value, style in figures),
-        " to ".join(map(bound_text, bounds)) if bounds else "",
+        " to ".join(map(bound_text, bounds)) if bounds and life and life.beta else "",
         found.verdict or no_verdict,
+        life.basis if life else "",
+        _estimate(life and life.fails_before_tbo, ".1%"),
+        _estimate(life and life.mtbur, ",.0f"),
+        "" if part.reported else str(notes.action(found)),
     ]
+
+
+def _estimate(estimate: Estimate | None, style: str) -> str:
+    if estimate is None:
+        return ""
+    if estimate.value is None:
+        return f"over {estimate.lower:{style}}" if estimate.lower else f"under {estimate.upper:{style}}"
+    return format(estimate.value, style)
 
 
 def _table(parts: list[LoggedPart]) -> str:
@@ -202,4 +240,6 @@ def _summary(parts: list[LoggedPart], counts: dict[str, int]) -> str:
         lines.append(
             f"Fitted parts with survivors, but none that reached the TBO (add any that did): {doubtful:,}."
         )
+    needs = Counter(part.assessment.needs[0].message.template for part in parts if part.assessment.needs)
+    lines += [f"{sentence} Parts: {count:,}." for sentence, count in needs.most_common()]
     return "\n".join(lines)

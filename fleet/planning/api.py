@@ -70,7 +70,9 @@ class PartPlanViewSet(viewsets.ViewSet):
         """Advice to the engineering authority on the part's interval. 400 says what is missing."""
         part, query = visible_part(caller(request), pk), query_of(request, shapes.AdviceQuerySerializer)
         choices: Any = {
-            name: query[name] for name in ("b_percent", "planned_cost", "failure_cost") if name in query
+            name: query[name]
+            for name in ("b_percent", "planned_cost", "failure_cost", "assumed_beta")
+            if name in query
         }
         review = advise(fitted_part(part, selection_of(caller(request), query)), **choices)
         return Response(shapes.AdviceSerializer(review).data)

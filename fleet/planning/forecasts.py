@@ -2,36 +2,40 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import timedelta
-from typing import Any
+from datetime import date
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.utils import timezone
 
 from analysis import Estimate
-from analysis.decisions import Forecast, PartForecast, forecast, sum_forecasts
+from analysis.arrays import Floats, Integers
+from analysis.decisions import FAILURES_ONLY, Forecast, PartForecast, Positions, forecast_life, sum_forecasts
 from analysis.messages import InputError, Message, gettext_noop
+from fleet.counting.bases import FRESH_DAYS
+from fleet.counting.in_service import InService, in_service
 from fleet.jobs.kinds import Progress
+from fleet.planning.advice import planning_from
 from fleet.planning.usage import CALENDAR_USAGE, Usage, usage_key
 from fleet.ranking.evidence import Evidence, load_evidence
 from fleet.ranking.selection import Selection
 from fleet.records.ledger import batches, current_revision
-from fleet.records.models import Part, RecordKind
+from fleet.records.models import Origin, Part
 
 FORECAST_JOB = "forecast"
-UNIT_FIELDS = (
-    "id",
-    "kind",
-    "serial",
-    "position",
-    "aircraft__number",
-    "aircraft_type",
-    "squadron__name",
-    "observed_on",
-)
+UNIT_FIELDS = ("id", "serial", "position", "aircraft__number", "squadron__name")
 UNITS_AT_RISK = 50
 _RUNS_ALONE, _RUNS_IN_A_FLEET = 2000, 400
-_FRESH = timedelta(days=62)
+_STALE_LIST = gettext_noop(
+    "The oldest list of installed units is %(days)s days old, and the forecast starts from its ages. "
+    "Upload a fresh list to plan from today."
+)
+_SQUADRONS_LEFT_OUT = Message(
+    "squadrons-left-out",
+    gettext_noop(
+        "Squadrons with neither flying hours nor a list of installed units are not in the forecast."
+    ),
+)
 _NO_USAGE = Message(
     "no-usage", gettext_noop("No planned usage is given for this part's aircraft type and unit. Enter it.")
 )
@@ -49,83 +53,108 @@ class Plan:
     """Months until a removed unit is back on the shelf; None if it never is."""
 
 
+class Started(NamedTuple):
+    """A part's forecast, and the units that it starts from."""
+
+    found: PartForecast
+    service: InService
+
+
 def part_forecast(part: Part, evidence: Evidence, plan: Plan) -> Values:
     """The evidence is the part's, loaded with UNIT_FIELDS. Raises InputError with what is missing."""
-    found = _forecast(part, evidence, plan, _RUNS_ALONE)
-    return _demand_values(found, _stale_list(evidence)) | {
-        "parts": [_part_values(part, evidence, found, plan)],
-        "at_risk": _at_risk(part, evidence, found),
+    started = forecast_of(evidence, plan, _RUNS_ALONE)
+    return _demand_values(started.found, _doubts(started.service)) | {
+        "parts": [_part_values(part, evidence, started, plan)],
+        "at_risk": _at_risk(part, evidence, started),
         "left_out": [],
     }
 
 
 def fleet_forecast(selection: Selection, plan: Plan, progress: Progress) -> Values:
     values: Values = {"revision": current_revision(), "parts": [], "at_risk": [], "left_out": []}
-    stale: list[Message] = []
+    doubts: list[Message] = []
 
     def forecasts() -> Iterator[PartForecast]:
         for part, evidence in _parts_with_evidence(selection, progress):
             try:
-                found = _forecast(part, evidence, plan, _RUNS_IN_A_FLEET)
+                started = forecast_of(evidence, plan, _RUNS_IN_A_FLEET)
             except InputError as error:
                 values["left_out"].append(_about(part) | {"reason": error.message.to_json()})
                 continue
-            values["parts"].append(_part_values(part, evidence, found, plan))
-            units = values["at_risk"] + _at_risk(part, evidence, found)
+            values["parts"].append(_part_values(part, evidence, started, plan))
+            units = values["at_risk"] + _at_risk(part, evidence, started)
             values["at_risk"] = sorted(units, key=lambda unit: -unit["chance"])[:UNITS_AT_RISK]
-            stale.extend(_stale_list(evidence))
-            yield found
+            doubts.extend(_doubts(started.service))
+            yield started.found
 
     try:
         total = sum_forecasts(forecasts())
     except InputError as error:
         # The reasons part by part are the useful answer.
         return values | {"months": [], "total": None, "cautions": [error.message.to_json()]}
-    oldest_list = sorted(stale, key=lambda caution: -caution.values["days"])[:1]
-    return values | _demand_values(total, oldest_list)
+    worst = {doubt.code: doubt for doubt in sorted(doubts, key=lambda doubt: doubt.values.get("days", 0))}
+    return values | _demand_values(total, list(worst.values()))
+
+
+def forecast_of(
+    evidence: Evidence, plan: Plan, runs: int = _RUNS_IN_A_FLEET, squadron: int | None = None
+) -> Started:
+    """Of one part's evidence. With a squadron, only its units are forecast, by the life that all show."""
+    [part] = evidence.parts.values()
+    with planning_from(evidence) as watched:
+        units = evidence.units
+        service = in_service(evidence.counting.bases, timezone.localdate().toordinal(), squadron)
+        listed, unlisted = service.listed, service.unlisted
+        of_units = _planned(plan, part.unit, units.aircraft_type[listed.row], listed.usage_a_month)
+        of_positions = _planned(plan, part.unit, unlisted.aircraft_type, unlisted.usage_a_month)
+        if np.isnan(of_units).any() and (watched.terms.basis != FAILURES_ONLY).any():
+            raise InputError(_NO_USAGE)
+        usage = np.where(unlisted.is_one_aircraft, of_positions, unlisted.usage_a_month)
+        found = forecast_life(
+            watched,
+            ages=listed.age,
+            usage_per_month=np.nan_to_num(of_units),
+            count=units.count[listed.row],
+            positions=Positions(unlisted.airframe, usage, unlisted.count),
+            months=plan.months,
+            runs=runs,
+        )
+    return Started(found, service)
+
+
+def _planned(plan: Plan, unit: str, aircraft_types: Integers, usual: Floats) -> Floats:
+    """The plan's usage a month, or where it gives none, the aircraft's own of late."""
+    given = [
+        CALENDAR_USAGE.get(unit, plan.usage.get(usage_key(each, unit))) for each in aircraft_types.tolist()
+    ]
+    planned = np.array(given, dtype=float)
+    return np.where(np.isnan(planned), usual, planned)
 
 
 def _parts_with_evidence(selection: Selection, progress: Progress) -> Iterator[tuple[Part, Evidence]]:
-    shares = list(batches(selection.records().counted().values_list("part", flat=True).distinct()))
+    """Samples and simulated parts must not swell a real force's total."""
+    records = selection.records().counted()
+    real = records.filter(part__origin=Origin.REAL)
+    shares = list(batches((real if real.exists() else records).values_list("part", flat=True).distinct()))
     for done, part_ids in enumerate(shares):
         evidence = load_evidence(selection, part_ids, UNIT_FIELDS)
-        for place, part in enumerate(Part.objects.filter(pk__in=part_ids).order_by("pk")):
+        for place, part in enumerate(evidence.parts.values()):
             progress((done + place / len(part_ids)) / len(shares))
             yield part, evidence.of_part(part.pk)
 
 
-def _installed(evidence: Evidence) -> np.ndarray:
-    return np.flatnonzero(evidence.columns["kind"] == RecordKind.INSTALLED)
+def _doubts(service: InService) -> list[Message]:
+    today = timezone.localdate().toordinal()
+    days = int(today - np.fmin.reduce(service.listed.known_until, initial=today))
+    stale = [Message("stale-list", _STALE_LIST, {"days": days})] if days > FRESH_DAYS else []
+    return [*stale, *([_SQUADRONS_LEFT_OUT] if service.holdings_left_out else [])]
 
 
-def _forecast(part: Part, evidence: Evidence, plan: Plan, runs: int) -> PartForecast:
-    units, installed = evidence.units, _installed(evidence)
-    complete = not units.lacks_survivors(units.part).any()
-    types = evidence.columns["aircraft_type"][installed]
-    usage = [CALENDAR_USAGE.get(part.unit, plan.usage.get(usage_key(each, part.unit))) for each in types]
-    if complete and None in usage:
-        raise InputError(_NO_USAGE)
-    return forecast(
-        units.life_data(),
-        units.age[installed],
-        complete=complete,
-        usage_per_month=np.array(usage, dtype=float),
-        interval=part.interval,
-        months=plan.months,
-        count=units.count[installed],
-        runs=runs,
-    )
-
-
-def _stale_list(evidence: Evidence) -> list[Message]:
-    days = [day for day in evidence.columns["observed_on"][_installed(evidence)] if day]
-    if not days or (age := timezone.localdate() - min(days)) <= _FRESH:
-        return []
-    template = gettext_noop(
-        "The oldest list of installed units is %(days)s days old, and the forecast starts from its ages. "
-        "Upload a fresh list to plan from today."
-    )
-    return [Message("stale-list", template, {"days": age.days})]
+def _month_starts(months: int) -> list[date]:
+    """From the first of a month that is nearest to today."""
+    day = timezone.localdate()
+    first = 12 * day.year + day.month - (day.day <= 15)
+    return [date(month // 12, month % 12 + 1, 1) for month in range(first, first + months)]
 
 
 def _about(part: Part) -> Values:
@@ -145,34 +174,39 @@ def _totals(found: Forecast) -> Values:
 def _demand_values(found: Forecast, cautions: list[Message]) -> Values:
     monthly = {name: getattr(found, name).monthly for name in ("failures", "scheduled", "removals")}
     monthly["cumulative"] = found.removals.cumulative
+    starts = [day.isoformat() for day in _month_starts(len(found.failures.expected))]
     return {
+        "starts_on": starts[0],
         "total": _totals(found),
         "months": [
-            {"month": place + 1} | {name: _range(estimate, place) for name, estimate in monthly.items()}
-            for place in range(len(found.failures.expected))
+            {"month": place + 1, "begins": begins}
+            | {name: _range(estimate, place) for name, estimate in monthly.items()}
+            for place, begins in enumerate(starts)
         ],
         "cautions": [caution.to_json() for caution in (*found.cautions, *cautions)],
     }
 
 
-def _part_values(part: Part, evidence: Evidence, found: PartForecast, plan: Plan) -> Values:
+def _part_values(part: Part, evidence: Evidence, started: Started, plan: Plan) -> Values:
+    found, service = started
     return (
         _about(part)
         | _totals(found)
         | {
-            "installed": int(evidence.units.count[_installed(evidence)].sum()),
+            "installed": int(evidence.units.count[service.listed.row].sum() + service.unlisted.count.sum()),
             "spares": found.spares(plan.chance, plan.turnaround),
-            "beta": found.fit.parameters["beta"],
-            "alpha": found.fit.parameters["alpha"],
-            "fitted_failures": found.fit.failures,
+            "beta": found.model.beta,
+            "alpha": found.model.alpha,
+            "basis": found.life.basis,
+            "fitted_failures": found.life.failures,
             "extrapolated": any(caution.code == "forecast-extrapolated" for caution in found.cautions),
         }
     )
 
 
-def _at_risk(part: Part, evidence: Evidence, found: PartForecast) -> list[Values]:
+def _at_risk(part: Part, evidence: Evidence, started: Started) -> list[Values]:
+    found, listed, columns = started.found, started.service.listed, evidence.columns
     places = found.most_at_risk(UNITS_AT_RISK)
-    columns = evidence.columns
     return [
         _about(part)
         | {
@@ -181,10 +215,10 @@ def _at_risk(part: Part, evidence: Evidence, found: PartForecast) -> list[Values
             "aircraft": columns["aircraft__number"][row] or "",
             "position": columns["position"][row],
             "squadron": columns["squadron__name"][row],
-            "age": float(evidence.units.age[row]),
+            "age": float(listed.age[place]),
             "unit": part.unit,
             "quantity": int(evidence.units.count[row]),
             "chance": float(found.risk[place]),
         }
-        for place, row in zip(places, _installed(evidence)[places], strict=True)
+        for place, row in zip(places, listed.row[places], strict=True)
     ]

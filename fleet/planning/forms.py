@@ -23,6 +23,9 @@ class AdviceForm(forms.Form):
     failure_cost = forms.FloatField(
         label=_("Cost of a change after failure"), min_value=0.01, max_value=MOST_COST, required=False
     )
+    assumed_beta = forms.FloatField(
+        label=_("Assumed β, if too few failed"), min_value=0.1, max_value=20, required=False
+    )
 
     def __init__(self, query: Mapping[str, Any]) -> None:
         super().__init__({"b_percent": 10} | dict(query.items()))
@@ -34,7 +37,7 @@ class AdviceForm(forms.Form):
 
 
 class PlanForm(forms.Form):
-    """With a usage field for each installed aircraft type and unit, which only the user can know."""
+    """With a usage field for each aircraft type and unit. Left blank, it is what the flying hours show."""
 
     months = forms.IntegerField(label=_("Months ahead"), min_value=1, max_value=MOST_FORECAST_MONTHS)
     chance = forms.FloatField(
@@ -57,6 +60,8 @@ class PlanForm(forms.Form):
             self.fields[need.key] = forms.FloatField(
                 label=label, min_value=0, max_value=MOST_USAGE, required=False
             )
+            if need.usual is not None:
+                self.fields[need.key].widget.attrs["placeholder"] = f"{need.usual:.3g}"
         self.order_fields([need.key for need in needs])
 
     def plan(self) -> Plan:

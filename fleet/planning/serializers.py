@@ -17,7 +17,12 @@ class UsageSerializer(serializers.Serializer):
 
 class PlanSerializer(serializers.Serializer):
     filters = SelectionSerializer(required=False)
-    usage = serializers.ListField(child=UsageSerializer(), max_length=500, required=False)
+    usage = serializers.ListField(
+        child=UsageSerializer(),
+        max_length=500,
+        required=False,
+        help_text="Left out, each aircraft goes on as in its last year of flying hours.",
+    )
     months = serializers.IntegerField(min_value=1, max_value=MOST_FORECAST_MONTHS, default=12)
     chance = FiniteField(
         min_value=0.5, max_value=MOST_SPARES_CHANCE, default=0.95, help_text="Of no shortage."
@@ -46,9 +51,8 @@ class DemandSerializer(serializers.Serializer):
 
 
 class MonthDemandSerializer(DemandSerializer):
-    month = serializers.IntegerField(
-        help_text="From 1, counted from the ages on the list of installed units."
-    )
+    month = serializers.IntegerField(help_text="From 1.")
+    begins = serializers.DateField(required=False, help_text="The month's first day.")
     cumulative = CountRangeSerializer()
 
 
@@ -63,6 +67,7 @@ class PartDemandSerializer(_OfPartSerializer, DemandSerializer):
     spares = serializers.IntegerField()
     beta = FiniteField(help_text="By maximum likelihood, as is alpha.")
     alpha = FiniteField()
+    basis = serializers.CharField(required=False, help_text="Of the life, as in the ranking.")
     fitted_failures = serializers.IntegerField()
     extrapolated = serializers.BooleanField()
 
@@ -101,6 +106,12 @@ class AdviceQuerySerializer(SelectionSerializer):
     )
     planned_cost = FiniteField(min_value=0.01, max_value=MOST_COST, required=False)
     failure_cost = FiniteField(min_value=0.01, max_value=MOST_COST, required=False)
+    assumed_beta = FiniteField(
+        min_value=0.1,
+        max_value=20,
+        required=False,
+        help_text="Used where the records give no β of their own.",
+    )
 
 
 class CostCurveSerializer(serializers.Serializer):
@@ -119,10 +130,12 @@ class AdviceSerializer(serializers.Serializer):
     suggested_interval = FiniteField(allow_null=True)
     reasons = serializers.ListField(child=MessageField(), read_only=True)
     cautions = serializers.ListField(child=MessageField(), read_only=True)
-    verdict = serializers.CharField(source="judgement.verdict")
+    verdict = serializers.CharField(source="judgement.verdict", allow_null=True)
     reliability_at_tbo = EstimateSerializer(source="reliability_at_interval", allow_null=True)
     b_percent = FiniteField()
-    b_life = EstimateSerializer()
+    b_life = EstimateSerializer(allow_null=True)
     inspection_threshold = FiniteField(allow_null=True)
+    threshold_extrapolated = serializers.BooleanField()
+    assumed_beta = FiniteField(allow_null=True)
     extrapolated = serializers.BooleanField()
     costs = CostCurveSerializer(allow_null=True)

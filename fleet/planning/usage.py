@@ -1,15 +1,19 @@
 """How much each type of aircraft is to be used, which turns ages into months to come."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from django.db.models import QuerySet
 
+from fleet.accounts.models import Squadron
+from fleet.counting.usage import CALENDAR_RATES, DAYS_A_YEAR, Present
+from fleet.ranking.fleets import fleets_of
 from fleet.ranking.selection import Selection
-from fleet.records.models import Record, RecordKind
+from fleet.records.models import AircraftType, Part, Record, RecordKind
 
 # A part that ages by the calendar needs no plan.
-CALENDAR_USAGE = {"months": 1.0, "days": 365.25 / 12}
+CALENDAR_USAGE = {unit: a_day * DAYS_A_YEAR / 12 for unit, a_day in CALENDAR_RATES.items()}
 MOST_USAGE = 10_000
 
 # Usage a month by `usage_key`.
@@ -20,6 +24,8 @@ class UsageNeed(NamedTuple):
     aircraft_type: int
     type_name: str
     unit: str
+    usual: float | None = None
+    """A month, by one aircraft, in the last year of the flying hours."""
 
     @property
     def key(self) -> str:
@@ -34,9 +40,29 @@ def installed_units(selection: Selection) -> QuerySet[Record]:
     return selection.records().counted().filter(kind=RecordKind.INSTALLED)
 
 
-def usage_needs(installed: QuerySet[Record]) -> list[UsageNeed]:
-    kinds = installed.exclude(part__unit__in=CALENDAR_USAGE).order_by("aircraft_type__name", "part__unit")
-    return [
-        UsageNeed(*kind)
-        for kind in kinds.values_list("aircraft_type", "aircraft_type__name", "part__unit").distinct()
+def usage_needs(selection: Selection, part: Part | None = None) -> list[UsageNeed]:
+    """For each type and unit that has installed units, or flying hours and a quantity per aircraft."""
+    installed = installed_units(selection).filter(**({"part": part} if part else {}))
+    kinds = set(installed.values_list("aircraft_type", "part__unit").distinct())
+    flying: dict[tuple[int, str], list[Present]] = defaultdict(list)
+    wing_of = dict(Squadron.objects.values_list("pk", "wing"))
+    for fleet in fleets_of(selection, wing_of, [part.pk] if part else None):
+        listed = {row.unit for row in fleet.parts_list.values() if row.quantity_per_aircraft}
+        for unit in listed | {unit for aircraft_type, unit in kinds if aircraft_type == fleet.aircraft_type}:
+            usage = fleet.flown.usage(unit) if part is None or part.origin == fleet.origin else None
+            if usage and usage.is_known_by_aircraft:
+                flying[fleet.aircraft_type, unit].append(usage.present())
+            elif usage:
+                kinds.add((fleet.aircraft_type, unit))
+    names = dict(AircraftType.objects.values_list("pk", "name"))
+    needs = [
+        UsageNeed(aircraft_type, names[aircraft_type], unit, _mean(flying.get((aircraft_type, unit), [])))
+        for aircraft_type, unit in kinds | flying.keys()
+        if unit not in CALENDAR_USAGE
     ]
+    return sorted(needs, key=lambda need: (need.type_name, need.unit))
+
+
+def _mean(fleets: list[Present]) -> float | None:
+    aircraft = sum(each.aircraft.sum() for each in fleets)
+    return float(sum(each.aircraft @ each.usage_a_month for each in fleets) / aircraft) if aircraft else None

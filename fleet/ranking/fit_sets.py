@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.db.models import Exists, OuterRef, QuerySet
 
 from fleet.accounts.models import User, Wing
-from fleet.counting.assessment import compare
+from fleet.counting.comparison import compare_squadrons
 from fleet.jobs.kinds import Progress
 from fleet.jobs.models import Job, JobState
 from fleet.jobs.queue import enqueue
@@ -74,12 +74,11 @@ def refit_standing(part_ids: Sequence[int]) -> None:
     wings = Wing.objects.values_list("pk", flat=True)
     fit_sets = [fit_set_for(Selection()), fit_set_for(Selection(), Grouping.WING)]
     fit_sets += [fit_set_for(Selection(wing=wing)) for wing in wings]
-    parts = _parts(part_ids)
-    evidence = load_evidence(Selection(), list(parts))
+    evidence = load_evidence(Selection(), part_ids)
     rows = []
     for fit_set in fit_sets:
         wing = fit_set.selection.wing
-        rows += _fit_rows(fit_set, parts, evidence if wing is None else evidence.of_wing(wing))
+        rows += _fit_rows(fit_set, evidence if wing is None else evidence.of_wing(wing))
     store_fits(rows)
     for fit_set in fit_sets:
         _mark_if_current(fit_set)
@@ -90,14 +89,9 @@ def catch_up(fit_set: FitSet, progress: Progress = lambda fraction: None) -> Non
     for done, part_ids in enumerate(shares):
         progress(done / len(shares))
         # Another job may have fitted some of them meanwhile.
-        if parts := _parts(list(_stale_parts(fit_set).filter(pk__in=part_ids))):
-            store_fits(_fit_rows(fit_set, parts, load_evidence(fit_set.selection, list(parts))))
+        if stale := list(_stale_parts(fit_set).filter(pk__in=part_ids)):
+            store_fits(_fit_rows(fit_set, load_evidence(fit_set.selection, stale)))
     _mark_if_current(fit_set)
-
-
-def _parts(part_ids: Sequence[int]) -> dict[int, Part]:
-    # Read before their records: a fit may then be newer than its revision says, but never older.
-    return Part.objects.order_by("pk").in_bulk(part_ids)
 
 
 def _stale_parts(fit_set: FitSet) -> QuerySet[Part, int]:
@@ -112,20 +106,21 @@ def _mark_if_current(fit_set: FitSet) -> None:
         FitSet.objects.filter(pk=fit_set.pk, revision__lt=revision).update(revision=revision)
 
 
-def _fit_rows(fit_set: FitSet, parts: dict[int, Part], evidence: Evidence) -> list[RowValues]:
-    groups = evidence.wing if fit_set.grouping == Grouping.WING else evidence.units.squadron
-    cells = compare(evidence.units, groups) if fit_set.grouping else {}
-    rows = ranked_rows(parts.values(), evidence)
+def _fit_rows(fit_set: FitSet, evidence: Evidence) -> list[RowValues]:
+    groups = evidence.shared.wing_of if fit_set.grouping == Grouping.WING else None
+    cells = compare_squadrons(evidence.counting, groups) if fit_set.grouping else {}
+    rows = ranked_rows(evidence)
     for part_id, row in rows.items():
         own_cells = cells.get(part_id, {})
         p_values = [cell.p_value for cell in own_cells.values() if cell.p_value is not None]
         row |= {
             "fit_set_id": fit_set.pk,
             "part_id": part_id,
-            "revision": parts[part_id].revision,
+            "revision": evidence.shared.revisions[part_id],
             "present": has_data(row),
             "cells": own_cells or None,
             "tests": len(p_values),
             "smallest_p_value": min(p_values, default=None),
+            "alike": len(own_cells) > 1 and all(cell.alike for cell in own_cells.values()),
         }
     return list(rows.values())

@@ -1,13 +1,17 @@
-from typing import Self
+from functools import cached_property
+from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from analysis import FailurePattern, failure_pattern
+from analysis import FailurePattern, Message, failure_pattern
+from analysis.decisions import Life
 from fleet.accounts.models import User, Wing
+from fleet.counting.needs import Need
 from fleet.jobs.models import Job
+from fleet.ranking import notes
 from fleet.ranking.selection import Selection
 from fleet.records.models import Origin, Part
 
@@ -37,6 +41,19 @@ class RankedPart(models.Model):
     reason = models.JSONField(null=True)
     # β and α are a reported result's, because the records give none.
     reported = models.BooleanField()
+    # The rest is empty in a review that was frozen before lives were estimated.
+    aircraft_types = models.TextField(default="")  # one to a line
+    stored_life = models.JSONField(null=True)
+    stored_needs = models.JSONField(null=True)
+    counted_from_new = models.BooleanField(default=False)
+    failures_a_year = models.FloatField(null=True)
+    cost = models.FloatField(null=True)
+    # From the life, to sort and filter by.
+    advice = models.CharField(max_length=20, default="")
+    needs_action = models.BooleanField(default=False)
+    suggested_interval = models.FloatField(null=True)
+    fails_before_tbo = models.FloatField(null=True)
+    mtbur = models.FloatField(null=True)
 
     class Meta:
         abstract = True
@@ -47,6 +64,26 @@ class RankedPart(models.Model):
     @property
     def numbers(self) -> list[str]:
         return self.part_numbers.splitlines()
+
+    @property
+    def types(self) -> list[str]:
+        return self.aircraft_types.splitlines()
+
+    @cached_property
+    def life(self) -> Life | None:
+        return Life.from_json(self.stored_life) if self.stored_life else None
+
+    @property
+    def needs(self) -> list[Need]:
+        return [Need(*each) for each in self.stored_needs or ()]
+
+    @property
+    def action(self) -> Message:
+        return notes.action(self)
+
+    @cached_property
+    def supported(self) -> dict[str, Any]:
+        return notes.life_json(self)
 
     @property
     def pattern(self) -> FailurePattern | None:
@@ -93,6 +130,8 @@ class PartFit(RankedPart):
     cells = models.JSONField(null=True)
     tests = models.IntegerField()
     smallest_p_value = models.FloatField(null=True)
+    # There is enough data to say that its groups are alike.
+    alike = models.BooleanField(default=False)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["fit_set", "part"], name="one_fit_a_part")]
@@ -128,6 +167,10 @@ class Finding(models.Model):
     action = models.CharField(_("Action"), max_length=500, blank=True)
     owner = models.CharField(_("Owner"), max_length=150, blank=True)
     status = models.CharField(_("Status"), max_length=10, choices=FindingStatus, default=FindingStatus.OPEN)
+    due_on = models.DateField(_("Due date"), null=True, blank=True)
+    acted_on = models.DateField(_("Action date"), null=True, blank=True)
+    # The months and filters of the alert that raised it, if one did.
+    alert = models.JSONField(null=True, editable=False)
     updated_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     updated_at = models.DateTimeField(auto_now=True)
 

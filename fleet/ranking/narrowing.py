@@ -18,7 +18,9 @@ from fleet.records.models import Origin
 Ranked = TypeVar("Ranked", bound=RankedPart)
 
 FITTED = Q(beta__isnull=False, reported=False)
+NEEDS_ACTION = Q(needs_action=True)
 SHOWN = {
+    "action": (_("Needs action"), NEEDS_ACTION),
     "confirmed": (_("Confirmed by a verdict"), Q(verdict__in=[INFANT_MORTALITY, WEAR_OUT])),
     INFANT_MORTALITY: (_("Infant mortality confirmed"), Q(verdict=INFANT_MORTALITY)),
     WEAR_OUT: (_("Wear-out confirmed"), Q(verdict=WEAR_OUT)),
@@ -36,12 +38,14 @@ class RankingForm(SelectionForm):
         required=False,
         choices=[("", _("All")), *((name, label) for name, (label, _rows) in SHOWN.items())],
     )
+    origin = forms.ChoiceField(required=False, choices=Origin, widget=forms.HiddenInput)
 
     def narrow(self, rows: QuerySet[Ranked]) -> QuerySet[Ranked]:
-        return narrow(rows, self.cleaned_data["search"], self.cleaned_data["parts"])
+        return narrow(rows, *(self.cleaned_data[name] for name in ("search", "parts", "origin")))
 
 
-def narrow(rows: QuerySet[Ranked], search: str, shown: str) -> QuerySet[Ranked]:
+def narrow(rows: QuerySet[Ranked], search: str, shown: str, origin: str = "") -> QuerySet[Ranked]:
+    rows = rows.filter(origin=origin) if origin else rows
     for word in search.split():
         rows = rows.filter(Q(name__icontains=word) | Q(part_numbers__icontains=word))
     return rows.filter(SHOWN[shown][1]) if shown else rows

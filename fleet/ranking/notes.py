@@ -1,14 +1,28 @@
 """The sentences that go with a ranked part. No Django, so that the command line has them too."""
 
 import math
-from typing import Protocol
+from collections.abc import Sequence
+from typing import Any, Protocol
 
 from analysis import dae_cautions
-from analysis.decisions import basis_note, outside_bounds_note, verdict_sentence
+from analysis.decisions import (
+    FAILURES_ONLY,
+    FLYING_HOURS,
+    INFANT_MORTALITY,
+    MIXED,
+    SURVIVORS,
+    WEAR_OUT,
+    Life,
+    basis_note,
+    outside_bounds_note,
+    verdict_sentence,
+)
 from analysis.messages import Message, gettext_noop
+from fleet.counting.needs import COUNTED_FROM_NEW, Need
 
 SURVIVORS_MISSING = Message(
-    "survivors-missing", gettext_noop("Survivors are missing, so α and Δ understate this part's life.")
+    "survivors-missing",
+    gettext_noop("Survivors are missing, so α and Δ understate this part's life."),
 )
 NONE_REACHED = Message(
     "none-reached-interval",
@@ -24,6 +38,29 @@ MIXED_INTERVALS = Message(
         "to reach one of them. If a TBO was typed wrongly, correct its record."
     ),
 )
+
+MISSES_TARGET = "keep-without-wear-out"
+_ACTIONS = {
+    "root-cause": gettext_noop("Find the root cause"),
+    "shorten": gettext_noop("Shorten the TBO"),
+    "shorten-no-tbo": gettext_noop("Set a TBO"),
+    "inspect": gettext_noop("Keep the TBO, and inspect"),
+    "keep": gettext_noop("Keep the TBO"),
+    "keep-no-tbo": gettext_noop("Keep it without a TBO"),
+    "extend": gettext_noop("Consider a longer TBO"),
+    "review": gettext_noop("Review the TBO"),
+    "check": gettext_noop("Check the records"),
+    "record": gettext_noop("Keep recording"),
+}
+_BASES = {
+    SURVIVORS: gettext_noop("Survivors"),
+    FLYING_HOURS: gettext_noop("Flying hours"),
+    FAILURES_ONLY: gettext_noop("Removals alone"),
+    MIXED: gettext_noop("Mixed"),
+}
+_CALLS_FOR_ACTION = [
+    f"action-{key}" for key in ("root-cause", "shorten", "shorten-no-tbo", "inspect", "review", "check")
+]
 
 
 class Assessed(Protocol):
@@ -49,6 +86,47 @@ class Assessed(Protocol):
     def none_reached(self) -> bool: ...
     @property
     def mixed_intervals(self) -> bool: ...
+    @property
+    def counted_from_new(self) -> bool: ...
+    @property
+    def life(self) -> Life | None: ...
+    @property
+    def needs(self) -> Sequence[Need]: ...
+    @property
+    def types(self) -> Sequence[str]: ...
+
+
+def action(part: Assessed) -> Message:
+    """The one thing to do about a part, the same on every page and export."""
+    life = part.life
+    if life and life.misfit:
+        key = "check"
+    elif life and life.advice:
+        key = "inspect" if life.rule == MISSES_TARGET else life.advice
+        key += "" if life.interval or f"{key}-no-tbo" not in _ACTIONS else "-no-tbo"
+    else:
+        key = {INFANT_MORTALITY: "root-cause", WEAR_OUT: "review"}.get(part.verdict, "record")
+    return Message(f"action-{key}", _ACTIONS[key])
+
+
+def needs_action(part: Assessed) -> bool:
+    return action(part).code in _CALLS_FOR_ACTION
+
+
+def basis_name(basis: str) -> Message:
+    return Message(f"basis-{basis}", _BASES[basis])
+
+
+def life_json(part: Assessed) -> dict[str, Any]:
+    """What the records support, as `rank` and the API give it."""
+    life = part.life
+    unknown = {"basis": FAILURES_ONLY} | dict.fromkeys(("beta", "alpha", "fails_before_tbo", "mtbur"))
+    return {
+        "life": life.figures() if life else unknown,
+        "advice": life and life.advice,
+        "suggested_tbo": life and life.suggested_interval,
+        "years": [year._asdict() for year in life.years] if life else [],
+    }
 
 
 def beta_bounds(part: Assessed) -> tuple[float, float] | None:
@@ -61,6 +139,8 @@ def verdict_notes(part: Assessed) -> list[Message]:
     bounds = beta_bounds(part)
     if bounds is None or part.beta is None:
         return []
+    if part.life and not part.life.beta:
+        return [part.life.sentence]
     notes = [
         verdict_sentence(part.verdict, *bounds),
         basis_note(part.basis),
@@ -81,4 +161,6 @@ def cautions(part: Assessed) -> list[Message]:
 def survivor_cautions(part: Assessed) -> list[Message]:
     if part.beta is None or not part.basis:
         return []
-    return [NONE_REACHED] * part.none_reached if part.survivors_known else [SURVIVORS_MISSING]
+    if not part.survivors_known:
+        return [SURVIVORS_MISSING]
+    return [NONE_REACHED] * part.none_reached + [COUNTED_FROM_NEW] * part.counted_from_new

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django.db.models import Sum
+from django.http import Http404
 
 from analysis import MINIMUM_FAILURES_TO_RANK, LifeData
 from analysis.arrays import Flags
@@ -41,7 +42,7 @@ class FittedPart:
     @cached_property
     def row(self) -> PartFit:
         """As the ranking has it, though not stored."""
-        return PartFit(part=self.part, **ranked_rows([self.part], self.evidence)[self.part.pk])
+        return PartFit(part=self.part, **ranked_rows(self.evidence)[self.part.pk])
 
     @cached_property
     def subject(self) -> Subject:
@@ -49,7 +50,7 @@ class FittedPart:
         return Subject(
             LifeData(units.age, units.failed, units.count, mode=columns["failure_mode"]),
             self.part.unit,
-            self.part.interval,
+            self.row.interval,
             labels=list(map(_hover_text, columns["serial"], columns["note"])),
             single_points=True,
             fewest_for_regression=MINIMUM_FAILURES_TO_RANK,
@@ -78,7 +79,8 @@ class FittedPart:
 
     @cached_property
     def _lacking(self) -> Flags:
-        return self.evidence.units.lacks_survivors(self.evidence.units.part)
+        holdings = self.evidence.counting.holdings
+        return holdings.lacks_survivors[holdings.of_row]
 
     @cached_property
     def notes(self) -> list[Message]:
@@ -95,7 +97,7 @@ class FittedPart:
             found.append(_MAY_BE_STATED)
         if self.row.survivors_known and units.none_reached.any():
             found.append(_STATED)
-        if self.row.verdict and self.row.survivors_known and not units.installed.any():
+        if self.row.verdict and self.row.counted_from_new and not units.installed.any():
             template = gettext_noop(
                 "No installed units are recorded. If any are flying, add them: without them the figures "
                 "understate this part's life."
@@ -110,7 +112,10 @@ class FittedPart:
 
 def fitted_part(part: Part, selection: Selection, more: Sequence[str] = ()) -> FittedPart:
     fields = list(dict.fromkeys([*_FIELDS, *more]))
-    return FittedPart(part, selection, load_evidence(selection, [part.pk], fields))
+    evidence = load_evidence(selection, [part.pk], fields)
+    if part.pk not in evidence.parts:
+        raise Http404  # undone since it was looked up
+    return FittedPart(evidence.parts[part.pk], selection, evidence)
 
 
 def _hover_text(serial: str, note: str) -> str:

@@ -14,7 +14,7 @@ from analysis import fit
 from analysis.decisions import difference_threshold
 from fleet.accounts.models import Squadron, Wing
 from fleet.charts.marks import Series
-from fleet.counting.assessment import Cell, compare
+from fleet.counting.comparison import Cell, compare_rows, compare_squadrons
 from fleet.ranking.part import FittedPart
 from fleet.ui.formats import day
 from fleet.ui.forms import DateField
@@ -45,6 +45,8 @@ class Group:
     cell: Cell
     different: bool
     rows: np.ndarray
+    outcome: str
+    """Different, alike, or not to be told for lack of data."""
 
 
 @dataclass(frozen=True)
@@ -62,22 +64,30 @@ def usual_split(fitted: FittedPart) -> str:
 
 
 def compare_part(fitted: FittedPart, by: str, cut: date | None = None) -> Comparison:
-    keys = _keys(fitted, by, cut)
-    distinct = sorted(set(keys) - {None})
-    place_of = {key: place for place, key in enumerate(distinct)}
-    group = np.array([place_of.get(key, -1) for key in keys], dtype=np.int64)
-    everything, grouped = fitted.evidence.units, group >= 0
-    # Survivors that fit no group are missing from every group of their squadron.
-    unplaced = np.isin(everything.squadron, everything.squadron[everything.survivor & ~grouped])
-    units = everything.without_survivors(unplaced)
-    cells = compare(units.take(grouped), group[grouped]).get(fitted.part.pk, {})
+    evidence, keys = fitted.evidence, _keys(fitted, by, cut)
+    if by in (Split.WING, Split.SQUADRON):
+        group = np.array(keys, dtype=np.int64)
+        found = compare_squadrons(evidence.counting, evidence.shared.wing_of if by == Split.WING else None)
+        cells = found.get(fitted.part.pk, {})
+        names = _unit_names(by, list(cells))
+    else:
+        distinct = sorted(set(keys) - {None})
+        place_of = {key: place for place, key in enumerate(distinct)}
+        group = np.array([place_of.get(key, -1) for key in keys], dtype=np.int64)
+        cells = compare_rows(evidence.counting.facts, group).get(fitted.part.pk, {})
+        names = {place: _side_name(key, cut) if by == Split.DATE else key for key, place in place_of.items()}
     threshold = difference_threshold(sum(cell.p_value is not None for cell in cells.values()))
-    names = _names(by, distinct, cut)
     groups = [
-        Group(names[place], cell, cell.is_different(threshold), np.flatnonzero(group == place))
+        Group(
+            names[place],
+            cell,
+            cell.is_different(threshold),
+            np.flatnonzero(group == place),
+            cell.outcome(threshold),
+        )
         for place, cell in cells.items()
     ]
-    return Comparison(by, groups, int(everything.count[~grouped].sum()))
+    return Comparison(by, groups, int(evidence.units.count[group < 0].sum()))
 
 
 def curves_of(fitted: FittedPart, comparison: Comparison) -> list[Series]:
@@ -103,12 +113,11 @@ def _keys(fitted: FittedPart, by: str, cut: date | None) -> list[Any]:
     return [value.upper() or None for value in evidence.columns[by]]
 
 
-def _names(by: str, keys: list[Any], cut: date | None) -> list[str]:
-    if by in (Split.WING, Split.SQUADRON):
-        units: Any = Wing.objects if by == Split.WING else Squadron.objects
-        names = dict(units.filter(pk__in=keys).values_list("pk", "name"))
-        return [names[key] for key in keys]
-    if by == Split.DATE:
-        sides = gettext("Installed before %(date)s"), gettext("Installed from %(date)s")
-        return [sides[after] % {"date": day(cut)} for after in keys]
-    return keys
+def _unit_names(by: str, ids: list[int]) -> dict[int, str]:
+    units: Any = Wing.objects if by == Split.WING else Squadron.objects
+    return dict(units.filter(pk__in=ids).values_list("pk", "name"))
+
+
+def _side_name(is_after: bool, cut: date | None) -> str:
+    sides = gettext("Installed before %(date)s"), gettext("Installed from %(date)s")
+    return sides[is_after] % {"date": day(cut)}

@@ -48,7 +48,7 @@ def freeze(review: Review, progress: Progress) -> None:
             progress(done / len(shares))
             evidence = load_evidence(review.selection, part_ids, DESCRIBING_FIELDS)
             records = snapshots(evidence)
-            for part_id, row in ranked_rows(Part.objects.filter(pk__in=part_ids), evidence).items():
+            for part_id, row in ranked_rows(evidence).items():
                 rows.pop(part_id, None)
                 if has_data(row):
                     packed = pack(records.get(part_id, []))
@@ -74,14 +74,14 @@ class Move:
 
 
 def moves(review: Review, ranking: Ranking) -> list[Move]:
-    """Changed verdicts first, then by how far β moved."""
+    """Changed verdicts and advice first, then by how far β moved."""
     then: dict[int, ReviewRow] = {row.part_id: row for row in review.rows.defer("records")}
     now: dict[int, PartFit] = {fit.part_id: fit for fit in ranking.fits}
     places_then, places_now = _places(then), _places(now)
     found = []
     for part_id in then.keys() | now.keys():
         old, new = then.get(part_id), now.get(part_id)
-        if _figures(old) != _figures(new):
+        if _figures(old) != _figures(new) or _life_has_moved(old, new):
             name = str(new or old)
             found.append(Move(part_id, name, old, new, places_then.get(part_id), places_now.get(part_id)))
     return sorted(found, key=_weight)
@@ -90,8 +90,7 @@ def moves(review: Review, ranking: Ranking) -> list[Move]:
 def move_of(review: Review, part_id: int) -> Move | None:
     """One part then and now, whether or not it moved; None if it is in neither."""
     then = review.rows.defer("records").filter(part=part_id).first()
-    part = Part.objects.filter(pk=part_id).first()
-    row = ranked_rows([part], load_evidence(review.selection, [part_id]))[part_id] if part else None
+    row = ranked_rows(load_evidence(review.selection, [part_id])).get(part_id)
     now = PartFit(**row) if row and has_data(row) else None
     return Move(part_id, str(now or then), then, now, None, None) if then or now else None
 
@@ -133,9 +132,17 @@ def _figures(row: RankedPart | None) -> tuple[Any, ...]:
     return row.failures, row.suspensions, row.verdict, row.interval, row.survivors_known, *fitted
 
 
+def _life_has_moved(then: RankedPart | None, now: RankedPart | None) -> bool:
+    """A review from before lives were estimated has none to compare."""
+    if not (then and now and then.stored_life):
+        return False
+    return any(getattr(then, name) != getattr(now, name) for name in ("advice", "fails_before_tbo", "mtbur"))
+
+
 def _weight(move: Move) -> tuple[bool, float, str]:
     (old_verdict, old_beta), (new_verdict, new_beta) = (
         (row.verdict, row.beta) if row else ("", None) for row in (move.then, move.now)
     )
     shift = abs(math.log(new_beta / old_beta)) if old_beta and new_beta else 0
-    return old_verdict == new_verdict, -shift, move.name
+    advised_anew = bool(move.then and move.now and move.then.life and move.then.advice != move.now.advice)
+    return old_verdict == new_verdict and not advised_anew, -shift, move.name

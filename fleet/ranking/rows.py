@@ -1,45 +1,40 @@
-"""From evidence to the values of a ranking's rows."""
+"""A part's assessment as the values of a stored row."""
 
-from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any
 
-from fleet.counting.assessment import Assessment, assess
-from fleet.logs.delta import delta_of
+from fleet.counting.assessment import Assessment
 from fleet.ranking.evidence import Evidence
-from fleet.records.models import Part
+from fleet.ranking.notes import needs_action
 
-_ASSESSED = [field.name for field in fields(Assessment)]
-_NOTHING = Assessment()
+_RESHAPED = ("types", "life", "needs", "reason")
+_AS_THEY_ARE = [field.name for field in fields(Assessment) if field.name not in _RESHAPED]
 
 RowValues = dict[str, Any]
 
 
-def ranked_rows(parts: Iterable[Part], evidence: Evidence) -> dict[int, RowValues]:
+def ranked_rows(evidence: Evidence) -> dict[int, RowValues]:
     """The fields of RankedPart, by part id, for every part; `has_data` tells the empty rows apart."""
-    assessments = assess(evidence.units)
-    newest_report = {result.part_id: result for result in evidence.reported}
     rows = {}
-    for part in parts:
-        found = assessments.get(part.pk, _NOTHING)
-        row = {name: getattr(found, name) for name in _ASSESSED} | {
+    for part_id, found in evidence.assessments.items():
+        part, life = evidence.parts[part_id], found.life
+        rows[part_id] = {name: getattr(found, name) for name in _AS_THEY_ARE} | {
             "name": part.name,
-            "part_numbers": "\n".join(evidence.part_numbers.get(part.pk, ())),
-            "interval": part.interval,
+            "part_numbers": "\n".join(evidence.part_numbers.get(part_id, ())),
             "unit": part.unit,
             "origin": part.origin,
-            "delta": delta_of(found.alpha, part.interval),
-            "reason": found.reason.to_json() if found.reason else None,
-            "reported": False,
+            "aircraft_types": "\n".join(found.types),
+            "reason": found.reason and found.reason.to_json(),
+            "stored_life": life and life.to_json(),
+            "stored_needs": [list(need) for need in found.needs] or None,
+            "advice": found.advice,
+            "needs_action": needs_action(found),
+            "suggested_interval": life and life.suggested_interval,
+            "fails_before_tbo": life and life.fails_before_tbo and life.fails_before_tbo.value,
+            "mtbur": life and life.mtbur and life.mtbur.value,
         }
-        if found.beta is None and (report := newest_report.get(part.pk)):
-            interval = report.interval or part.interval
-            delta = delta_of(report.alpha, interval, report.delta)
-            row |= {"beta": report.beta, "alpha": report.alpha, "interval": interval, "delta": delta}
-            row |= {"reported": True, "reason": None}
-        rows[part.pk] = row
     return rows
 
 
 def has_data(row: RowValues) -> bool:
-    return bool(row["failures"] or row["suspensions"] or row["reported"])
+    return bool(row["failures"] or row["suspensions"] or row["reported"] or row["stored_life"])

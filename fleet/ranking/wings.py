@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.decisions import difference_threshold
 from fleet.accounts.models import Squadron, User, Wing
-from fleet.counting.assessment import Cell
+from fleet.counting.comparison import Cell
 from fleet.imports.models import ImportState
 from fleet.ranking.fit_sets import Ranking, ranking_of
 from fleet.ranking.models import Grouping, PartFit
@@ -42,21 +42,17 @@ class SideBySideForm(RankingForm):
     by = forms.ChoiceField(label=_("Columns"), choices=Grouping, required=False)
     different = forms.BooleanField(label=_("Only parts with a difference"), required=False)
 
-    @property
-    def grouping(self) -> str:
-        """Within one wing there are only squadrons to compare."""
-        return (
-            Grouping.SQUADRON
-            if self.selection().wing is not None
-            else self.cleaned_data["by"] or Grouping.WING
-        )
-
     def side_by_side(self) -> tuple[SideBySide, QuerySet[PartFit]]:
         """The whole table, and the rows of it that were asked for."""
-        selection = self.selection()
-        table = SideBySide(ranking_of(selection, self.user, self.grouping), _groups(selection, self.grouping))
+        table = side_by_side_of(self.selection(), self.user, self.cleaned_data["by"])
         rows = self.narrow(table.ranking.fits.filter(failures__gt=0))
         return table, rows.filter(table.with_a_difference) if self.cleaned_data["different"] else rows
+
+
+def side_by_side_of(selection: Selection, user: User, grouping: str = "") -> SideBySide:
+    """Within one wing there are only squadrons to compare."""
+    grouping = Grouping.SQUADRON if selection.wing is not None else grouping or Grouping.WING
+    return SideBySide(ranking_of(selection, user, grouping), _groups(selection, grouping))
 
 
 def cells_of(fit: PartFit) -> dict[int, Cell]:

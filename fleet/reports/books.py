@@ -17,7 +17,7 @@ from fleet.ranking.rows import has_data, ranked_rows
 from fleet.ranking.selection import Selection
 from fleet.ranking.snapshots import DESCRIBING_FIELDS, Snapshot, snapshots, unpack
 from fleet.records.ledger import PARTS_A_JOB
-from fleet.records.models import Origin, Part, RecordKind
+from fleet.records.models import Origin, RecordKind
 from fleet.reports.workbook import Book, BookPart
 from fleet.reports.workbook.writing import dae_fit, notes_of, with_own_sheets
 from fleet.results.method import Method
@@ -36,7 +36,7 @@ def ranking_book(
         for start in range(0, len(listed), PARTS_A_JOB):
             part_ids = [row.part_id for row in listed[start : start + PARTS_A_JOB]]
             evidence = load_evidence(selection, part_ids, DESCRIBING_FIELDS)
-            rows, records = ranked_rows(Part.objects.filter(pk__in=part_ids), evidence), snapshots(evidence)
+            rows, records = ranked_rows(evidence), snapshots(evidence)
             for done, part_id in enumerate(part_ids, start):
                 progress(0.9 * done / len(listed))
                 if part_id in rows and has_data(rows[part_id]):
@@ -109,7 +109,7 @@ def _book_part(row: RankedPart, snapshot: Snapshot, detailed: bool) -> BookPart:
         row.unit,
         records,
         fit=dae_fit(records) if detailed and row.beta and not row.reported else None,
-        notes=notes_of(row),
+        notes=notes_of(row, row.unit),
         ranked=row,
         reported=row.reported,
         delta=row.delta,

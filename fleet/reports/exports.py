@@ -45,6 +45,7 @@ class Export:
     search: str = ""
     parts: str = ""
     review_id: int | None = None
+    origin: str = ""
 
     def book(self, selection: Selection, progress: Progress = lambda fraction: None) -> Book:
         """Too many records are refused here, as writing them would take minutes to find that out."""
@@ -53,10 +54,12 @@ class Export:
             frozen = review.rows.values_list("records", flat=True).iterator(chunk_size=50)
             for so_far in accumulate(map(record_count, frozen)):
                 require_room_for(so_far)
-            return review_book(review, _in_order(review.rows.defer("records")), progress)
+            return review_book(
+                review, _in_order(narrow(review.rows.defer("records"), "", "", self.origin)), progress
+            )
         fit_set = fit_set_for(selection)
         catch_up(fit_set)
-        rows = narrow(Ranking(fit_set).fits, self.search, self.parts)
+        rows = narrow(Ranking(fit_set).fits, self.search, self.parts, self.origin)
         require_room_for(selection.records().counted().filter(part__in=rows.values("part")).count())
         return ranking_book(selection, _in_order(rows), progress, narrowed=bool(self.search or self.parts))
 
@@ -67,7 +70,7 @@ class Export:
         elif (ranking := ranking_of(selection, user)).behind:
             return False
         else:
-            rows = narrow(ranking.fits, self.search, self.parts)
+            rows = narrow(ranking.fits, self.search, self.parts, self.origin)
         units = rows.aggregate(units=Sum("failures", default=0) + Sum("suspensions", default=0))["units"]
         return units <= UNITS_AT_ONCE and rows.filter(FITTED).count() <= SHEETS_AT_ONCE
 

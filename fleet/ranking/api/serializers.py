@@ -3,19 +3,31 @@ from typing import Any
 from rest_framework import serializers
 
 from analysis.decisions import SHORTER, confirmations_by_chance
-from fleet.counting.assessment import Cell
+from fleet.counting.comparison import Cell
 from fleet.ranking import notes
 from fleet.ranking.models import Grouping, RankedPart
 from fleet.ranking.narrowing import SHOWN, Summary
 from fleet.ranking.part_groups import Split
 from fleet.ranking.selection import INSTALLED, REMOVED
+from fleet.records.models import Origin
 from fleet.rest.checking import unknown_names
 from fleet.rest.fields import FiniteField, IdField, MessageField
-from fleet.results.serializers import FitQuerySerializer, FitSerializer
+from fleet.results.serializers import EstimateSerializer, FitQuerySerializer, FitSerializer
 from fleet.ui.formats import say
 
 ORDERINGS = {"tbo": "interval"} | {
-    name: name for name in ("name", "failures", "beta", "alpha", "delta", "r_squared")
+    name: name
+    for name in (
+        "name",
+        "failures",
+        "beta",
+        "alpha",
+        "delta",
+        "r_squared",
+        "fails_before_tbo",
+        "mtbur",
+        "failures_a_year",
+    )
 }
 
 
@@ -41,6 +53,7 @@ class SelectionSerializer(serializers.Serializer):
 class RankingQuerySerializer(SelectionSerializer):
     search = serializers.CharField(required=False, max_length=200, help_text="In the name or part numbers.")
     parts = serializers.ChoiceField(list(SHOWN), required=False)
+    origin = serializers.ChoiceField(Origin.values, required=False)
     ordering = serializers.ChoiceField(
         [sign + name for name in ORDERINGS for sign in ("", "-")], required=False
     )
@@ -58,6 +71,29 @@ class PartQuerySerializer(SelectionSerializer, FitQuerySerializer):
 class SplitQuerySerializer(SelectionSerializer):
     by = serializers.ChoiceField(Split.values, required=False)
     cut = serializers.DateField(required=False, help_text="With `by=date`: the first day of the later group.")
+
+
+class LifeSerializer(serializers.Serializer):
+    """What the records support, with 90% bounds. A figure is null where the basis cannot give it."""
+
+    basis = serializers.CharField(help_text="survivors, flying-hours, failures-only or mixed.")
+    beta = EstimateSerializer(allow_null=True)
+    alpha = EstimateSerializer(allow_null=True)
+    fails_before_tbo = EstimateSerializer(allow_null=True, help_text="A share, from 0 to 1.")
+    mtbur = EstimateSerializer(allow_null=True)
+
+
+class YearSerializer(serializers.Serializer):
+    year = serializers.IntegerField()
+    expected = FiniteField(help_text="Failures, by the fit.")
+    logged = serializers.IntegerField()
+
+
+class NeedSerializer(serializers.Serializer):
+    kind = serializers.CharField()
+    squadron = serializers.IntegerField()
+    aircraft_type = serializers.IntegerField()
+    message = MessageField()
 
 
 class RankedPartSerializer(serializers.Serializer):
@@ -82,6 +118,16 @@ class RankedPartSerializer(serializers.Serializer):
     reported = serializers.BooleanField(help_text="β and α are a reported result's, not fitted from records.")
     reason = MessageField(allow_null=True, help_text="Why there is no fit, or no verdict.")
     cautions = serializers.SerializerMethodField()
+    aircraft_types = serializers.ListField(child=serializers.CharField(), source="types")
+    life = LifeSerializer(source="supported.life")
+    advice = serializers.CharField(
+        source="supported.advice", allow_null=True, help_text="keep, shorten, extend, root-cause or null."
+    )
+    suggested_tbo = FiniteField(source="supported.suggested_tbo", allow_null=True)
+    action = MessageField(help_text="The one thing to do, as every page says it.")
+    years = YearSerializer(source="supported.years", many=True)
+    failures_a_year = FiniteField(allow_null=True)
+    needs = NeedSerializer(many=True, help_text="What each squadron could supply next.")
 
     def get_unit(self, row: RankedPart) -> str | None:
         return row.unit or None
@@ -125,11 +171,23 @@ class CellSerializer(serializers.Serializer):
     survivors_known = serializers.BooleanField()
     p_value = FiniteField(allow_null=True)
     different = serializers.CharField(allow_null=True, help_text="shorter, longer or null.")
+    alike = serializers.BooleanField(
+        help_text="If it is neither alike nor different, there is too little data."
+    )
+    by_rates = serializers.BooleanField(help_text="Hours or survivors were compared, not only failure ages.")
+    ratio = FiniteField(allow_null=True, help_text="Its failure rate against the other groups'.")
+    ratio_lower = FiniteField(allow_null=True)
+    ratio_upper = FiniteField(allow_null=True)
+    mtbur = FiniteField(allow_null=True)
 
 
 def cell_json(name: str, cell: Cell, different: bool) -> dict[str, Any]:
     direction = "shorter" if cell.direction == SHORTER else "longer"
-    return cell._asdict() | {"name": name, "different": direction if different else None}
+    return cell._asdict() | {
+        "name": name,
+        "alike": cell.alike and not different,
+        "different": direction if different else None,
+    }
 
 
 class SideBySideSerializer(RankedPartSerializer):

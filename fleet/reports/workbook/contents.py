@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -21,6 +22,8 @@ def add_contents_sheet(sheets: Sheets) -> Sheet:
 
 def write_contents(sheet: Sheet, book: Book, lists: Sequence[Link], parts: Sequence[Listed]) -> None:
     sheet.line(book.title, style="title")
+    if settings.MARKING:
+        sheet.line(settings.MARKING, style="label")
     dae = _("DAE method: Weibull, by regression on Y, with adjusted ranks and Bernard's median ranks.")
     facts = {_("Scope"): book.scope, _("Made"): moment(timezone.now()), _("Method"): book.method or dae}
     for name, fact in facts.items():

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from analysis import LifeData, failure_pattern
 from analysis.decisions import verdict_name
 from fleet.logs import Field, export_layout
-from fleet.ranking.notes import survivor_cautions
+from fleet.ranking.notes import Assessed, action, basis_name, survivor_cautions
 from fleet.reports.workbook.book import BookPart
 from fleet.reports.workbook.part_sheet import PartSheet
 from fleet.reports.workbook.regression import AgeAddress
@@ -25,6 +25,7 @@ _WIDE = {
     Field.KIND: 16,
     Field.SQUADRON: 22,
 }
+_LIFE_WIDTHS = (26, 12, 18, *[12] * 12, 16)
 _NARROW = {Field.STATE: 7, Field.QUANTITY: 9, Field.POSITION: 10, Field.UNIT: 10, Field.AGE: 10}
 
 
@@ -83,7 +84,7 @@ def write_study_data(sheet: Sheet, data: LifeData) -> AgeAddress:
 
 
 def add_ranking_sheet(sheets: Sheets, name: str) -> Sheet:
-    return sheets.add(name, (7, 44, 18, 10, 12, 11, 13, 11, 13, 13, 10, 18, 10, 10, 28, 40))
+    return sheets.add(name, (7, 44, 18, 10, 12, 11, 13, 11, 13, 13, 10, 18, 10, 10, 28, 40, *_LIFE_WIDTHS))
 
 
 def write_by_frequency(sheet: Sheet, parts: Sequence[Listed]) -> None:
@@ -116,6 +117,7 @@ def _write_ranking(sheet: Sheet, parts: Sequence[Listed]) -> None:
             "R²",
         ),
         *(_("Pattern by β"), _("Lower bound on β"), _("Upper bound on β"), _("Verdict"), _("Note")),
+        *_life_headers(),
     )
     for place, (part, own_sheet) in enumerate(parts, start=1):
         found, row = part.ranked, sheet.next_row + 1
@@ -143,4 +145,26 @@ def _write_ranking(sheet: Sheet, parts: Sequence[Listed]) -> None:
             *(Styled(found.beta_lower, "two"), Styled(found.beta_upper, "two")),
             say(verdict_name(found.verdict)) if found.verdict else None,
             " · ".join(filter(None, notes)),
+            *([] if part.reported else _life_cells(found)),
         )
+
+
+def _life_headers() -> list[str]:
+    """After the DAE's columns, which keep their places for those who refer to them."""
+    figures = _("β by the records"), _("α by the records"), _("Fail before TBO"), "MTBUR"
+    with_bounds = [name for figure in figures for name in (figure, _("Lower bound"), _("Upper bound"))]
+    return [_("Action"), _("Suggested TBO"), _("Basis"), *with_bounds, _("Aircraft type")]
+
+
+def _life_cells(found: Assessed) -> list[Any]:
+    life = found.life
+    if life is None:
+        return [say(action(found))]
+    styles = {"beta": "two", "alpha": "whole", "fails_before_tbo": "share", "mtbur": "whole"}
+    figures = [
+        Styled(getattr(getattr(life, name), side, None), style)
+        for name, style in styles.items()
+        for side in ("value", "lower", "upper")
+    ]
+    about = say(action(found)), Styled(life.suggested_interval, "whole"), say(basis_name(life.basis))
+    return [*about, *figures, ", ".join(found.types)]

@@ -26,7 +26,7 @@ def logged_workbook(parts: Sequence[LoggedPart], scope: str, notes: Sequence[str
             part.unit,
             part.rows,
             fit=dae_fit(part.rows) if place in detailed else None,
-            notes=notes_of(part.assessment),
+            notes=notes_of(part.assessment, part.unit),
             ranked=part.assessment,
             reported=part.reported,
             delta=part.delta,

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from analysis import Fit
+from fleet.ranking.notes import action
 from fleet.reports.workbook.book import BookPart
 from fleet.reports.workbook.charts import ROWS_HIGH
 from fleet.reports.workbook.curves import Curves
 from fleet.reports.workbook.regression import MOST_LIVE_ROWS, AgeAddress, Regression, can_be_live
 from fleet.reports.workbook.sheets import Formula, Sheet, Sheets, Styled
-from fleet.ui.formats import number, unit_label
+from fleet.ui.formats import number, say, unit_label
 
 _WIDTHS = (29, 15, 15, 15, 15, 15, 15, 15, 15, 15, 9, 7, 3, 13, 6, 10, 7)
 _PRINTED_COLUMNS = 11
@@ -32,6 +33,8 @@ def write_part_sheet(
     sheet = sheets.add(name, _WIDTHS)
     sheet.line(" · ".join([part.name, *part.marks]), style="title")
     sheet.paragraph(" · ".join(filter(None, [", ".join(part.part_numbers), part.method])), _PRINTED_COLUMNS)
+    if part.ranked:
+        sheet.line(say(action(part.ranked)), style="heading")
     for note in part.notes:
         sheet.paragraph(note, _PRINTED_COLUMNS)
     sheet.line()

@@ -35,6 +35,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "result": {"bold": True, "bg_color": "#E2F0D9"},
     "centred": {"align": "center", "indent": 0},
     "date": {"num_format": "yyyy-mm-dd"},
+    "whole": {"num_format": "#,##0"},
+    "share": {"num_format": "0.0%"},
     "two": {"num_format": "#,##0.00"},
     "four": {"num_format": "#,##0.0000"},
     "five": {"num_format": "0.00000"},
@@ -81,6 +83,8 @@ class Sheets:
         # Excel counts a name's length in UTF-16, so letters beyond that plane go too.
         kept = "".join(each if each.isprintable() and ord(each) <= 0xFFFF else " " for each in wanted)
         base = " ".join(re.sub(r"""[\[\]:*?/\\'"!<>&]""", " ", kept).split()) or "_"
+        # XlsxWriter takes FILTER( and the like for new functions, even inside a sheet's name in a formula.
+        base = re.sub(r"(?<=\S)\(", " (", base)
         name, copy = base[:_LONGEST_NAME].rstrip(), 1
         while name.lower() in self._taken:
             copy += 1

@@ -22,6 +22,7 @@ from fleet.reports.workbook.part_sheet import write_part_sheet
 from fleet.reports.workbook.sheets import Link, Sheets
 from fleet.ui.downloads import TEXT_STAYS_TEXT
 from fleet.ui.formats import say
+from fleet.ui.marking import mark_workbook
 
 MOST_PART_SHEETS = 100
 MOST_RECORDS = 1_000_000
@@ -36,6 +37,7 @@ def write_workbook(target: Path | IO[bytes], book: Book) -> None:
             _write_ranking(sheets, book) if book.study is None else _write_study(sheets, book, book.study)
         )
         write_contents(contents, book, links, parts)
+        mark_workbook(workbook)
         workbook.set_properties({"comments": "FleetLife"})
         workbook.set_custom_property(SHEETS_PROPERTY, sheets_property_value([links[0].sheet]))
 
@@ -61,8 +63,10 @@ def dae_fit(records: Sequence[Row]) -> Fit:
     return fit(LifeData(*columns, [record.quantity for record in records]), ungroup=True)
 
 
-def notes_of(ranked: notes.Assessed) -> list[str]:
-    return [say(note) for note in [*notes.verdict_notes(ranked), *notes.cautions(ranked)]]
+def notes_of(ranked: notes.Assessed, unit: str) -> list[str]:
+    """The verdict, the reason for the advice, and the cautions."""
+    advice = [ranked.life.why] if ranked.life and ranked.verdict else []
+    return [say(note, unit) for note in [*notes.verdict_notes(ranked), *advice, *notes.cautions(ranked)]]
 
 
 def _write_ranking(sheets: Sheets, book: Book) -> tuple[list[Link], list[lists.Listed]]:
