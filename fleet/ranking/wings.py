@@ -42,6 +42,10 @@ class SideBySideForm(RankingForm):
     by = forms.ChoiceField(label=_("Columns"), choices=Grouping, required=False)
     different = forms.BooleanField(label=_("Only parts with a difference"), required=False)
 
+    @property
+    def grouping(self) -> str:
+        return _grouping(self.selection(), self.cleaned_data["by"])
+
     def side_by_side(self) -> tuple[SideBySide, QuerySet[PartFit]]:
         """The whole table, and the rows of it that were asked for."""
         table = side_by_side_of(self.selection(), self.user, self.cleaned_data["by"])
@@ -50,8 +54,7 @@ class SideBySideForm(RankingForm):
 
 
 def side_by_side_of(selection: Selection, user: User, grouping: str = "") -> SideBySide:
-    """Within one wing there are only squadrons to compare."""
-    grouping = Grouping.SQUADRON if selection.wing is not None else grouping or Grouping.WING
+    grouping = _grouping(selection, grouping)
     return SideBySide(ranking_of(selection, user, grouping), _groups(selection, grouping))
 
 
@@ -75,6 +78,11 @@ def last_uploads(user: User) -> list[dict[str, Any]]:
             "wing__name", "name", "own", "shared"
         )
     ]
+
+
+def _grouping(selection: Selection, asked: str) -> str:
+    """Within one wing there are only squadrons to compare."""
+    return Grouping.SQUADRON if selection.wing is not None else asked or Grouping.WING
 
 
 def _groups(selection: Selection, grouping: str) -> dict[int, str]:
