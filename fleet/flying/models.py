@@ -60,6 +60,8 @@ class DatedStatement(Statement):
 class LogPeriod(DatedStatement):
     """The time in which a squadron logged every early removal."""
 
+    kind = "period"
+
     # P/Ns, or names; empty for all the type's parts.
     only_parts = models.JSONField(default=list)
 
@@ -69,6 +71,8 @@ class LogPeriod(DatedStatement):
 class FlyingHours(DatedStatement):
     """A `fleet.logs.FlyingRow`, as it was given. Where rows overlap, `fleet.counting` decides."""
 
+    kind = "hours"
+
     aircraft = models.CharField(_("Aircraft"), max_length=200, blank=True)
     aircraft_count = models.PositiveIntegerField(null=True)
     hours = models.FloatField(null=True)
@@ -77,6 +81,7 @@ class FlyingHours(DatedStatement):
     starts = models.FloatField(null=True)
     apu_hours = models.FloatField(null=True)
     airframe_hours = models.FloatField(null=True)
+    years_in_service = models.FloatField(null=True)
     sheet = models.CharField(max_length=200, blank=True)
     row = models.PositiveIntegerField(default=0)
 
@@ -98,6 +103,8 @@ class ListingQuerySet(StatementQuerySet["Listing"]):
 class Listing(Statement):
     """A `fleet.logs.ListedPart`: one row of an aircraft type's parts list."""
 
+    kind = "listing"
+
     # The squadron that gave it, for its whole wing. Empty for headquarters' row, which holds for all.
     squadron = models.ForeignKey(Squadron, models.PROTECT, null=True, related_name="+")
     # Empty only in a withdrawn row, whose part has since left the catalogue.
@@ -118,7 +125,7 @@ class Listing(Statement):
         return f"{self.part_number} {self.name}".strip()
 
 
-STATEMENTS = (LogPeriod, FlyingHours, Listing)
+STATEMENTS: tuple[type[LogPeriod | FlyingHours | Listing], ...] = (LogPeriod, FlyingHours, Listing)
 # The attributes of the reader's rows that are stored under the same names.
 HOURS_FIELDS = (
     *("aircraft", "aircraft_count", "hours", "landings", "cycles", "starts", "apu_hours", "airframe_hours"),

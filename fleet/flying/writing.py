@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import Q
 from django.utils import timezone
 
-from fleet.accounts.models import User
+from fleet.accounts.models import Squadron, User
 from fleet.flying.listed_parts import pool_listed
 from fleet.flying.models import (
     HOURS_FIELDS,
@@ -20,9 +20,10 @@ from fleet.flying.models import (
     StatementQuerySet,
 )
 from fleet.logs import FlyingRow, ListedPart, Period
-from fleet.records.catalogue import known_parts, remember_number
+from fleet.records.catalogue import known_parts
 from fleet.records.ledger import Entry
-from fleet.records.models import Origin, Part, Record, Source
+from fleet.records.models import HEADQUARTERS, Origin, Part, Record, Source
+from fleet.records.wing_parts import Arrival, enter_number, enter_parts
 
 _ROWS_A_STATEMENT = 500
 
@@ -66,19 +67,20 @@ class Writer:
 
     def parts(self, squadron_id: int | None, type_id: int, rows: Sequence[ListedPart]) -> list[Listing]:
         """For the squadron's wing, or with no squadron for all. A part that is new joins the catalogue."""
-        pools = pool_listed(rows, known_parts(self.origin))
-        known = Part.objects.in_bulk([each.known_id for each in pools if each.known_id])
-        made = []
-        for each in pools:
-            part = known.get(each.known_id or 0)
-            part = part or Part.objects.create(name=each.name, unit=each.unit, origin=self.origin)
-            for number in each.part_numbers:
-                remember_number(part, number)
-            made += [self._listing(squadron_id, type_id, part, row) for row in each.rows]
+        pools = pool_listed(rows, known_parts(self.origin, _wing_of(squadron_id)))
+        # A list's TBO stays the list's, and does not become the part's.
+        arrivals = [Arrival(each.name, each.part_numbers, each.unit, None, each.known_id) for each in pools]
+        parts = enter_parts(_wing_of(squadron_id), self.origin, arrivals, self.user, self.source)
+        made = [
+            self._listing(squadron_id, type_id, part, row)
+            for each, part in zip(pools, parts, strict=True)
+            for row in each.rows
+        ]
         return Listing.objects.bulk_create(made, _ROWS_A_STATEMENT)
 
     def part(self, squadron_id: int | None, type_id: int, part: Part, row: ListedPart) -> Listing:
         """As `parts`, for a part that the user has chosen."""
+        enter_number(_wing_of(squadron_id), part, row.part_number, None, self.user)
         listing = self._listing(squadron_id, type_id, part, row)
         listing.save()
         return listing
@@ -97,6 +99,10 @@ class Writer:
             "added_by": self.user,
             "added_at": self.added_at,
         }
+
+
+def _wing_of(squadron_id: int | None) -> int:
+    return Squadron.objects.get(pk=squadron_id).wing_id if squadron_id else HEADQUARTERS
 
 
 def _values(row: FlyingRow | ListedPart, names: Iterable[str]) -> dict[str, Any]:

@@ -15,8 +15,10 @@ from django.views.decorators.http import require_POST
 from analysis.messages import InputError
 from fleet.accounts.scope import UserRequest, require, requires
 from fleet.imports import clearing, services
+from fleet.imports.choices import Choices
 from fleet.imports.forms import CorrectionForm, OwnerForm, ReadOptionsForm, SquadronForm
 from fleet.imports.models import Import
+from fleet.imports.preview_form import PreviewForm
 from fleet.logs import ReadOptions
 from fleet.records.models import Origin
 from fleet.ui.formats import say
@@ -43,7 +45,16 @@ def _action(act: Action) -> Callable[..., HttpResponse]:
 
 def _check(form: forms.Form) -> None:
     if not form.is_valid():
-        raise ValidationError([f"{field.label}: {text}" for field in form for text in field.errors])
+        of_fields = [f"{field.label}: {text}" for field in form for text in field.errors]
+        raise ValidationError([*of_fields, *form.non_field_errors()])
+
+
+@_action
+def save(request: UserRequest, upload: Import) -> None:
+    """The preview's own form. The actions that follow each take one piece of it."""
+    form = PreviewForm(upload, request.user, request.POST)
+    form.save(request.user, then_accept="accept" in request.POST)
+    _check(form)
 
 
 @_action
@@ -69,7 +80,7 @@ def answer(request: UserRequest, upload: Import) -> None:
 
 @_action
 def correct(request: UserRequest, upload: Import) -> None:
-    filled = [form for form in CorrectionForm.each_in(request.POST) if form.data["value"].strip()]
+    filled = CorrectionForm.filled_in(request.POST)
     if not filled:
         raise ValidationError(_("Type the right value beside a row, then save."))
     for form in filled:
@@ -91,7 +102,10 @@ def withdraw_correction(request: UserRequest, upload: Import) -> None:
 
 @_action
 def start_again(request: UserRequest, upload: Import) -> None:
-    services.revise(upload, request.user, lambda options: ReadOptions(today=options.today))
+    def afresh(options: ReadOptions) -> ReadOptions:
+        return ReadOptions(today=options.today, survivors=options.survivors)
+
+    services.revise(upload, request.user, afresh, choose=lambda _chosen: Choices())
 
 
 @_action

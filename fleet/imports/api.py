@@ -11,10 +11,12 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from fleet.accounts.scope import require
+from fleet.imports import list_serializers as lists
 from fleet.imports import serializers as shapes
 from fleet.imports import services
-from fleet.imports.models import Import, ImportState
+from fleet.imports.models import DECIDED, Import, ImportState
 from fleet.imports.preview_lists import PreviewList
+from fleet.imports.purging import remains_of
 from fleet.imports.views import original_file
 from fleet.rest.checking import body_of, checked, query_of
 from fleet.rest.errors import Conflict
@@ -36,9 +38,9 @@ class ImportFilter(django_filters.FilterSet):
 class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.ViewSetMixin, ScopedView):
     """Uploaded files. After each POST, poll the import's job, then read the import again."""
 
-    queryset = Import.objects.select_related("source__added_by", "accepted_by", "undone_by", "job").order_by(
-        "-pk"
-    )
+    queryset = Import.objects.select_related(
+        "source__added_by", "accepted_by", "undone_by", "purged_by", "job"
+    ).order_by("-pk")
     serializer_class = shapes.ImportSerializer
     parser_classes = [parsers.MultiPartParser]
     lookup_url_kwarg = "id"
@@ -47,8 +49,8 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.V
 
     @extend_schema(request=shapes.ImportUploadSerializer, responses=_QUEUED)
     def create(self, request: Request) -> Response:
-        """Upload a log, a list of installed units or reported results. Nothing is stored until accepted."""
-        require(caller(request), "can_upload")
+        """Upload a log, installed units, flying hours, a parts list or reported results, for a preview."""
+        require(caller(request), "can_advise")
         sent = body_of(request, shapes.ImportUploadSerializer)
         return self._queued(services.start(user=caller(request), **sent))
 
@@ -70,7 +72,7 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.V
         upload = self._editable()
         sent = checked(request, shapes.ImportOptionsSerializer)
         place = sent.validated_data.get("squadron"), sent.validated_data.get("aircraft_type", "")
-        services.revise(upload, caller(request), sent.change, *place)
+        services.revise(upload, caller(request), sent.change, *place, sent.choose)
         return self._queued(upload)
 
     @extend_schema(request=shapes.AcceptSerializer, responses=_QUEUED)
@@ -89,6 +91,23 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.V
         services.undo(upload, caller(request))
         return self._queued(upload)
 
+    @extend_schema(request=shapes.PurgeSerializer, responses=_QUEUED)
+    @action(detail=True, methods=["post"], parser_classes=[StrictJSONParser])
+    def purge(self, request: Request, id: str) -> Response:
+        """For an administrator: delete an accepted file and its rows for good, leaving a note."""
+        require(caller(request), "is_administrator")
+        upload = self._editable()
+        services.purge(upload, caller(request), **body_of(request, shapes.PurgeSerializer))
+        return self._queued(upload)
+
+    @extend_schema(responses=shapes.RemainsSerializer)
+    @action(detail=True, filter_backends=[])
+    def remains(self, request: Request, id: str) -> Response:
+        """For an administrator: the imports, reviews and backups that a purge of this one does not reach."""
+        require(caller(request), "is_administrator")
+        upload = get_object_or_404(Import, pk=id, state__in=DECIDED)
+        return Response(shapes.RemainsSerializer(remains_of(upload)).data)
+
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     @action(detail=True, content_negotiation_class=FileNegotiation)
     def original(self, request: Request, id: str) -> Any:
@@ -96,43 +115,61 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.V
         return original_file(self.get_object())
 
     @extend_schema(
-        parameters=[shapes.ProblemFilterSerializer], responses=shapes.ImportProblemSerializer(many=True)
+        parameters=[lists.ProblemFilterSerializer], responses=lists.ImportProblemSerializer(many=True)
     )
     @action(detail=True, filter_backends=[])
     def problems(self, request: Request, id: str) -> Response:
         """Warnings and flags in the order of the file, then the reasons for which rows are listed."""
-        filters = query_of(request, shapes.ProblemFilterSerializer)
-        return self._page("problems", shapes.ImportProblemSerializer, **filters)
+        filters = query_of(request, lists.ProblemFilterSerializer)
+        return self._page("problems", lists.ImportProblemSerializer, **filters)
 
-    @extend_schema(responses=shapes.ListedRowSerializer(many=True))
+    @extend_schema(responses=lists.ListedRowSerializer(many=True))
     @action(detail=True, filter_backends=[])
     def listed(self, request: Request, id: str) -> Response:
         """The rows that are not stored unless they are corrected, with their cells."""
-        return self._page("listed", shapes.ListedRowSerializer)
+        return self._page("listed", lists.ListedRowSerializer)
 
-    @extend_schema(responses=shapes.ImportSheetSerializer(many=True))
+    @extend_schema(responses=lists.ImportSheetSerializer(many=True))
     @action(detail=True, filter_backends=[])
     def sheets(self, request: Request, id: str) -> Response:
         """How each sheet was read, or why it was not."""
-        return self._page("sheets", shapes.ImportSheetSerializer)
+        return self._page("sheets", lists.ImportSheetSerializer)
 
-    @extend_schema(responses=shapes.ImportPartSerializer(many=True))
+    @extend_schema(responses=lists.ImportPartSerializer(many=True))
     @action(detail=True, filter_backends=[])
     def parts(self, request: Request, id: str) -> Response:
         """The parts found in the file."""
-        return self._page("parts", shapes.ImportPartSerializer)
+        return self._page("parts", lists.ImportPartSerializer)
 
-    @extend_schema(responses=shapes.ChangedRowSerializer(many=True))
+    @extend_schema(responses=lists.ChangedRowSerializer(many=True))
     @action(detail=True, filter_backends=[])
     def changed(self, request: Request, id: str) -> Response:
         """The rows that change a stored record."""
-        return self._page("changed", shapes.ChangedRowSerializer)
+        return self._page("changed", lists.ChangedRowSerializer)
 
-    @extend_schema(responses=shapes.MissingRowSerializer(many=True))
+    @extend_schema(responses=lists.MissingRowSerializer(many=True))
     @action(detail=True, filter_backends=[])
     def missing(self, request: Request, id: str) -> Response:
         """Stored records of the earlier files that this one repeats, which it lacks. They stay."""
-        return self._page("missing", shapes.MissingRowSerializer)
+        return self._page("missing", lists.MissingRowSerializer)
+
+    @extend_schema(responses=lists.CorrectedRowSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def corrected(self, request: Request, id: str) -> Response:
+        """The rows whose records are corrected or excluded already. They are not flagged again."""
+        return self._page("corrected", lists.CorrectedRowSerializer)
+
+    @extend_schema(responses=lists.ImportHoursSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def hours(self, request: Request, id: str) -> Response:
+        """The file's flying hours."""
+        return self._page("hours", lists.ImportHoursSerializer)
+
+    @extend_schema(responses=lists.ImportListingSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def listings(self, request: Request, id: str) -> Response:
+        """The rows of the file's parts list."""
+        return self._page("listings", lists.ImportListingSerializer)
 
     def handle_exception(self, error: Exception) -> Response:
         if isinstance(error, services.WrongState):

@@ -5,16 +5,19 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from analysis.messages import Message, gettext_noop
-from fleet.imports.known_records import RECORD_FIELDS, KnownRecords, load_known, other_fingerprints
+from fleet.accounts.models import Squadron
+from fleet.imports.columns import RECORD_FIELDS, WORDS
+from fleet.imports.known_records import KnownRecords, load_known, other_fingerprints
 from fleet.imports.plan import Flag, PartPlan, Plan, Seen
 from fleet.imports.reported import compare_reported
 from fleet.imports.usable_rows import UsableRows
 from fleet.logs import Field, Row
-from fleet.logs.matching import KnownRow, Matches, fingerprint, match_rows
+from fleet.logs.matching import Change, KnownRow, Matches, _differences, fingerprint, match_rows
 from fleet.logs.parts import pool_rows
 from fleet.logs.values.cells import text_of
 from fleet.records.catalogue import known_parts
 from fleet.records.models import Part, Record
+from fleet.records.replacing import logged_replacements
 
 # Parts are matched in rounds of about this many rows, which bounds the memory that matching takes.
 _ROWS_A_ROUND = 100_000
@@ -35,9 +38,7 @@ _NOT_REAL = Message(
 
 
 def compare(usable: UsableRows, origin: str) -> Plan:
-    parts, known = Part.objects.filter(origin=origin).in_bulk(), known_parts(origin)
-    everything: list[Any] = [*usable.rows, *usable.reported]
-    plan = Plan([PartPlan(each, parts.get(each.known_id or 0)) for each in pool_rows(everything, known)])
+    plan = _pool(usable, origin)
     by_squadron: dict[int, Round] = defaultdict(lambda: defaultdict(list))
     for part in plan.parts:
         for row in part.pooled.rows:
@@ -50,6 +51,23 @@ def compare(usable: UsableRows, origin: str) -> Plan:
     if usable.reported:
         compare_reported(plan, usable.squadron_id, origin)
     plan.flags += _interval_conflicts(plan)
+    return plan
+
+
+def _pool(usable: UsableRows, origin: str) -> Plan:
+    """Each wing's rows against its own catalogue, so that the preview shows nothing of another wing's."""
+    wing_of = dict(Squadron.objects.values_list("pk", "wing"))
+    rows: dict[int | None, list[Any]] = defaultdict(list)
+    for row in usable.rows:
+        rows[wing_of.get(usable.squadron_of(row))].append(row)
+    for result in usable.reported:
+        rows[wing_of.get(usable.squadron_id)].append(result)
+    plan = Plan()
+    for wing_id, own in rows.items():
+        known = plan.catalogues[wing_id] = known_parts(origin, wing_id) if wing_id else []
+        pools = pool_rows(own, known)
+        parts = Part.objects.known_to(wing_id).in_bulk([each.known_id for each in pools if each.known_id])
+        plan.parts += [PartPlan(each, parts.get(each.known_id or 0), wing_id) for each in pools]
     return plan
 
 
@@ -100,7 +118,7 @@ class _Comparison:
     def run(self, rows_of_part: Round) -> None:
         part_at = {(row.sheet, row.row): part for part, rows in rows_of_part.items() for row in rows}
         removals = [row for rows in rows_of_part.values() for row in rows if not row.installed]
-        for row in self._new_removals(removals):
+        for row in self._new_removals(removals, part_at):
             part_at[row.sheet, row.row].new.append(row)
         part_of_mark = {
             self.usable.fingerprint_of(row): part
@@ -120,9 +138,10 @@ class _Comparison:
             if listed and not self._is_known_list(listed, units[part]):
                 part.new += listed
 
-    def _new_removals(self, rows: list[Row]) -> list[Row]:
+    def _new_removals(self, rows: list[Row], part_at: dict[tuple[str, int], PartPlan]) -> list[Row]:
         known = [each for each in self.records.known if not each.row.installed]
         matches = match_rows(rows, known)
+        self._match_replacements(matches, part_at)
         # A record's unit is its part's, so the same removal in another unit is another part's record.
         apart = [change for change in matches.changed if "unit" in change.fields]
         matches.changed = [change for change in matches.changed if "unit" not in change.fields]
@@ -131,6 +150,28 @@ class _Comparison:
         sources = {self.records.facts[each.id].source_id for _row, each in matches.duplicates}
         self.plan.overlapping[self.squadron_id].update(filter(None, sources))
         return matches.new + [change.row for change in apart]
+
+    def _match_replacements(self, matches: Matches, part_at: dict[tuple[str, int], PartPlan]) -> None:
+        """A removal made by remove-and-replace comes again in the log, with the age that was really read."""
+        made, logged = defaultdict(list), defaultdict(list)
+        for record in matches.absent:
+            if (facts := self.records.facts[record.id]).from_replacement:
+                made[facts.part_id].append(record)
+        for row in matches.new if made else ():
+            if part := part_at[row.sheet, row.row].part:
+                logged[part.pk].append(row)
+        paired = {
+            logged[part_id][at]: records[place]
+            for part_id, records in made.items()
+            for at, place in logged_replacements(logged[part_id], [each.row for each in records]).items()
+        }
+        if paired:
+            taken = {record.id for record in paired.values()}
+            matches.new = [row for row in matches.new if row not in paired]
+            matches.absent = [record for record in matches.absent if record.id not in taken]
+            matches.changed += [
+                Change(row, each, _differences(row, each.row)) for row, each in paired.items()
+            ]
 
     def _is_known_list(self, rows: list[Row], units: list[KnownRow]) -> bool:
         """A list of installed units replaces the last one whole, so it is either all known or all new.
@@ -153,6 +194,9 @@ class _Comparison:
             # Several rows may stand for one record with a quantity; only the first can change it.
             self._see(row, record, () if record.id in told else self._retold(row, record))
             told.add(record.id)
+            mark = self.usable.fingerprint_of(row)
+            if self.records.has_corrected(row, mark, record) or self.usable.was_mended_before(row):
+                self.plan.corrected.append(Seen(record.id, row))
         for row, record, fields in matches.changed:
             self._see(row, record, (*fields, *self._retold(row, record)))
             told.add(record.id)
@@ -167,7 +211,7 @@ class _Comparison:
         """Words that are new. An old file, uploaded again, does not bring old words back."""
         return tuple(
             name
-            for name in ("note", "mode")
+            for name in WORDS
             if (text := getattr(row, name))
             and text != getattr(record.row, name)
             and text != text_of(getattr(record.row, name))

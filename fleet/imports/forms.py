@@ -11,9 +11,20 @@ from django.utils.translation import gettext_lazy as _
 from fleet.accounts.models import Squadron, User
 from fleet.imports import services
 from fleet.imports.models import Import
-from fleet.imports.ownership import NAME_LENGTH
+from fleet.imports.ownership import NAME_LENGTH, holds_only_a_parts_list
 from fleet.imports.preview_lists import Entry
-from fleet.logs import FIELD_LABELS, KIND_LABELS, Correction, Field, ReadOptions, SheetKind, SheetMapping
+from fleet.logs import (
+    AGE_SUM_LABELS,
+    FIELD_LABELS,
+    FIELDS_OF_KIND,
+    KIND_LABELS,
+    AgeSum,
+    Correction,
+    Field,
+    ReadOptions,
+    SheetKind,
+    SheetMapping,
+)
 from fleet.logs.options import CODE_PAGES
 from fleet.logs.values.cells import column_letter
 from fleet.ui.formats import UNIT_LABELS
@@ -31,8 +42,10 @@ _UNITS = [*UNIT_LABELS.items(), ("years", _("years"))]
 _FIRST_FIELDS = (Field.PART_NUMBER, Field.NAME, Field.AGE, Field.INTERVAL)
 
 
-def field_choices() -> list[tuple[str, str]]:
-    return [(name.value, gettext(label)) for name, label in FIELD_LABELS.items()]
+def field_choices(kind: SheetKind | None = None) -> list[tuple[str, str]]:
+    """Those that a sheet of this kind can have, or all."""
+    names = FIELDS_OF_KIND.get(kind, ()) if kind else ()
+    return [(name.value, gettext(FIELD_LABELS[name])) for name in names or FIELD_LABELS]
 
 
 class SquadronForm(forms.Form):
@@ -47,6 +60,14 @@ class SquadronForm(forms.Form):
         return services.find_or_add_squadron(self.cleaned_data["new_squadron"], self.cleaned_data["new_wing"])
 
 
+class PurgeForm(forms.Form):
+    note = forms.CharField(
+        label=_("Why is it purged?"),
+        max_length=500,
+        help_text=_("The note stays in place of the file. Do not quote what must be removed."),
+    )
+
+
 class UploadForm(forms.Form):
     file = forms.FileField(label=_("File"), required=False, allow_empty_file=True)
     pasted = forms.CharField(
@@ -55,6 +76,8 @@ class UploadForm(forms.Form):
         strip=False,
         widget=forms.Textarea({"rows": 6, "wrap": "off", "spellcheck": "false"}),
     )
+
+    survivors = forms.BooleanField(label=_("These units did not fail"), required=False)
 
     def clean(self) -> None:
         chosen = (self.cleaned_data.get("file") is not None) + bool(
@@ -83,6 +106,8 @@ class OwnerForm(forms.Form):
         squadron: Any = self.fields["squadron"]
         squadron.queryset = Squadron.objects.editable_by(user)
         squadron.empty_label = None if upload.squadron_id else _("Choose…")
+        if user.reads_all_wings and holds_only_a_parts_list(upload.summary):
+            squadron.empty_label = _("All wings")
 
 
 class ReadOptionsForm(forms.Form):
@@ -99,9 +124,14 @@ class ReadOptionsForm(forms.Form):
     unit = forms.ChoiceField(label=_("Unit of ages that have none"), choices=[*_AUTOMATIC, *_UNITS])
     blank_parts = forms.ChoiceField(
         label=_("Rows that name no part"),
-        choices=[("", ""), ("list", _("List them")), ("as-above", _("Take the part above"))],
+        choices=[("", ""), ("list", _("Reject them")), ("as-above", _("Take the part above"))],
     )
     as_of = DateField(label=_("Date of the installed units' ages"))
+    survivors = forms.TypedChoiceField(
+        label=_("Rows that do not say F or S"),
+        choices=[(False, _("As found in the file")), (True, _("Did not fail"))],
+        coerce=lambda text: text == "True",
+    )
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
@@ -115,7 +145,7 @@ class ReadOptionsForm(forms.Form):
         sent: dict[str, Any] = {
             name: value or None for name, value in self.cleaned_data.items() if name in self.data
         }
-        return replace(options, **sent)
+        return replace(options, **sent | {"survivors": bool(sent.get("survivors", options.survivors))})
 
 
 class CorrectionForm(forms.Form):
@@ -125,10 +155,10 @@ class CorrectionForm(forms.Form):
     value = forms.CharField(max_length=CORRECTION_LENGTH, required=False)
 
     @classmethod
-    def each_in(cls, data: QueryDict) -> list["CorrectionForm"]:
-        """A table sends one value of each name for every row."""
+    def filled_in(cls, data: QueryDict) -> list["CorrectionForm"]:
+        """A table sends one value of each name for every row; most rows' `value` is blank."""
         rows = zip(*map(data.getlist, cls.base_fields), strict=False)
-        return [cls(dict(zip(cls.base_fields, values, strict=True))) for values in rows]
+        return [cls(dict(zip(cls.base_fields, values, strict=True))) for values in rows if values[-1].strip()]
 
     def correction(self) -> Correction:
         return Correction(**self.cleaned_data)
@@ -144,10 +174,22 @@ class MappingForm(forms.Form):
     age_unit = forms.ChoiceField(
         label=_("Unit of ages that have none"), choices=[*_AUTOMATIC, *_UNITS], required=False
     )
+    age_sum = forms.TypedChoiceField(
+        label=_("Or work the age out as"),
+        choices=lambda: [
+            *_AUTOMATIC,
+            *((name.value, gettext(label)) for name, label in AGE_SUM_LABELS.items()),
+        ],
+        coerce=AgeSum,
+        empty_value=None,
+        required=False,
+        help_text=_("Choose its columns below."),
+    )
 
     def __init__(self, sheet: Entry, data: QueryDict | None = None) -> None:
         self.sheet, self.used = sheet, SheetMapping.from_json(sheet["mapping"])
         initial = {"holds": self.used.kind, "header_row": self.used.header_row, "age_unit": self.used.unit}
+        initial["age_sum"] = self.used.age_sum
         super().__init__(data, initial=initial | {name.value: at for name, at in self.used.columns.items()})
         holds: Any = self.fields["holds"]
         holds.choices = [(kind.value, gettext(label)) for kind, label in KIND_LABELS.items()]
@@ -161,12 +203,16 @@ class MappingForm(forms.Form):
             )
 
     @property
-    def first_columns(self) -> list[forms.BoundField]:
-        return [self[name] for name in _FIRST_FIELDS]
+    def first_columns(self) -> list[tuple[forms.BoundField, str]]:
+        return [self._with_kinds(name) for name in _FIRST_FIELDS]
 
     @property
-    def other_columns(self) -> list[forms.BoundField]:
-        return [self[name] for name in FIELD_LABELS if name not in _FIRST_FIELDS]
+    def other_columns(self) -> list[tuple[forms.BoundField, str]]:
+        return [self._with_kinds(name) for name in FIELD_LABELS if name not in _FIRST_FIELDS]
+
+    def _with_kinds(self, name: Field) -> tuple[forms.BoundField, str]:
+        """The page shows a field only for the kinds of sheet that have it."""
+        return self[name], " ".join(kind for kind, names in FIELDS_OF_KIND.items() if name in names)
 
     def clean(self) -> None:
         if self.errors or self.cleaned_data["holds"] == SheetKind.SKIPPED:
@@ -184,8 +230,17 @@ class MappingForm(forms.Form):
         # Columns left as they were recognised are recognised again, perhaps under another header row.
         unsettled = self.sheet["skipped"] and data["header_row"] == self.used.header_row
         chosen = columns if by_hand or unsettled else {}
-        mapping = SheetMapping(chosen, data["header_row"], SheetKind(data["holds"]), data["age_unit"] or None)
+        mapping = SheetMapping(
+            columns=chosen,
+            header_row=data["header_row"],
+            kind=SheetKind(data["holds"]),
+            unit=data["age_unit"] or None,
+            age_sum=data["age_sum"],
+            answers=self.used.answers,
+        )
         return replace(options, mappings={**options.mappings, name: mapping})
 
     def _columns(self) -> dict[Field, int]:
-        return {name: self.cleaned_data[name] for name in Field if self.cleaned_data.get(name) is not None}
+        data = self.cleaned_data
+        names = FIELDS_OF_KIND.get(SheetKind(data["holds"])) or Field
+        return {name: data[name] for name in names if data.get(name) is not None}

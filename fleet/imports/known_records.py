@@ -3,35 +3,20 @@
 from collections import defaultdict
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any, NamedTuple
 
+from fleet.imports.columns import LOOKUPS, RECORD_FIELDS, WORDS
 from fleet.imports.models import Sighting
 from fleet.logs import Row
 from fleet.logs.matching import KnownRow
 from fleet.records.bulk import chunks
-from fleet.records.models import Change, ChangeAction, Record, RecordKind
+from fleet.records.models import Change, ChangeAction, Record, RecordKind, own_part_name
 
-# The attributes of a Row that a later file may change, and the fields of a Record that hold them.
-RECORD_FIELDS = {
-    "part_number": "part_number",
-    "name": "part",
-    "age": "age",
-    "failed": "failed",
-    "quantity": "count",
-    "serial": "serial",
-    "position": "position",
-    "aircraft": "aircraft",
-    "install_date": "installed_on",
-    "removal_date": "removed_on",
-    "as_of": "observed_on",
-    "mode": "failure_mode",
-    "note": "note",
-}
-# In the order of Row's attributes.
-_ROW_COLUMNS = (
-    *("part_number", "part__name", "age", "part__unit", "interval", "failed", "kind", "count", "serial"),
-    *("position", "aircraft__number", "installed_on", "removed_on", "observed_on", "failure_mode", "note"),
-)
+_ATTRIBUTES = (*LOOKUPS, "installed")
+# Words typed on a record add to it, and correct nothing.
+_WORDS = [RECORD_FIELDS[name] for name in WORDS]
+_checked = attrgetter("age", "failed", "serial", "install_date", "removal_date")
 
 
 class Facts(NamedTuple):
@@ -39,6 +24,7 @@ class Facts(NamedTuple):
     source_id: int | None
     fingerprint: str
     exclusion: str
+    from_replacement: bool
 
 
 @dataclass
@@ -48,12 +34,22 @@ class KnownRecords:
     # By record and field: the values that it has had before, and whether a user has set it.
     former: dict[tuple[int, str], list[Any]] = field(default_factory=lambda: defaultdict(list))
     set_by_hand: set[tuple[int, str]] = field(default_factory=set)
+    corrected: set[int] = field(default_factory=set)
 
     def is_protected(self, known: KnownRow, attribute: str) -> bool:
         """What a user has entered, corrected or excluded, no file overwrites."""
         facts = self.facts[known.id]
-        entered = facts.source_id is None and getattr(known.row, attribute) not in ("", None)
+        # The figures of a remove-and-replace were worked out, so a log's are better.
+        typed = facts.source_id is None and not facts.from_replacement
+        entered = typed and getattr(known.row, attribute) not in ("", None)
         return entered or bool(facts.exclusion) or (known.id, RECORD_FIELDS[attribute]) in self.set_by_hand
+
+    def has_corrected(self, row: Row, mark: str, known: KnownRow) -> bool:
+        """Whether the record is this row, whose fingerprint is `mark`, as someone has put it right."""
+        facts = self.facts[known.id]
+        if facts.exclusion or known.id in self.corrected:
+            return True
+        return mark == facts.fingerprint and _checked(row) != _checked(known.row)
 
 
 def other_fingerprints(squadron_id: int, in_file: Container[str]) -> dict[int, str]:
@@ -78,18 +74,23 @@ def load_known(record_ids: Iterable[int], also_known_as: dict[int, str]) -> Know
             stored.former[pk, name].append(old)
             if source_id is None:
                 stored.set_by_hand.add((pk, name))
-        records = Record.objects.filter(pk__in=ids).order_by("pk")
-        for values in records.values_list("pk", "part", "source", "fingerprint", "exclusion", *_ROW_COLUMNS):
-            pk, facts = values[0], Facts(*values[1:5])
+                stored.corrected.update(() if name in _WORDS else [pk])
+        records = Record.objects.filter(pk__in=ids).annotate(own_name=own_part_name()).order_by("pk")
+        for values in records.values_list(
+            "pk", "part", "source", "fingerprint", "exclusion", "from_replacement", *LOOKUPS.values(), "kind"
+        ):
+            pk, facts = values[0], Facts(*values[1:6])
             stored.facts[pk] = facts
             counts = stored.former[pk, "count"] if (pk, "count") in stored.set_by_hand else [None]
             mark = also_known_as.get(pk, facts.fingerprint)
-            stored.known.append(KnownRow(pk, _row_of(list(values[5:])), mark, counts[0]))
+            stored.known.append(KnownRow(pk, _row_of(values[6:]), mark, counts[0]))
     return stored
 
 
-def _row_of(values: list[Any]) -> Row:
-    installed, aircraft = _ROW_COLUMNS.index("kind"), _ROW_COLUMNS.index("aircraft__number")
-    values[installed] = values[installed] == RecordKind.INSTALLED
-    values[aircraft] = values[aircraft] or ""
-    return Row(*values)
+def _row_of(values: tuple[Any, ...]) -> Row:
+    given = dict(zip(_ATTRIBUTES, values, strict=True))
+    given["installed"], given["aircraft"] = (
+        given["installed"] == RecordKind.INSTALLED,
+        given["aircraft"] or "",
+    )
+    return Row(**given)

@@ -5,9 +5,11 @@ from typing import Self
 from django.conf import settings
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from fleet.accounts.models import Squadron, User
+from fleet.imports.choices import Choices
 from fleet.jobs.models import Job, JobState
 from fleet.logs import ReadOptions
 from fleet.records.models import Origin, Record, ReportedResult, Source
@@ -21,29 +23,46 @@ class ImportState(models.TextChoices):
     ACCEPTED = "accepted", _("Accepted")
     UNDOING = "undoing", _("Being undone")
     UNDONE = "undone", _("Undone")
+    PURGING = "purging", _("Being purged")
+    PURGED = "purged", _("Purged")
 
 
-DECIDED = (ImportState.ACCEPTED, ImportState.UNDOING, ImportState.UNDONE)
+DECIDED = (
+    ImportState.ACCEPTED,
+    ImportState.UNDOING,
+    ImportState.UNDONE,
+    ImportState.PURGING,
+    ImportState.PURGED,
+)
 _STOPPED_LABELS = {
     ImportState.READING: _("Reading failed"),
     ImportState.STORING: _("Storing failed"),
     ImportState.UNDOING: _("Undoing failed"),
+    ImportState.PURGING: _("Purging failed"),
 }
 
 
 class ImportQuerySet(models.QuerySet["Import"]):
-    """A file may hold several squadrons' rows, and is in scope only if all of them are."""
+    """A file may hold several squadrons' rows, and is in scope only if all of them are.
+
+    One that is accepted with no squadron is a parts list for all wings, and is headquarters' own.
+    """
 
     def visible_to(self, user: User) -> Self:
         if user.is_administrator:
             return self.all()
         readable = Q(state__in=DECIDED) & self._within(Squadron.objects.visible_to(user))
-        return self.filter(readable | self._within(Squadron.objects.editable_by(user)))
+        return self.filter(readable | self._own(user))
 
     def editable_by(self, user: User) -> Self:
         if user.is_administrator:
             return self.all()
-        return self.filter(self._within(Squadron.objects.editable_by(user)))
+        return self.filter(self._own(user))
+
+    def _own(self, user: User) -> Q:
+        if user.reads_all_wings:
+            return Q(squadron=None) & (Q(source__added_by=user) | Q(state__in=DECIDED))
+        return self._within(Squadron.objects.editable_by(user))
 
     @staticmethod
     def _within(squadrons: models.QuerySet[Squadron]) -> Q:
@@ -55,7 +74,8 @@ class Import(models.Model):
     """An uploaded file, from its preview to its undoing. What is large lies in its folder."""
 
     source = models.OneToOneField(Source, models.CASCADE, primary_key=True, related_name="upload")
-    # Empty until an administrator's upload is placed; the source's squadron is only a stand-in till then.
+    # Empty for a parts list for all wings, and until an administrator's upload is known to be a squadron's.
+    # The source's squadron is then only a stand-in.
     squadron = models.ForeignKey(Squadron, models.PROTECT, null=True, related_name="imports")
     other_squadrons = models.ManyToManyField(Squadron, related_name="shared_imports")
     aircraft_type = models.CharField(_("Aircraft type"), max_length=80, blank=True)
@@ -68,6 +88,8 @@ class Import(models.Model):
     # Rises with every choice that the user makes, so that a job for an older one does nothing.
     version = models.PositiveIntegerField(default=1)
     options = models.JSONField(default=dict)
+    choices = models.JSONField(default=dict)
+    changed_at = models.DateTimeField(default=timezone.now)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
 
     # Of the files in its folder that hold what was last read, and how that compares with the record.
@@ -81,6 +103,9 @@ class Import(models.Model):
     accepted_at = models.DateTimeField(null=True)
     undone_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     undone_at = models.DateTimeField(null=True)
+    purged_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    purged_at = models.DateTimeField(null=True)
+    purge_note = models.CharField(max_length=500, blank=True)
 
     objects = ImportQuerySet.as_manager()
 
@@ -100,12 +125,16 @@ class Import(models.Model):
         return ReadOptions.from_json(self.options)
 
     @property
+    def chosen(self) -> Choices:
+        return Choices(**self.choices)
+
+    @property
     def is_sample(self) -> bool:
         return self.source.origin == Origin.SAMPLE
 
     @property
     def is_working(self) -> bool:
-        return self.state in (ImportState.READING, ImportState.STORING, ImportState.UNDOING)
+        return self.state in _STOPPED_LABELS
 
     @property
     def has_stopped(self) -> bool:
@@ -149,8 +178,19 @@ class Sighting(models.Model):
         return f"{self.sheet} {self.row}"
 
 
+class MendedRow(models.Model):
+    """A rejected row of an accepted file, and what was typed to make it usable."""
+
+    upload = models.ForeignKey(Import, models.CASCADE, related_name="mended_rows")
+    digest = models.CharField(max_length=64)
+    values = models.JSONField()
+
+    def __str__(self) -> str:
+        return self.digest
+
+
 class RememberedLayout(models.Model):
-    """The columns that a squadron chose for sheets with these headers."""
+    """The columns that a squadron chose, and the answers that it gave, for sheets with these headers."""
 
     squadron = models.ForeignKey(Squadron, models.CASCADE, related_name="+")
     signature = models.CharField(max_length=64)

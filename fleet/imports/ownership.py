@@ -1,8 +1,9 @@
 """Which squadron and aircraft type a file, and each of its rows, belongs to."""
 
 from collections import Counter
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from itertools import chain
+from typing import Any, NamedTuple
 
 from fleet.accounts.models import Squadron, User
 from fleet.imports.models import Import, ImportState, RememberedLayout
@@ -38,10 +39,19 @@ def suggestion_for(text: str, wing: str = "") -> Suggestion:
     return Suggestion(name[:NAME_LENGTH], f"Wing {wing}" if wing else "")
 
 
+def holds_only_a_parts_list(counts: Mapping[str, Any]) -> bool:
+    """Such a file needs no squadron: with none, it holds for all wings. `counts` is an upload's summary."""
+    others = ("removals", "installed", "reported", "flying")
+    return bool(counts.get("parts_list")) and not any(counts.get(name) for name in others)
+
+
 def guess_squadron(log: Log, user: User) -> Squadron | None:
     """For an administrator, who may upload for any. No guess is better than one that the file denies."""
+    if not user.can_upload or (log.parts_list and not (log.rows or log.reported or log.flying)):
+        return None
     squadrons = list(Squadron.objects.editable_by(user))
-    named = [log.squadron] if log.squadron else _by_frequency(row.squadron for row in log.rows)
+    rows: Iterable[Any] = chain(log.rows, log.flying)
+    named = [log.squadron] if log.squadron else _by_frequency(row.squadron for row in rows)
     if named:
         return next(filter(None, (squadron_named(text, squadrons) for text in named)), None)
     return user.squadron or (squadrons[0] if len(squadrons) == 1 else None)
@@ -49,7 +59,8 @@ def guess_squadron(log: Log, user: User) -> Squadron | None:
 
 def guess_aircraft_type(log: Log, squadron: Squadron | None) -> str:
     """From the title; or else from a column; or else the only type that the squadron has uploaded for."""
-    named = [log.aircraft_type] if log.aircraft_type else _by_frequency(row.aircraft_type for row in log.rows)
+    rows: Iterable[Any] = chain(log.rows, log.flying, log.parts_list)
+    named = [log.aircraft_type] if log.aircraft_type else _by_frequency(row.aircraft_type for row in rows)
     if not named and squadron:
         earlier = Import.objects.filter(squadron=squadron, state=ImportState.ACCEPTED)
         types = list(earlier.values_list("aircraft_type", flat=True).distinct()[:2])

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from analysis.messages import Message
-from fleet.logs import Field, ReportedResult, Row
+from fleet.logs import Field, FlyingRow, ReportedResult, Row
+from fleet.logs.parts import KnownPart
 from fleet.logs.parts import Part as PooledPart
 from fleet.records.models import Part
 
@@ -13,10 +14,16 @@ from fleet.records.models import Part
 @dataclass(eq=False)
 class PartPlan:
     pooled: PooledPart[Any]
-    # The catalogue's part. Storing makes one where there is none and something is new.
+    # The part as the wing knows it. Storing finds or makes one where there is none and something is new.
     part: Part | None
+    # None until the file has a squadron.
+    wing_id: int | None
     new: list[Row] = field(default_factory=list)
     new_reported: list[ReportedResult] = field(default_factory=list)
+
+    @property
+    def is_new(self) -> bool:
+        return self.part is None and bool(self.new or self.new_reported)
 
     @property
     def interval(self) -> float | None:
@@ -33,16 +40,20 @@ class Seen(NamedTuple):
 
 
 class Flag(NamedTuple):
-    row: Row | ReportedResult
+    row: Row | ReportedResult | FlyingRow
     field: Field | None
     message: Message
 
 
 @dataclass
 class Plan:
-    parts: list[PartPlan]
+    parts: list[PartPlan] = field(default_factory=list)
+    # By wing: the parts that its rows were pooled against.
+    catalogues: dict[int | None, list[KnownPart]] = field(default_factory=dict)
     seen: list[Seen] = field(default_factory=list)
     seen_reported: list[Seen] = field(default_factory=list)
+    # Those of `seen` whose records have been put right since they were stored.
+    corrected: list[Seen] = field(default_factory=list)
     flags: list[Flag] = field(default_factory=list)
     # By squadron: the earlier files of which this one repeats some removals.
     overlapping: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))

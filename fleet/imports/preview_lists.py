@@ -59,6 +59,7 @@ class PreviewList(Sequence[Entry]):
         self._path = lists_path(
             upload, upload.contents_name if name in _OF_THE_FILE else upload.comparison_name
         )
+        self._name = name
         self._filters = {column: filters[column] for column in _FILTERS if filters.get(column)}
         conditions = [f"{column} = :{column}" for column in self._filters]
         conditions += [] if listed else [f"severity != '{Severity.LISTED}'"]
@@ -93,4 +94,7 @@ class PreviewList(Sequence[Entry]):
         except sqlite3.OperationalError:
             return  # not read yet, or a newer reading has just replaced this one
         with closing(database):
+            # A preview made by an earlier release lacks some lists.
+            if not database.execute("SELECT 1 FROM sqlite_master WHERE name = ?", [self._name]).fetchone():
+                return
             yield from (value for (value,) in database.execute(query, self._filters))

@@ -1,4 +1,7 @@
-"""Loading the published logs and results as samples, by the same road as any upload."""
+"""Loading the published logs and results as samples, by the same road as any upload.
+
+They take their titles' periods. No flying hours were published, so they have none.
+"""
 
 from django.core.files import File
 from django.db import transaction

@@ -1,6 +1,6 @@
 """The shapes of the imports API."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import date
 from typing import Any
 
@@ -9,17 +9,23 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from fleet.accounts.models import Squadron
+from fleet.flying.periods import MOST_PARTS, PART_LENGTH
+from fleet.flying.serializers import Dated
 from fleet.imports import services
+from fleet.imports.choices import Choices
 from fleet.imports.forms import CORRECTION_LENGTH, ENCODINGS, LAST_ROW
 from fleet.imports.models import Import, ImportState
 from fleet.imports.ownership import NAME_LENGTH
+from fleet.imports.purging import Remains
 from fleet.imports.staleness import is_stale
-from fleet.logs import Correction, Field, ReadOptions, Severity, SheetKind, SheetMapping, limits
+from fleet.logs import AgeSum, Correction, Field, ReadOptions, SheetKind, SheetMapping, limits
 from fleet.logs.options import ANSWERS
-from fleet.rest.fields import FiniteField, MessageField
+from fleet.rest.fields import MessageField
 from fleet.rest.scoped import caller
 
+_MOST_ANSWERS = 1000
 _FIELDS = [name.value for name in Field]
+_SURVIVORS = "The units did not fail: a row is a failure only if it says so."
 _KINDS = [kind.value for kind in SheetKind]
 
 
@@ -48,6 +54,7 @@ class PlaceSerializer(serializers.Serializer):
 
 class ImportUploadSerializer(PlaceSerializer):
     file = serializers.FileField(allow_empty_file=True, help_text="A workbook, CSV or TSV file.")
+    survivors = serializers.BooleanField(required=False, help_text=_SURVIVORS)
 
 
 class SheetColumnSerializer(serializers.Serializer):
@@ -62,6 +69,7 @@ class SheetMappingSerializer(serializers.Serializer):
     holds = _choice(_KINDS)
     header_row = serializers.IntegerField(required=False, allow_null=True, min_value=0, max_value=LAST_ROW)
     age_unit = _choice(ANSWERS["unit"])
+    age_sum = _choice(name.value for name in AgeSum)
     columns = SheetColumnSerializer(many=True, required=False, max_length=len(_FIELDS))  # type: ignore[call-arg]
 
 
@@ -70,6 +78,16 @@ class CellCorrectionSerializer(serializers.Serializer):
     row = serializers.IntegerField(min_value=1, max_value=LAST_ROW)
     field = serializers.ChoiceField(_FIELDS)
     value = _text(max_length=CORRECTION_LENGTH)
+
+
+class ReadingAnswerSerializer(serializers.Serializer):
+    key = serializers.CharField(max_length=1000, trim_whitespace=False, help_text="Of a question or a value.")
+    value = serializers.CharField(max_length=100)
+
+
+class SamePartAnswerSerializer(serializers.Serializer):
+    key = serializers.CharField(max_length=64)
+    same = serializers.BooleanField()
 
 
 class ReadOptionsSerializer(serializers.Serializer):
@@ -81,13 +99,31 @@ class ReadOptionsSerializer(serializers.Serializer):
     as_of = serializers.DateField(required=False, allow_null=True, help_text="For undated installed units.")
     mappings = SheetMappingSerializer(many=True, required=False, max_length=limits.MAX_SHEETS)  # type: ignore[call-arg]
     corrections = CellCorrectionSerializer(many=True, required=False, max_length=services.MAX_CORRECTIONS)  # type: ignore[call-arg]
+    answers = ReadingAnswerSerializer(many=True, required=False, max_length=_MOST_ANSWERS)  # type: ignore[call-arg]
+    survivors = serializers.BooleanField(required=False, help_text=_SURVIVORS)
+    period = Dated(required=False, allow_null=True, help_text="Of the log, in place of its title's.")
+    no_period = serializers.BooleanField(required=False, help_text="The log's period is not known.")
+    only_parts = serializers.ListField(
+        child=serializers.CharField(max_length=PART_LENGTH),
+        required=False,
+        allow_null=True,
+        max_length=MOST_PARTS,
+        help_text="The P/Ns or names that the period covers; empty for all. By default the rows decide.",
+    )
+    same_parts = SamePartAnswerSerializer(many=True, required=False, max_length=_MOST_ANSWERS)  # type: ignore[call-arg]
 
     def validate_as_of(self, day: date | None) -> date | None:
         return services.checked_as_of(day)
 
-    def to_representation(self, stored: dict[str, Any]) -> dict[str, Any]:
-        mappings = [_mapping_out(name, each) for name, each in stored["mappings"].items()]
-        return super().to_representation(stored | {"mappings": mappings})
+    def to_representation(self, upload: Import) -> dict[str, Any]:
+        options, chosen = upload.read_options, upload.chosen
+        stored = options.to_json()
+        lists = {
+            "mappings": [mapping_out(name, each) for name, each in stored["mappings"].items()],
+            "answers": [{"key": key, "value": value} for key, value in options.answers.items()],
+            "same_parts": [{"key": key, "same": same} for key, same in chosen.same_parts.items()],
+        }
+        return super().to_representation(stored | asdict(chosen) | lists | {"period": options.period})
 
 
 class ImportOptionsSerializer(PlaceSerializer, ReadOptionsSerializer):
@@ -101,24 +137,55 @@ class ImportOptionsSerializer(PlaceSerializer, ReadOptionsSerializer):
             sent["corrections"] = tuple(
                 Correction(**each | {"field": Field(each["field"])}) for each in sent["corrections"]
             )
+        if "answers" in sent:
+            sent["answers"] = {each["key"]: each["value"] for each in sent["answers"]}
+        if sent.get("period"):
+            sent["period"] = sent["period"]["period"]
         return replace(options, **sent)
+
+    def choose(self, chosen: Choices) -> Choices:
+        sent = {name: value for name, value in self.validated_data.items() if hasattr(chosen, name)}
+        if "same_parts" in sent:
+            sent["same_parts"] = {each["key"]: each["same"] for each in sent["same_parts"]}
+        return replace(chosen, **({"no_period": False} if "period" in self.validated_data else {}) | sent)
 
 
 def _mapping_in(sent: dict[str, Any]) -> SheetMapping:
     columns = {Field(each["field"]): each["column"] for each in sent.get("columns", ())}
     kind = SheetKind(sent["holds"]) if sent.get("holds") else None
-    return SheetMapping(columns, sent.get("header_row"), kind, sent.get("age_unit"))
+    age_sum = AgeSum(sent["age_sum"]) if sent.get("age_sum") else None
+    return SheetMapping(columns, sent.get("header_row"), kind, sent.get("age_unit"), age_sum=age_sum)
 
 
-def _mapping_out(sheet: str, stored: dict[str, Any]) -> dict[str, Any]:
+def mapping_out(sheet: str, stored: dict[str, Any]) -> dict[str, Any]:
     columns = sorted(stored["columns"].items(), key=lambda each: each[1])
     return {
         "sheet": sheet,
         "holds": stored["kind"],
         "header_row": stored["header_row"],
         "age_unit": stored["unit"],
+        "age_sum": stored.get("age_sum"),
         "columns": [{"field": name, "column": index} for name, index in columns],
     }
+
+
+class PurgeSerializer(serializers.Serializer):
+    note = serializers.CharField(max_length=500, help_text="Why. It stays in place of the file.")
+
+
+class RemainsSerializer(serializers.Serializer):
+    """What a purge of this import does not reach."""
+
+    imports = serializers.ListField(child=serializers.IntegerField())
+    reviews = serializers.ListField(child=serializers.CharField())
+    backups = serializers.ListField(child=serializers.CharField(), help_text="Those in the audit trail.")
+
+    def to_representation(self, remains: Remains) -> dict[str, Any]:
+        return {
+            "imports": [upload.pk for upload in remains.uploads],
+            "reviews": [review.name for review in remains.reviews],
+            "backups": [event.subject for event in remains.backups],
+        }
 
 
 class AcceptSerializer(serializers.Serializer):
@@ -132,6 +199,16 @@ class AnswerChoiceSerializer(serializers.Serializer):
     label = MessageField()  # type: ignore[assignment]
 
 
+class AskedValueSerializer(serializers.Serializer):
+    """Answer its `key` with failed, suspended, installed or left-out."""
+
+    key = serializers.CharField()
+    text = _text()
+    label = MessageField()  # type: ignore[assignment]
+    rows = serializers.IntegerField()
+    suggested = serializers.CharField(allow_null=True)
+
+
 class ReadingQuestionSerializer(serializers.Serializer):
     key = serializers.SerializerMethodField(help_text="The member of the options that settles it.")
     message = MessageField()
@@ -139,9 +216,37 @@ class ReadingQuestionSerializer(serializers.Serializer):
     sheet = _text()
     required = serializers.BooleanField()  # type: ignore[assignment]
     assumed = serializers.CharField(allow_null=True)
+    answer_key = serializers.CharField(source="key", help_text="Where `key` is answers: the key to answer.")
+    values = serializers.SerializerMethodField()
 
     def get_key(self, question: dict[str, Any]) -> str:
-        return {"columns": "mappings", "unit": "age_unit"}.get(question["key"]) or question["key"]
+        key = question["key"]
+        own = {"columns": "mappings", "unit": "age_unit"}.get(key)
+        return own or (key if key in (*ANSWERS, "encoding") else "answers")
+
+    @extend_schema_field(AskedValueSerializer(many=True))
+    def get_values(self, question: dict[str, Any]) -> Any:
+        return AskedValueSerializer(question.get("values", ()), many=True).data
+
+
+class SamePartQuestionSerializer(serializers.Serializer):
+    """Unless it is answered in `same_parts`, the two stay apart."""
+
+    key = serializers.CharField()
+    part = serializers.CharField()
+    like = serializers.CharField()
+    reason = MessageField()
+
+
+class ReadingNoteSerializer(serializers.Serializer):
+    sheet = _text()
+    message = MessageField()
+
+
+class WatchedSerializer(serializers.Serializer):
+    start = serializers.DateField(allow_null=True)
+    end = serializers.DateField(allow_null=True)
+    only_parts = serializers.ListField(child=serializers.CharField())
 
 
 class PreviewSerializer(serializers.Serializer):
@@ -157,6 +262,14 @@ class PreviewSerializer(serializers.Serializer):
     new_parts = serializers.IntegerField()
     questions = ReadingQuestionSerializer(many=True)
     cautions = serializers.ListField(child=MessageField())
+    corrected = serializers.IntegerField(
+        default=0, help_text="Duplicates whose records are corrected already."
+    )
+    notes = ReadingNoteSerializer(
+        many=True, default=list, help_text="Unused columns, sums and assumed states."
+    )
+    same_parts = SamePartQuestionSerializer(many=True, default=list)
+    period = WatchedSerializer(allow_null=True, help_text="Null for a file with no failure.")
 
 
 class ImportSerializer(serializers.ModelSerializer):
@@ -173,7 +286,8 @@ class ImportSerializer(serializers.ModelSerializer):
     )
     can_be_accepted = serializers.BooleanField()
     refusal = MessageField(allow_null=True, help_text="Why it cannot be accepted as it stands.")
-    options = ReadOptionsSerializer()
+    purged_by = serializers.CharField(source="purged_by.username", allow_null=True)
+    options = ReadOptionsSerializer(source="*")
     preview = serializers.SerializerMethodField()
     is_stale = serializers.SerializerMethodField(
         help_text="Records have changed since the preview was made. Post empty options to refresh it."
@@ -185,6 +299,7 @@ class ImportSerializer(serializers.ModelSerializer):
             *("id", "name", "size", "checksum", "is_sample", "squadron", "aircraft_type", "state", "version"),
             *("job", "can_be_accepted", "refusal", "options", "preview", "uploaded_by", "uploaded_at"),
             *("accepted_by", "accepted_at", "undone_by", "undone_at", "is_stale", "has_stopped"),
+            *("purged_by", "purged_at", "purge_note"),
         ]
 
     def get_is_stale(self, upload: Import) -> bool:
@@ -192,82 +307,5 @@ class ImportSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(PreviewSerializer(allow_null=True))
     def get_preview(self, upload: Import) -> Any:
-        unread = upload.state in (ImportState.READING, ImportState.REFUSED)
+        unread = upload.state in (ImportState.READING, ImportState.REFUSED, ImportState.PURGED)
         return None if unread else PreviewSerializer(upload.summary).data
-
-
-class SampleRowSerializer(serializers.Serializer):
-    row = serializers.IntegerField()
-    cells = serializers.ListField(child=_text())
-
-
-class ImportSheetSerializer(serializers.Serializer):
-    name = _text()
-    holds = serializers.ChoiceField(_KINDS, source="kind")
-    rows_read = serializers.IntegerField()
-    skipped = MessageField(allow_null=True)
-    decisions = serializers.ListField(child=MessageField())
-    headers = serializers.ListField(child=_text())
-    mapping = serializers.SerializerMethodField()
-    sample = SampleRowSerializer(many=True)
-
-    @extend_schema_field(SheetMappingSerializer)
-    def get_mapping(self, sheet: dict[str, Any]) -> dict[str, Any]:
-        return _mapping_out(sheet["name"], sheet["mapping"])
-
-
-class ProblemFilterSerializer(serializers.Serializer):
-    severity = serializers.ChoiceField([each.value for each in Severity], required=False)
-    code = serializers.CharField(required=False, max_length=100)
-
-
-class ImportProblemSerializer(serializers.Serializer):
-    sheet = _text()
-    row = serializers.IntegerField(allow_null=True)
-    column = _text(allow_null=True)
-    severity = serializers.ChoiceField([each.value for each in Severity])
-    code = serializers.CharField()
-    message = MessageField()
-
-
-class ListedRowSerializer(SampleRowSerializer):
-    sheet = _text()
-    field = serializers.ChoiceField(_FIELDS, help_text="The one to correct first.")
-    message = MessageField()
-
-
-class ImportPartSerializer(serializers.Serializer):
-    name = _text()
-    part_numbers = serializers.ListField(child=_text())
-    tbo = FiniteField(source="interval", allow_null=True)
-    unit = _text()
-    is_new = serializers.BooleanField()
-    failures = serializers.IntegerField()
-    suspensions = serializers.IntegerField()
-    reported = serializers.IntegerField()
-    new_rows = serializers.IntegerField()
-
-
-class ImportRowSerializer(serializers.Serializer):
-    sheet = _text()
-    row = serializers.IntegerField(allow_null=True)
-    name = _text()
-    part_number = _text()
-    serial = _text(allow_null=True)
-    age = FiniteField(allow_null=True)
-    unit = _text()
-
-
-class ValueChangeSerializer(serializers.Serializer):
-    field = serializers.CharField()
-    old = serializers.JSONField(allow_null=True)
-    new = serializers.JSONField(allow_null=True)
-
-
-class ChangedRowSerializer(ImportRowSerializer):
-    changes = ValueChangeSerializer(many=True)
-
-
-class MissingRowSerializer(ImportRowSerializer):
-    record = serializers.IntegerField()
-    file = _text()

@@ -4,7 +4,7 @@ import hashlib
 import shutil
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import date
 from functools import partial
 
@@ -17,6 +17,10 @@ from django.utils.translation import gettext
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.accounts.models import Squadron, User, Wing
+from fleet.accounts.scope import require
+from fleet.audit.trail import Action, record
+from fleet.imports.choices import Choices
+from fleet.imports.disk_use import check_quota, preview_life
 from fleet.imports.models import DECIDED, Import, ImportState
 from fleet.imports.ownership import stored_type_name
 from fleet.jobs.queue import enqueue
@@ -24,7 +28,7 @@ from fleet.logs import Correction, ReadOptions, limits
 from fleet.logs.values.cells import text_of
 from fleet.records.models import Origin, Source
 
-READ_JOB, STORE_JOB, UNDO_JOB = "read-upload", "store-upload", "undo-upload"
+READ_JOB, STORE_JOB, UNDO_JOB, PURGE_JOB = "read-upload", "store-upload", "undo-upload", "purge-upload"
 MAX_CORRECTIONS = 5000
 _NAME_LENGTH = 255
 
@@ -38,8 +42,10 @@ def receive(
 ) -> Import:
     """Keep the file, unread. With no squadron, an administrator's is guessed when it is read."""
     limits.check_file_size(file.size)
-    squadron = squadron or (None if user.is_administrator else user.squadron)
-    stand_in = squadron or Squadron.objects.editable_by(user).first()
+    squadron = squadron or (None if user.reads_all_wings else user.squadron)
+    if origin == Origin.REAL:
+        check_quota(squadron, file.size)
+    stand_in = squadron or Squadron.objects.visible_to(user).first()
     if stand_in is None:
         template = gettext_noop("There is no squadron yet. Add the one that this file belongs to.")
         raise InputError(Message("no-squadrons", template))
@@ -64,10 +70,14 @@ def receive(
     return upload
 
 
-def start(file: File, user: User, squadron: Squadron | None = None, aircraft_type: str = "") -> Import:
-    """Keep the file, and queue its reading."""
+def start(
+    file: File, user: User, squadron: Squadron | None = None, aircraft_type: str = "", survivors: bool = False
+) -> Import:
+    """Keep the file, and queue its reading. `survivors` says that it is of units that did not fail."""
     with transaction.atomic():
         upload = receive(file, user, squadron, aircraft_type)
+        upload.options = replace(upload.read_options, survivors=survivors).to_json()
+        record(Action.UPLOAD, upload, str(upload.squadron or ""), user=user)
         _queue(upload, READ_JOB, ImportState.READING, user)
     return upload
 
@@ -78,8 +88,17 @@ def revise(
     change: Callable[[ReadOptions], ReadOptions] | None = None,
     squadron: Squadron | None = None,
     aircraft_type: str = "",
+    choose: Callable[[Choices], Choices] | None = None,
+    *,
+    for_all_wings: bool = False,
+    then_accept: bool = False,
+    version: int | None = None,
 ) -> None:
-    """Read the file again, with the options as `change` leaves them."""
+    """Read the file again, with the options as `change` leaves them and the choices as `choose` does.
+
+    With `then_accept` it is then stored, unless that brings something that the user has not seen in the
+    preview of this `version`.
+    """
     with _locked(upload):
         _require_open(upload)
         options = change(upload.read_options) if change else upload.read_options
@@ -89,11 +108,19 @@ def revise(
             )
             raise InputError(Message("too-many-corrections", template, {"limit": f"{MAX_CORRECTIONS:,}"}))
         upload.options = options.to_json()
-        upload.squadron = squadron or upload.squadron
+        upload.choices = asdict(choose(upload.chosen)) if choose else upload.choices
+        upload.squadron = None if for_all_wings and user.reads_all_wings else squadron or upload.squadron
         upload.aircraft_type = stored_type_name(aircraft_type) if aircraft_type else upload.aircraft_type
+        seen = upload.state == ImportState.PREVIEW and version == upload.version
         upload.version += 1
         upload.refusal = None
-        _queue(upload, READ_JOB, ImportState.READING, user)
+        _queue(
+            upload,
+            READ_JOB,
+            ImportState.READING,
+            user,
+            **({"then_accept": True} if then_accept and seen else {}),
+        )
 
 
 def with_corrections(options: ReadOptions, corrections: Iterable[Correction]) -> ReadOptions:
@@ -126,6 +153,7 @@ def accept(upload: Import, user: User, version: int | None = None) -> None:
                 "The preview is being made, or has changed. Look at it again, then accept."
             )
             raise WrongState(Message("preview-changed", template))
+        record(Action.ACCEPT, upload, str(upload.squadron or ""), user=user)
         _queue(upload, STORE_JOB, ImportState.STORING, user)
 
 
@@ -135,14 +163,45 @@ def undo(upload: Import, user: User) -> None:
         if upload.state not in DECIDED:
             template = gettext_noop("This upload has not been accepted, so there is nothing to undo.")
             raise WrongState(Message("not-accepted", template))
-        if upload.state == ImportState.ACCEPTED or upload.has_stopped:
+        if upload.state == ImportState.ACCEPTED or (
+            upload.state == ImportState.UNDOING and upload.has_stopped
+        ):
+            record(Action.UNDO, upload, str(upload.squadron or ""), user=user)
             _queue(upload, UNDO_JOB, ImportState.UNDOING, user)
+
+
+def purge(upload: Import, user: User, note: str) -> None:
+    """Queue the removal of the file and its rows. A second call does nothing, unless the purge has failed."""
+    require(user, "is_administrator")
+    with _locked(upload):
+        if upload.state not in DECIDED:
+            template = gettext_noop("This upload has not been accepted. Discard it instead.")
+            raise WrongState(Message("not-accepted", template))
+        if upload.state == ImportState.PURGED or (
+            upload.state == ImportState.PURGING and not upload.has_stopped
+        ):
+            return
+        upload.purged_by, upload.purge_note = user, note
+        record(Action.PURGE, upload, note, user=user)
+        _queue(upload, PURGE_JOB, ImportState.PURGING, user)
 
 
 def discard(upload: Import) -> None:
     with _locked(upload):
         _require_open(upload)
         forget(upload)
+
+
+def discard_abandoned() -> None:
+    """Previews that nobody has changed or accepted for a long time."""
+    abandoned = Import.objects.exclude(state__in=DECIDED).filter(
+        changed_at__lt=timezone.now() - preview_life()
+    )
+    for pk in list(abandoned.values_list("pk", flat=True)):
+        with transaction.atomic():
+            upload = abandoned.select_for_update().filter(pk=pk).first()
+            if upload and upload.is_open:
+                forget(upload)
 
 
 def forget(upload: Import) -> None:
@@ -180,7 +239,8 @@ def _require_open(upload: Import) -> None:
         raise WrongState(Message("already-accepted", template))
 
 
-def _queue(upload: Import, kind: str, state: ImportState, user: User) -> None:
-    arguments = {"upload_id": upload.pk, "version": upload.version, "user_id": user.pk}
+def _queue(upload: Import, kind: str, state: ImportState, user: User, **more: bool) -> None:
+    arguments = {"upload_id": upload.pk, "version": upload.version, "user_id": user.pk, **more}
+    upload.changed_at = timezone.now()
     upload.state, upload.job = state, enqueue(kind, arguments, owner=user, squadron=upload.squadron)
     upload.save()

@@ -23,6 +23,8 @@ def is_stale(upload: Import) -> bool:
     """Rows are compared within their squadron, so another's changes do not count."""
     if upload.state != ImportState.PREVIEW:
         return False
+    if "removals" not in upload.summary:  # an earlier release made the preview, and did not look for a period
+        return True
     seen = upload.summary.get(REVISION, 0)
     squadrons = [upload.squadron_id, *upload.other_squadrons.values_list("pk", flat=True)]
     uploads = Import.objects.filter(

@@ -11,10 +11,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_tables2.data import TableListData
 
+from fleet.flying.periods import periods_text
+from fleet.flying.tables import HoursColumns, ListingColumns, unused_columns
+from fleet.imports.flying_rows import CHANGED, DUPLICATE, NEW
 from fleet.imports.models import Import
 from fleet.imports.preview_lists import Entry, PreviewList
 from fleet.imports.staleness import is_stale
-from fleet.logs import FIELD_LABELS, Field
+from fleet.logs import FIELD_LABELS, Field, Period
 from fleet.logs.values.cells import column_letter, text_of
 from fleet.ui import formats
 from fleet.ui.tables import NUMERIC, DateColumn, DateTimeColumn, MessageColumn, NumberColumn, Table
@@ -27,6 +30,7 @@ STATE_LABELS = {
 }
 # A flag of these kinds is most often settled by marking the row S.
 _ABOUT_THE_STATE = ("past-interval", "no-failure-note")
+_EFFECTS = {NEW: _("New"), CHANGED: _("Corrects what is stored"), DUPLICATE: _("Stored already")}
 _NO_WRAP = {"td": {"class": "text-nowrap"}}
 
 
@@ -39,7 +43,7 @@ class ImportTable(Table):
     state = tables.Column(_("State"), accessor="state_label", order_by="state")
     rows_read = NumberColumn(_("Rows read"), accessor="summary__rows_read", orderable=False)
     new = NumberColumn(_("New"), accessor="summary__new", orderable=False)
-    listed = NumberColumn(_("Listed"), accessor="summary__listed", orderable=False)
+    listed = NumberColumn(_("Rejected"), accessor="summary__listed", orderable=False)
 
     def render_name(self, value: str, record: Import) -> str:
         link = format_html('<a href="{}">{}</a>', reverse("imports:detail", args=[record.pk]), value or "–")
@@ -111,10 +115,12 @@ class RowTable(PreviewTable):
 
 
 class NewTable(RowTable):
-    per_page = 10
-
     interval = AmountColumn(_("TBO"))
-    state = tables.Column(_("State"))
+    state = tables.TemplateColumn(
+        template_name="imports/state_cell.html",
+        verbose_name=_("State"),
+        extra_context={"labels": STATE_LABELS},
+    )
     quantity = NumberColumn(_("Quantity"))
     aircraft = tables.Column(_("Aircraft"))
     install_date = StoredDateColumn(_("Install date"))
@@ -122,8 +128,8 @@ class NewTable(RowTable):
     beta = NumberColumn("β")
     alpha = AmountColumn("α")
 
-    def render_state(self, value: str) -> str:
-        return str(STATE_LABELS[value])
+    def value_state(self, record: Entry) -> str:
+        return str(STATE_LABELS[record["state"]])
 
 
 class ChangedTable(RowTable):
@@ -140,6 +146,79 @@ class MissingTable(RowTable):
         sequence = ["file", "..."]
 
 
+class CorrectedTable(RowTable):
+    record = tables.Column(_("Record"), linkify=lambda value: reverse("records:detail", args=[value]))
+
+    def render_record(self) -> str:
+        return gettext("See the correction")
+
+
+class EffectColumn(tables.Column):
+    def render(self, value: str) -> str:
+        return str(_EFFECTS[value])
+
+
+class StoredPeriodColumn(tables.Column):
+    def render(self, value: list[Any]) -> str:
+        """Of one period, or of a list of them."""
+        pairs = [value] if isinstance(value[0], str) else value
+        return periods_text(Period(*map(date.fromisoformat, pair)) for pair in pairs)
+
+
+class HoursTable(PreviewTable, HoursColumns):
+    sheet = tables.Column(_("Sheet"))
+    row = tables.Column(_("Row"), attrs=NUMERIC)
+    squadron = tables.Column(_("Squadron"))
+    period = StoredPeriodColumn(_("Period"), attrs=_NO_WRAP)
+    effect = EffectColumn(_("On accepting"))
+    hours_before = NumberColumn(_("Hours stored before"), 1)
+
+    class Meta:
+        sequence = ["sheet", "row", "squadron", "aircraft", "period", "...", "effect", "hours_before"]
+
+    def __init__(self, name: str, entries: PreviewList, exclude: tuple[str, ...] = ()) -> None:
+        super().__init__(name, entries, (*exclude, *unused_columns(type(self), list(entries))))
+
+
+class FleetHoursTable(PreviewTable):
+    squadron = tables.Column(_("Squadron"))
+    aircraft_type = tables.Column(_("Aircraft type"))
+    periods = StoredPeriodColumn(_("Period"))
+    aircraft = NumberColumn(_("Aircraft"))
+    hours = NumberColumn(_("Hours in this file"), 0)
+    hours_before = NumberColumn(_("Hours stored before"), 0)
+    hours_after = NumberColumn(_("Hours after accepting"), 0)
+
+
+class ListingTable(PreviewTable, ListingColumns):
+    sheet = tables.Column(_("Sheet"))
+    row = tables.Column(_("Row"), attrs=NUMERIC)
+    aircraft_type = tables.Column(_("Aircraft type"))
+    effect = EffectColumn(_("On accepting"))
+    before = tables.Column(_("It was"))
+
+    class Meta:
+        sequence = ["sheet", "row", "name", "part_number", "aircraft_type", "...", "effect", "before"]
+
+    def render_before(self, value: dict[str, Any]) -> str:
+        said = (
+            f"{self.columns[name].header}: {text_of(old or formats.MISSING)}" for name, old in value.items()
+        )
+        return "; ".join(said) or formats.MISSING
+
+
+OF_LIST: dict[str, type[PreviewTable]] = {
+    "parts": PartsTable,
+    "new": NewTable,
+    "changed": ChangedTable,
+    "corrected": CorrectedTable,
+    "missing": MissingTable,
+    "hours": HoursTable,
+    "fleets": FleetHoursTable,
+    "listings": ListingTable,
+}
+
+
 class CorrectionColumn(tables.TemplateColumn):
     def __init__(self) -> None:
         super().__init__(
@@ -148,19 +227,25 @@ class CorrectionColumn(tables.TemplateColumn):
             exclude_from_export=True,
         )
 
+    def render(self, record: Entry, table: Any, **more: Any) -> Any:  # type: ignore[override]
+        is_removal = record.get("state") in ("failed", "suspended")
+        shown = {
+            "fields": table.context["fields_of_sheet"].get(record["sheet"], ()),
+            "switch": is_removal and (record["code"] in _ABOUT_THE_STATE or record["field"] == Field.STATE),
+            "only_switch": is_removal and record["code"] == "no-failure-note",
+        }
+        return super().render(record | shown, table, **more)
+
 
 class ProblemTable(PreviewTable):
+    per_page = 10
+
     sheet = tables.Column(_("Sheet"))
     row = tables.Column(_("Row"), attrs=NUMERIC)
+    name = tables.Column(_("Part name"))
     column = tables.Column(_("Column"))
     message = MessageColumn(_("Remark"))
     correction = CorrectionColumn()
-
-    def render_correction(
-        self, record: Entry, column: CorrectionColumn, bound_column: Any, bound_row: Any
-    ) -> Any:
-        chosen = record | {"field": Field.STATE} if record["code"] in _ABOUT_THE_STATE else record
-        return column.render(chosen, self, None, bound_column, bound_row=bound_row)
 
     def export_rows(self) -> Iterator[list[Any]]:
         yield [gettext("Sheet"), gettext("Row"), gettext("Column"), gettext("Remark")]
@@ -168,11 +253,13 @@ class ProblemTable(PreviewTable):
             yield [each["sheet"], each["row"], each["column"], formats.say(each["message"])]
 
 
-class ListedTable(PreviewTable):
+class RejectedTable(PreviewTable):
+    """Its name, in addresses and the API, is "listed"."""
+
     sheet = tables.Column(_("Sheet"))
     row = tables.Column(_("Row"), attrs=NUMERIC)
     cells = tables.Column(_("Cells"), attrs={"td": {"class": "row-cells"}})
-    message = MessageColumn(_("Why it is listed"))
+    message = MessageColumn(_("Why it is rejected"))
     correction = CorrectionColumn()
 
     def __init__(self, entries: PreviewList, sheets: list[Entry], exclude: tuple[str, ...]) -> None:

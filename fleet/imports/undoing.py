@@ -1,21 +1,22 @@
 """Undoing an upload, so that the record is as if only the other uploads had been made."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from typing import Any
 
-from django.db.models import Count, Exists, OuterRef, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from fleet.accounts.models import User
+from fleet.flying.writing import withdraw_source
 from fleet.imports.amending import Amendments
 from fleet.imports.models import Import, ImportQuerySet, ImportState, Sighting
 from fleet.imports.staleness import note_change
 from fleet.records.bulk import chunks
-from fleet.records.history import FieldChange
 from fleet.records.installed import settle_installed
-from fleet.records.ledger import changing_records
-from fleet.records.models import Change, Part, Record, ReportedResult
+from fleet.records.ledger import Entry, changing_records
+from fleet.records.models import Record, ReportedResult
 from fleet.records.unused import forget_unused
+from fleet.records.wing_parts import withdraw_intervals
 
 _KINDS: dict[str, type[Record | ReportedResult]] = {"record": Record, "reported": ReportedResult}
 
@@ -26,26 +27,40 @@ def undo_upload(upload_id: int, user: User) -> None:
         upload = Import.objects.select_for_update().filter(pk=upload_id, state=ImportState.UNDOING).first()
         if upload is None:
             return
-        amendments = Amendments(entry, user, upload.source)
-        outcome: Counter[str] = Counter()
-        intervals: set[tuple[int, float | None]] = set()
-        for column, model in _KINDS.items():
-            own: QuerySet[Any] = model.objects.filter(source=upload_id)
-            intervals.update(own.values_list("part", "interval").distinct())
-            outcome["restored"] += _take_back_changes(upload, column, amendments)
-            upload.sightings.filter(**{f"{column}__isnull": False}).delete()
-            outcome["handed_over"] += _hand_over(own, column)
-            outcome["removed"] += delete_in_shares(own)
-        entry.touch(part_id for part_id, _interval in intervals)
-        _withdraw_intervals(intervals, amendments)
-        amendments.finish()
-        for squadron in (upload.source.squadron, *upload.other_squadrons.all()):
-            entry.touch(settle_installed(squadron.pk, entry.part_ids))
-        forget_unused(entry.part_ids)
-        note_change(upload, entry)
-        upload.summary["undo"] = dict(outcome)
-        upload.state, upload.undone_by, upload.undone_at = ImportState.UNDONE, user, timezone.now()
+        take_back(upload, entry, user)
+        upload.state = ImportState.UNDONE
         upload.save()
+
+
+def take_back(upload: Import, entry: Entry, user: User) -> None:
+    """All that an accepted upload did. The caller sets its state, and saves it."""
+    amendments = Amendments(entry, user, upload.source)
+    upload.summary["shared_with"] = sharing_rows(upload)
+    outcome = Counter(removed=withdraw_source(entry, user, upload.source))
+    intervals: set[tuple[int, int, float | None]] = set()
+    for column, model in _KINDS.items():
+        own: QuerySet[Any] = model.objects.filter(source=upload.pk)
+        intervals.update(own.values_list("part", "squadron", "interval").distinct())
+        outcome["restored"] += _take_back_changes(upload, column, amendments)
+        upload.sightings.filter(**{f"{column}__isnull": False}).delete()
+        outcome["handed_over"] += _hand_over(own, column)
+        outcome["removed"] += delete_in_shares(own)
+    entry.touch(part_id for part_id, _squadron, _interval in intervals)
+    amendments.finish()
+    withdraw_intervals(intervals, user, upload.source)
+    for squadron in (upload.source.squadron, *upload.other_squadrons.all()):
+        entry.touch(settle_installed(squadron.pk, entry.part_ids))
+    forget_unused(entry.part_ids)
+    note_change(upload, entry)
+    upload.summary["undo"] = dict(outcome)
+    upload.undone_by, upload.undone_at = user, timezone.now()
+
+
+def sharing_rows(upload: Import) -> list[int]:
+    """The ids of the uploads, earlier or later, whose files hold some of the same rows."""
+    earlier = upload.sightings.values_list("record__source", flat=True).distinct()
+    later = later_uploads(upload).values_list("pk", flat=True)
+    return sorted({*earlier, *later, *upload.summary.get("shared_with", ())} - {None, upload.pk})
 
 
 def later_uploads(upload: Import) -> ImportQuerySet:
@@ -99,20 +114,3 @@ def _hand_over(own: QuerySet[Any], column: str) -> int:
     return own.filter(Exists(first)).update(
         **{name: Subquery(first.values(field)[:1]) for name, field in taken.items()}
     )
-
-
-def _withdraw_intervals(given: set[tuple[int, float | None]], amendments: Amendments) -> None:
-    """A TBO that only this upload gave a part yields to that of the remaining rows, or to none."""
-    for ids in chunks({part_id for part_id, _interval in given}):
-        remaining: dict[int, Counter[float | None]] = defaultdict(Counter)
-        for model in _KINDS.values():
-            counts = model.objects.filter(part__in=ids).values_list("part", "interval").annotate(Count("pk"))
-            for part_id, interval, count in counts:
-                remaining[part_id][interval] += count
-        by_hand = Change.objects.filter(part__in=ids, squadron=None, source=None, field="interval")
-        for part in Part.objects.filter(pk__in=ids).exclude(pk__in=by_hand.values("part")):
-            others = remaining[part.pk]
-            if part.interval and (part.pk, part.interval) in given and part.interval not in others:
-                usual = next((interval for interval, _count in others.most_common() if interval), None)
-                amendments.history.append(FieldChange(part.pk, None, None, "interval", part.interval, usual))
-                Part.objects.filter(pk=part.pk).update(interval=usual)

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, get_args, get_type_hints
 
-from fleet.logs import ReportedResult, Row
+from fleet.logs import FlyingRow, ListedPart, Period, ReportedResult, Row
 from fleet.logs.matching import fingerprint
 
 _ROWS_A_LINE = 20_000
-_DATES = ("install_date", "removal_date", "as_of")
+_DATES = [name for name, kind in get_type_hints(Row).items() if date in get_args(kind)]
 NO_SQUADRON = 0  # stands for a squadron that is yet to be chosen, and has no records
 
 
@@ -29,6 +29,12 @@ class UsableRows:
     fingerprints: dict[str, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
     # Sheet, row and fingerprint of each corrected row as the file has it, and will have it next year.
     uncorrected: list[tuple[str, int, str]] = field(default_factory=list)
+    # See `mended_rows.Mending`.
+    mended: list[tuple[str, dict[str, str]]] = field(default_factory=list)
+    # Sheet and row of those that are read as an earlier preview corrected them.
+    mended_before: list[tuple[str, int]] = field(default_factory=list)
+    flying: list[FlyingRow] = field(default_factory=list)
+    parts_list: list[ListedPart] = field(default_factory=list)
 
     def take_fingerprints(self) -> None:
         for row in self.rows:
@@ -45,7 +51,14 @@ class UsableRows:
     def _uncorrected_at(self) -> dict[tuple[str, int], str]:
         return {(sheet, row): mark for sheet, row, mark in self.uncorrected}
 
-    def squadron_of(self, row: Row) -> int:
+    def was_mended_before(self, row: Row) -> bool:
+        return (row.sheet, row.row) in self._mended_places
+
+    @cached_property
+    def _mended_places(self) -> set[tuple[str, int]]:
+        return {(sheet, row) for sheet, row in self.mended_before}
+
+    def squadron_of(self, row: Row | FlyingRow) -> int:
         return self.squadron_ids[row.sheet][row.squadron]
 
     @property
@@ -60,6 +73,10 @@ class UsableRows:
             "squadron_ids": self.squadron_ids,
             "exported": self.exported,
             "uncorrected": self.uncorrected,
+            "mended": self.mended,
+            "mended_before": self.mended_before,
+            "flying": [row._asdict() | {"period": list(map(str, row.period))} for row in self.flying],
+            "parts_list": [row._asdict() for row in self.parts_list],
         }
         with path.open("w", encoding="ascii") as file:
             print(json.dumps(head), file=file)
@@ -76,7 +93,12 @@ class UsableRows:
         with path.open(encoding="ascii") as file:
             head = json.loads(next(file))
             reported = [ReportedResult(**result) for result in head.pop("reported")]
-            usable = cls([], reported, **head)
+            flying = [
+                FlyingRow(**row | {"period": Period(*map(date.fromisoformat, row["period"]))})
+                for row in head.pop("flying", ())
+            ]
+            parts_list = [ListedPart(**row) for row in head.pop("parts_list", ())]
+            usable = cls([], reported, flying=flying, parts_list=parts_list, **head)
             for columns in map(json.loads, file):
                 marks = columns["fingerprint"]
                 rows = list(map(Row, *(_column(columns, name, len(marks)) for name in Row._fields)))

@@ -58,20 +58,29 @@ function enhanceUpload(form) {
   });
 }
 
-// Accepting stores the preview as shown, so a value that was typed but not sent would be lost.
-function guardAcceptance(form) {
-  document.addEventListener("input", () => (form.dataset.confirm = form.dataset.unsaved));
-}
-
-// Another page of a table is a new page, without the corrections typed on this one.
-function guardPaging(form) {
+// Another tab, or another page of a table, is a new page, without what was changed on this one.
+function guardLeaving(form) {
+  let isChanged = false;
+  document.addEventListener("input", ({ target }) => (isChanged ||= target.form === form));
   document.addEventListener("click", (event) => {
-    if (!event.target.closest(".pagination a, .remark-kinds a")) return;
-    const isTyped = new FormData(form).getAll("value").some(Boolean);
-    if (isTyped && !window.confirm(form.dataset.protect)) event.preventDefault();
+    const leaves = event.target.closest(".pagination a, .remark-kinds a, .tabs a, .check a, .sheet a, .file-notes a");
+    if (leaves && isChanged && !window.confirm(form.dataset.protect)) event.preventDefault();
   });
 }
 
-if (document.getElementById("corrections")) guardPaging(document.getElementById("corrections"));
+// Each kind of sheet has its own columns.
+function showFieldsOfKind(form) {
+  function show() {
+    const kind = form.elements.holds.value;
+    for (const box of form.querySelectorAll("[data-kinds]")) {
+      box.hidden = kind !== "skipped" && !box.dataset.kinds.split(" ").includes(kind);
+    }
+  }
+  form.elements.holds.addEventListener("change", show);
+  show();
+}
+
+for (const tab of document.querySelectorAll("#lists .tabs a")) tab.hash = "lists";
+if (document.getElementById("preview")) guardLeaving(document.getElementById("preview"));
 if (document.getElementById("upload")) enhanceUpload(document.getElementById("upload"));
-if (document.getElementById("accept")) guardAcceptance(document.getElementById("accept"));
+if (document.getElementById("mapping")) showFieldsOfKind(document.getElementById("mapping"));

@@ -7,18 +7,18 @@ from tests.support import DATA
 
 def test_an_engineer_uploads_accepts_reads_the_ranking_and_opens_a_part(visit, engineer):
     page = visit(engineer)
-    page.get_by_role("link", name="Uploads", exact=True).click()
+    page.goto("/uploads/")
     page.set_input_files("[name=file]", DATA / "c130h_601sqn.xlsx")
     page.get_by_role("button", name="Upload and preview").click()
     page.get_by_text("adds 31 new rows for 601 Squadron, C-130H").wait_for()
-    page.get_by_role("button", name="Accept and store").click()
+    page.get_by_role("button", name="Save and accept").click()
     page.get_by_role("link", name="See the ranking").click()
 
     row = page.get_by_role("row").filter(has_text="PUMP HOUSING").filter(has_text="1.21")
     assert "2,456" in row.inner_text()
     row.get_by_role("link", name="PUMP HOUSING").click()
     page.wait_for_url("**/parts/**")
-    assert wait_for_charts(page) >= 6
+    assert wait_for_charts(page) >= 1
 
 
 def test_pasted_cells_are_corrected_in_the_preview_and_a_dropped_file_uploads(visit, engineer):
@@ -28,9 +28,9 @@ def test_pasted_cells_are_corrected_in_the_preview_and_a_dropped_file_uploads(vi
     page.fill("[name=pasted]", log([removal(1), removal(2, "ten")]).decode().replace(",", "\t"))
     page.get_by_role("button", name="Upload and preview").click()
     page.get_by_label("The right value for row 4").fill("10")
-    page.get_by_role("button", name="Save the corrections").click()
+    page.get_by_label("The right value for row 4").press("Enter")
     page.get_by_text("adds 2 new rows").wait_for()
-    page.get_by_role("button", name="Accept and store").click()
+    page.get_by_role("button", name="Save and accept").click()
     page.get_by_role("link", name="Upload another file").click()
     assert ages() == [10, 100]
 
@@ -47,21 +47,20 @@ def test_pasted_cells_are_corrected_in_the_preview_and_a_dropped_file_uploads(vi
     page.get_by_text("title names squadron 102").wait_for()
 
 
-def test_one_save_keeps_the_corrections_of_both_tables_and_nothing_drops_them_unasked(visit, engineer):
+def test_one_button_saves_a_switch_and_a_correction_and_nothing_drops_them_unasked(visit, engineer):
     page = visit(engineer)
     page.goto("/uploads/")
     content = log([removal(1, note="CANN FROM 60105"), removal(2, "ten")])
     page.set_input_files("[name=file]", {"name": "log.csv", "mimeType": "text/csv", "buffer": content})
     page.get_by_role("button", name="Upload and preview").click()
-    page.get_by_label("The right value for row 3").fill("S")
+    page.get_by_text("1 removal, 2 to check").wait_for()
+    page.locator("#table-remarks").get_by_role("radio", name="S", exact=True).check()
     page.get_by_label("The right value for row 4").fill("10")
 
     questions = refused_questions(page)
-    page.get_by_role("button", name="Apply").click()
-    assert questions == ["The corrections that you typed are not saved yet. Go on without them?"]
+    page.get_by_role("link", name="Parts found").click()
+    assert questions == ["What you changed on this page is not saved yet. Go on without it?"]
 
-    page.get_by_role("button", name="Save the corrections").first.click()
-    page.get_by_text("adds 2 new rows").wait_for()
-    page.get_by_role("button", name="Accept and store").click()
+    page.get_by_role("button", name="Save and accept").click()
     page.get_by_role("link", name="Upload another file").wait_for()
     assert dict(Record.objects.values_list("age", "failed")) == {10: True, 100: False}

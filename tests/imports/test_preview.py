@@ -53,7 +53,8 @@ def test_text_longer_than_its_column_is_listed_and_never_cut(engineer):
     upload = preview(engineer, log([removal(1, note="n" * 5000), removal(2, part="100-1," + "P" * 201)]))
 
     assert account(upload) == (1, 0, 0, 1)
-    assert "longer than the limit of 200 characters" in act(engineer, upload, "accept")
+    act(engineer, upload, "accept")
+    assert "longer than the limit of 200 characters" in page_of(engineer, upload, "listed")
     assert len(Record.objects.get().note) == 5000
 
 
@@ -72,13 +73,18 @@ def test_flags_alter_nothing_and_a_row_marked_s_in_the_preview_is_no_survivor(en
     act(engineer, upload, "accept")
     marked = Record.objects.get(failed=False)
     assert ages() == [0, 100, 400, 2500]
-    assert (marked.age, marked.is_survivor, marked.interval, marked.part.interval) == (400, False, 2000, 1000)
+    assert (marked.age, marked.stated_survivor, marked.interval, marked.part.interval) == (
+        400,
+        False,
+        2000,
+        1000,
+    )
 
 
 def test_an_ambiguous_file_is_asked_about_and_cannot_be_accepted_until_answered(engineer):
     upload = preview(engineer, log(["100-1,PUMP,12"], "Part_Number,Description,TSO"))
 
-    assert 'name="unit" value="cycles"' in act(engineer, upload, "accept")
+    assert 'name="answer:unit" value="cycles"' in act(engineer, upload, "accept")
     assert not Record.objects.exists()
     act(engineer, upload, "answer", unit="cycles")
     act(engineer, upload, "accept")
@@ -109,7 +115,7 @@ def test_an_undated_list_of_installed_units_takes_the_date_given_unless_it_is_in
     assert "in the future" in act(engineer, upload, "answer", as_of="2399-01-01")
     act(engineer, upload, "answer", as_of="2563-06-30")
     act(engineer, upload, "accept")
-    assert {str(record.observed_on) for record in Record.objects.filter(is_survivor=True)} == {"2020-06-30"}
+    assert {str(record.observed_on) for record in Record.objects.filter(kind="installed")} == {"2020-06-30"}
 
 
 def test_a_list_with_several_dates_is_warned_of(engineer):
@@ -208,7 +214,7 @@ def test_the_airbus_workbook_comes_in_with_its_survivors(engineer):
     assert new + listed == 714 + 689  # the rows of its two sheets
     assert Record.objects.count() == new
     assert Record.objects.filter(failed=True).exists()
-    assert Record.objects.filter(kind="installed", is_survivor=True).exists()
+    assert Record.objects.filter(kind="installed").exists()
 
 
 def test_the_faa_workbook_comes_in_with_its_ageless_rows_listed(engineer):
@@ -226,7 +232,7 @@ def test_the_faa_workbook_comes_in_with_its_ageless_rows_listed(engineer):
 
 def test_a_doubtful_encoding_is_settled_in_the_preview(engineer):
     upload = preview(engineer, log([removal(1, note="液压泵漏油 轴承磨损")]).decode().encode("gb18030"))
-    assert 'name="encoding" value="gb18030"' in page_of(engineer, upload)
+    assert 'name="answer:encoding" value="gb18030"' in page_of(engineer, upload)
 
     act(engineer, upload, "answer", encoding="gb18030")
     act(engineer, upload, "accept")

@@ -25,7 +25,7 @@ def is_stale(user, upload):
     """Its page, the list of uploads and the API say the same."""
     page = page_of(user, upload)
     stale = api_of(user).get(f"/api/v1/imports/{upload.pk}/").json()["is_stale"]
-    assert (STALE in page, "the sum of the next four" not in page) == (stale, stale)
+    assert (STALE in page, "Parts found" not in page) == (stale, stale)
     assert ("Out of date" in client_of(user).get("/uploads/").text) == stale
     return stale
 

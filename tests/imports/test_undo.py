@@ -74,8 +74,8 @@ def test_changes_to_older_records_are_taken_back_except_where_corrected_since(en
     act(engineer, later, "undo")
 
     assert ages() == [100, 230, 300]
-    assert set(Record.objects.values_list("note", "kind", "failed", "is_survivor")) == {
-        ("", "removal", True, False)
+    assert set(Record.objects.values_list("note", "kind", "failed", "stated_survivor")) == {
+        ("", "removal", True, None)
     }
 
 

@@ -107,14 +107,11 @@ def test_a_blank_template_is_titled_for_the_squadron_and_its_columns_are_known(e
     assert (blank.squadron, blank.refusal.code) == ("601", "no-rows")
 
 
-def test_suspensions_of_a_log_with_an_fs_column_are_survivors(engineer):
+def test_whether_a_logs_suspensions_are_survivors_is_left_to_the_rule(engineer):
     store(engineer, log([removal(1) + ",F", removal(2) + ",S", removal(10) + ",S"], HEADER + ",F/S"))
 
-    assert list(Record.objects.order_by("age").values_list("kind", "failed", "is_survivor")) == [
-        ("removal", True, False),
-        ("removal", False, True),
-        ("reached", False, True),
-    ]
+    records = Record.objects.order_by("age").values_list("kind", "failed", "stated_survivor")
+    assert list(records) == [("removal", True, None), ("removal", False, None), ("reached", False, None)]
 
 
 def test_an_engineer_is_warned_when_the_title_names_another_squadron(outsider):

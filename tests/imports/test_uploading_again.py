@@ -98,7 +98,7 @@ def test_what_a_user_corrected_or_excluded_is_recognised_and_kept(engineer):
     assert account(store(engineer, content)) == (0, 0, 5, 0)
     upload = store(engineer, log([removal(2, 210), removal(3), removal(4, 410)]))
     assert account(upload) == (0, 0, 3, 0)
-    assert "What was set by hand stays" in page_of(engineer, upload)
+    assert "What was set by hand stays" in page_of(engineer, upload, "remarks")
     assert ages() == [150, 300, 450, 500]
     assert Record.objects.get(age=150).note == "checked"
 

@@ -89,8 +89,8 @@ def store_quickly(user, content):
     return upload
 
 
-def page_of(user, upload):
-    return text_of(client_of(user).get(f"/uploads/{upload.pk}/"))
+def page_of(user, upload, tab=""):
+    return text_of(client_of(user).get(f"/uploads/{upload.pk}/?tab={tab}"))
 
 
 def text_of(response):
@@ -123,3 +123,18 @@ def counted_rows():
 
 def export():
     return workbook({"Records": [export_layout.headers(), *map(export_layout.cells, counted_rows())]})
+
+
+def hours_table(*rows):
+    """Each row is an aircraft, a year and its hours."""
+    lines = [",".join(map(str, row)) for row in rows]
+    return log(lines, "Aircraft,Year,Flying hours", "C-130H flying hours")
+
+
+def parts_list(*rows):
+    return log(rows, "Part_Number,Description,Interval,Quantity per aircraft", "C-130H parts list")
+
+
+def save(user, upload, accept=True, **fields):
+    """Send the preview's form with these fields changed."""
+    return act(user, upload, "save", version=upload.version, **({"accept": ""} if accept else {}), **fields)

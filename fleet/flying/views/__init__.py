@@ -1,0 +1,1 @@
+"""The pages that show what is stored, and the forms that add to it."""
