@@ -19,14 +19,18 @@ class Entry(NamedTuple):
     serial: Hashable
     """Falsy for none."""
     is_excluded: bool = False
+    installed_on: date | None = None
 
 
 def replaced_entries(entries: Sequence[Entry]) -> set[int]:
     """The places of those that a newer list, or a newer entry of their serial, replaces."""
     # An excluded entry makes no list, so excluding a mistaken list brings the older one back.
     newest: dict[Hashable, tuple[date, int]] = {}
+    # An export gives a list with the units fitted since, each as of the day of its fitting.
+    surveyed = {(each.aircraft_type, each.source) for each in entries if each.installed_on != each.day}
     for entry in entries:
-        if not entry.is_excluded:
+        fitted_since = entry.source != TYPED and entry.installed_on == entry.day
+        if not entry.is_excluded and not (fitted_since and (entry.aircraft_type, entry.source) in surveyed):
             edition = (entry.day, entry.source)
             newest[entry.aircraft_type] = max(edition, newest.get(entry.aircraft_type, edition))
 

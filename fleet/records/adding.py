@@ -6,8 +6,7 @@ from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Max, Min, Q, Sum, prefetch_related_objects
-from django.db.models.functions import Coalesce
+from django.db.models import Max, Q, Sum, prefetch_related_objects
 from django.http import Http404
 from django.utils.translation import gettext as _
 
@@ -40,9 +39,12 @@ class InstalledList:
 
 def installed_lists(records: RecordQuerySet) -> list[InstalledList]:
     names = ("squadron__name", "aircraft_type__name")
-    lists = records.counted().filter(kind=RecordKind.INSTALLED).values_list(*names)
-    as_of = Coalesce(Max("observed_on", filter=Q(from_replacement=False)), Min("observed_on"))
-    return [InstalledList(*each) for each in lists.annotate(as_of=as_of, units=Sum("count")).order_by(*names)]
+    entries = records.filter(kind=RecordKind.INSTALLED, exclusion="").values_list(*names)
+    lists = entries.annotate(
+        as_of=Max("observed_on", filter=Q(from_replacement=False)),
+        units=Sum("count", filter=Q(superseded=False)),
+    )
+    return [InstalledList(*each) for each in lists.filter(units__gt=0).order_by(*names)]
 
 
 def current_list(part: Part, squadron: Squadron, aircraft_type: str) -> InstalledList | None:

@@ -1,3 +1,4 @@
+from collections import defaultdict
 from typing import Any
 
 from django.db.models import QuerySet
@@ -5,29 +6,44 @@ from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
-from rest_framework import exceptions, mixins, viewsets
+from rest_framework import exceptions, mixins
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from analysis.messages import Message, gettext_noop
 from fleet.accounts.models import Squadron, User
 from fleet.accounts.scope import require
-from fleet.records import adding, catalogue, editing, none_reached, selectors, serializers, upkeep
+from fleet.records import (
+    adding,
+    catalogue,
+    catalogue_api,
+    editing,
+    none_reached,
+    selectors,
+    serializers,
+    upkeep,
+)
+from fleet.records.checks import Doubt, doubts_about_edit, doubts_about_entries
 from fleet.records.filters import AircraftFilter, NoneReachedFilter, PartFilter, RecordFilter
+from fleet.records.ledger import changing_records
 from fleet.records.models import Aircraft, AircraftType, Change, NoneReached, Part, Record, RecordKind
 from fleet.records.wording import value_text
 from fleet.rest.checking import body_of
 from fleet.rest.errors import Conflict, error_body
-from fleet.rest.scoped import ScopedView, caller
+from fleet.rest.scoped import caller
+from fleet.ui.formats import say
 
 RECORDS = Record.objects.select_related(*selectors.NAMED).order_by("pk")
 HISTORY = extend_schema(responses=serializers.ChangeSerializer(many=True), filters=False)
+_SURVIVORS_LEFT = gettext_noop(
+    "These records of survivors have no P/N, and all stayed with the old part: %(numbers)s. Correct them if "
+    "some belong to the new one."
+)
 
 
-class Listed(mixins.ListModelMixin, viewsets.ViewSetMixin, ScopedView):
-    lookup_value_regex = r"[0-9]{1,18}"
-
+class Listed(catalogue_api.ScopedList):
     def history_page(self, changes: QuerySet[Change]) -> Response:
         shown = serializers.ChangeSerializer(self.paginate_queryset(changes), many=True)
         return self.get_paginated_response(shown.data)
@@ -54,10 +70,13 @@ class PartViewSet(mixins.RetrieveModelMixin, Listed):
 
     @extend_schema(request=serializers.PartChangeSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
-        """Rename the part or change its TBO. An engineer may only if all its data is from their wing."""
+        """Rename the part or change its TBO: an engineer for their wing, headquarters for every wing."""
         part, values = self.part_in_care(), body_of(request, serializers.PartChangeSerializer)
         was_wrong = values.pop("logged_interval_was_wrong", False)
-        part = upkeep.change_part(caller(request), part.pk, values, logged_interval_was_wrong=was_wrong)
+        publish = values.pop("publish", False)
+        part = upkeep.change_part(
+            caller(request), part.pk, values, logged_interval_was_wrong=was_wrong, publish=publish
+        )
         return Response(self.get_serializer(part).data)
 
     @extend_schema(request=serializers.PartMergeSerializer)
@@ -68,13 +87,18 @@ class PartViewSet(mixins.RetrieveModelMixin, Listed):
         kept = upkeep.merge_parts(caller(request), part.pk, values["absorbed"])
         return Response(self.get_serializer(kept).data)
 
-    @extend_schema(request=serializers.PartSplitSerializer, responses={201: serializers.PartSerializer})
+    @extend_schema(request=serializers.PartSplitSerializer, responses={201: serializers.SplitPartSerializer})
     @action(detail=True, methods=["post"])
     def split(self, request: Request, pk: str) -> Response:
         """Move some part numbers, with their records, to a new part, which is the answer."""
         part, values = self.part_in_care(), body_of(request, serializers.PartSplitSerializer)
-        new = upkeep.split_part(caller(request), part.pk, values["numbers"], values["name"])
-        return Response(self.get_serializer(new).data, status=201)
+        shares = serializers.shares_of(values.get("survivors", []))
+        undivided = upkeep.undivided_survivors(caller(request), part).filter(part_number="")
+        left = [pk for pk in undivided.values_list("pk", flat=True) if pk not in shares]
+        new = upkeep.split_part(caller(request), part.pk, values["numbers"], values["name"], shares)
+        message = Message("survivors-left", _SURVIVORS_LEFT, {"numbers": ", ".join(map(str, left[:100]))})
+        warnings = _warnings([Doubt("survivors", message)] if left else [])
+        return Response({**self.get_serializer(new).data, **warnings}, status=201)
 
     @HISTORY
     @action(detail=True)
@@ -111,7 +135,9 @@ class RecordViewSet(mixins.RetrieveModelMixin, Listed):
     serializer_class = serializers.RecordSerializer
     filterset_class = RecordFilter
 
-    @extend_schema(request=serializers.NewRecordSerializer, responses={201: serializers.RecordSerializer})
+    @extend_schema(
+        request=serializers.NewRecordSerializer, responses={201: serializers.SavedRecordSerializer}
+    )
     def create(self, request: Request) -> Response:
         """Add a removal or, with `kind` "reached" and a `count`, units that ran to their TBO."""
         user = caller(request)
@@ -119,18 +145,28 @@ class RecordViewSet(mixins.RetrieveModelMixin, Listed):
         values = body_of(request, serializers.NewRecordSerializer)
         squadron = _squadron(user, values.pop("squadron", None))
         part = catalogue.visible_part(user, values.pop("part")) if "part" in values else None
-        return Response(self.get_serializer(adding.add_record(user, squadron, part, values)).data, status=201)
+        is_strict = values.pop("strict", False)
+        with changing_records(user):
+            doubts = doubts_about_entries(squadron, part, [values])
+            if doubts and is_strict:
+                return _doubtful(doubts)
+            record = adding.add_record(user, squadron, part, values)
+        return Response({**self.get_serializer(record).data, **_warnings(doubts)}, status=201)
 
-    @extend_schema(request=serializers.RecordChangeSerializer)
+    @extend_schema(request=serializers.RecordChangeSerializer, responses=serializers.SavedRecordSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         """Correct a record. If it has changed since `revision`, the answer is 409 with both values."""
         record = get_object_or_404(Record.objects.editable_by(caller(request)), pk=pk)
         values = body_of(request, serializers.RecordChangeSerializer)
+        revision, is_strict = values.pop("revision"), values.pop("strict", False)
+        doubts = doubts_about_edit(record, values)
+        if doubts and is_strict and revision == record.revision:
+            return _doubtful(doubts)
         try:
-            record = editing.edit_record(caller(request), record.pk, values.pop("revision"), values)
+            record = editing.edit_record(caller(request), record.pk, revision, values)
         except editing.StaleEdit as stale:
             return _conflict(stale)
-        return Response(self.get_serializer(record).data)
+        return Response({**self.get_serializer(record).data, **_warnings(doubts)})
 
     @extend_schema(
         request=serializers.BulkChangeSerializer, responses=serializers.BulkOutcomeSerializer, filters=True
@@ -157,6 +193,21 @@ class RecordViewSet(mixins.RetrieveModelMixin, Listed):
     def history(self, request: Request, pk: str) -> Response:
         """Who changed the record, when and from what, newest first."""
         return self.history_page(selectors.record_history(self.get_object()))
+
+
+def _warnings(doubts: list[Doubt]) -> dict[str, Any]:
+    shown = [
+        {"code": each.message.code, "field": each.field, "message": say(each.message)} for each in doubts
+    ]
+    return {"warnings": shown} if shown else {}
+
+
+def _doubtful(doubts: list[Doubt]) -> Response:
+    fields = defaultdict(list)
+    for doubt in doubts:
+        fields[doubt.field].append(say(doubt.message))
+    message = _("Not saved: check the values named in fields. If they are right, send them without strict.")
+    return Response(error_body("doubtful", message, fields), status=409)
 
 
 def _conflict(stale: editing.StaleEdit) -> Response:
@@ -189,10 +240,18 @@ class InstalledUnitViewSet(Listed):
         require(user, "can_upload")
         sent = body_of(request, serializers.InstalledListSerializer)
         squadron, part = _squadron(user, sent.get("squadron")), catalogue.visible_part(user, sent["part"])
-        units = adding.add_installed_units(
-            user, squadron, part, sent["aircraft_type"], sent["observed_on"], sent["units"]
+        shared = {"kind": RecordKind.INSTALLED, "observed_on": sent["observed_on"]}
+        with changing_records(user):
+            found = doubts_about_entries(squadron, part, [{**unit, **shared} for unit in sent["units"]])
+            doubts = [doubt._replace(field=f"units.{doubt.place}.{doubt.field}") for doubt in found]
+            if doubts and sent.get("strict"):
+                return _doubtful(doubts)
+            units = adding.add_installed_units(
+                user, squadron, part, sent["aircraft_type"], sent["observed_on"], sent["units"]
+            )
+        return Response(
+            serializers.StoredUnitsSerializer({"units": units, **_warnings(doubts)}).data, status=201
         )
-        return Response(serializers.StoredUnitsSerializer({"units": units}).data, status=201)
 
 
 class NoneReachedViewSet(Listed):
@@ -236,4 +295,7 @@ router.register("aircraft", AircraftViewSet, basename="aircraft")
 router.register("records", RecordViewSet, basename="record")
 router.register("installed-units", InstalledUnitViewSet, basename="installed-unit")
 router.register("none-reached", NoneReachedViewSet, basename="none-reached")
+router.register("doubles", catalogue_api.DoubleViewSet, basename="double")
+router.register("distinct-parts", catalogue_api.DistinctPartsViewSet, basename="distinct-parts")
+router.register("proposals", catalogue_api.ProposalViewSet, basename="proposal")
 urlpatterns = router.urls

@@ -130,6 +130,7 @@ def _off_the_list(units: list[_Unit], logging_of: LoggingOf) -> set[int]:
             unit.observed_on or logging_of(unit).day,
             unit.serial and (part_key(unit.part_number), number_key(unit.serial)),
             bool(unit.exclusion),
+            unit.installed_on,
         )
         for unit in units
     ]

@@ -33,7 +33,10 @@ class Entry:
 
 @contextmanager
 def changing_records(user: User | None) -> Iterator[Entry]:
-    """Lock, let the caller change what it will, then queue the refit of the parts that it touched."""
+    """Lock, let the caller change what it will, then queue the refit of the parts that it touched.
+
+    One may be opened inside another, to hold the lock from a check to the change that it allows.
+    """
     with transaction.atomic():
         ledger, _ = Ledger.objects.select_for_update().get_or_create(pk=1)
         entry = Entry(ledger.revision + 1)

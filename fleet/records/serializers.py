@@ -79,6 +79,45 @@ class PartChangeSerializer(serializers.Serializer):
     logged_interval_was_wrong = serializers.BooleanField(
         required=False, help_text="Also correct the records that hold the old interval."
     )
+    publish = serializers.BooleanField(
+        required=False, help_text="For headquarters: publish the values sent even if they are unchanged."
+    )
+
+
+class SurvivorShareSerializer(serializers.Serializer):
+    record = IdField()
+    count = serializers.IntegerField(
+        min_value=0, max_value=MAX_QUANTITY, help_text="How many of its units move."
+    )
+
+
+class SurvivorShares(serializers.ListField):
+    """For a split: how the survivors that were typed in, or have no number, divide."""
+
+    def __init__(self) -> None:
+        super().__init__(child=SurvivorShareSerializer(), max_length=MAX_LISTED_IDS, required=False)
+
+
+def shares_of(sent: list[dict[str, int]]) -> dict[int, int]:
+    return {each["record"]: each["count"] for each in sent}
+
+
+class WarningSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    field = serializers.CharField()
+    message = serializers.CharField()
+
+
+def _warnings() -> WarningSerializer:
+    return WarningSerializer(
+        many=True, required=False, help_text="What a preview would have flagged, if anything."
+    )
+
+
+def _strict() -> serializers.BooleanField:
+    return serializers.BooleanField(
+        required=False, help_text="Answer 409, and store nothing, if there is a warning."
+    )
 
 
 class PartMergeSerializer(serializers.Serializer):
@@ -90,6 +129,14 @@ class PartSplitSerializer(serializers.Serializer):
         child=serializers.CharField(max_length=200), min_length=1, max_length=1000
     )
     name = serializers.CharField(max_length=200, help_text="Of the new part.")
+    survivors = SurvivorShares()
+
+
+class SplitPartSerializer(PartSerializer):
+    warnings = _warnings()
+
+    class Meta(PartSerializer.Meta):
+        fields = [*PartSerializer.Meta.fields, "warnings"]
 
 
 class AircraftTypeSerializer(serializers.ModelSerializer):
@@ -142,6 +189,13 @@ class RecordSerializer(serializers.ModelSerializer):
         return super().to_representation(record if self.parent else with_own_parts([record])[0])
 
 
+class SavedRecordSerializer(RecordSerializer):
+    warnings = _warnings()
+
+    class Meta(RecordSerializer.Meta):
+        fields = [*RecordSerializer.Meta.fields, "warnings"]
+
+
 class InstalledUnitSerializer(serializers.Serializer):
     age = FiniteField(min_value=0, max_value=MAX_AGE, help_text="In the part's unit.")
     count = serializers.IntegerField(min_value=1, max_value=MAX_QUANTITY, required=False)
@@ -161,6 +215,7 @@ class RecordFieldsSerializer(InstalledUnitSerializer):
     removed_on = _day()
     failure_mode = _text()
     shop_result = _shop_result()
+    strict = _strict()
 
 
 class NewRecordSerializer(RecordFieldsSerializer):
@@ -220,10 +275,12 @@ class InstalledListSerializer(serializers.Serializer):
     aircraft_type = serializers.CharField(max_length=80)
     observed_on = serializers.DateField(help_text="The day on which the units had these ages.")
     units = serializers.ListField(child=InstalledUnitSerializer(), min_length=1, max_length=MAX_TYPED_UNITS)
+    strict = _strict()
 
 
 class StoredUnitsSerializer(serializers.Serializer):
     units = RecordSerializer(many=True)
+    warnings = _warnings()
 
 
 class NewNoneReachedSerializer(serializers.Serializer):

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import django_tables2 as tables
+from django.db.models import F, QuerySet
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.http import urlencode
@@ -14,8 +15,9 @@ from django_tables2.data import TableQuerysetData
 
 from fleet.logs import export_layout
 from fleet.logs.fields import Field
-from fleet.records.models import Change, Record, RecordQuerySet, own_part_name
+from fleet.records.models import Change, Proposal, Record, RecordQuerySet, own_part_name
 from fleet.records.none_reached import HISTORY_FIELD
+from fleet.records.proposals import describe
 from fleet.records.selectors import NAMED, repeat_serials
 from fleet.records.wing_parts import with_own_parts
 from fleet.records.wording import exact, field_label, value_text
@@ -178,6 +180,26 @@ class RepeatSerialTable(Table):
 
     def render_serial_number(self, record: dict[str, Any]) -> str:
         return serial_link(record["serial_number"], record["part"])
+
+
+class ProposalTable(Table):
+    """Those that wait come first."""
+
+    per_page = 25
+
+    proposed_at = DateColumn(_("Date"))
+    squadron = tables.Column(_("Squadron"), order_by=("squadron__name",), attrs=_ONE_LINE)
+    kind = tables.Column(_("Proposal"), linkify=("records:proposal", [tables.A("pk")]))
+    reason = tables.Column(_("Reason"), orderable=False)
+    state = tables.Column(_("Status"))
+    answer = tables.Column(_("Answer"), orderable=False)
+
+    def __init__(self, name: str, proposals: QuerySet[Proposal], **options: Any) -> None:
+        ordered = proposals.order_by(F("decided_at").desc(nulls_first=True), "pk")
+        super().__init__(name, ordered.select_related("part", "squadron"), **options)
+
+    def render_kind(self, record: Proposal) -> str:
+        return describe(record)
 
 
 class ChangeTable(Table):

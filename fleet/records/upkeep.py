@@ -185,7 +185,3 @@ def undivided_survivors(user: User, part: Part) -> RecordQuerySet:
 def note_publication(user: User, part: Part) -> None:
     if user.reads_all_wings:
         record(Action.CATALOGUE, label_of(part), user=user)
-
-
-def part_label(part: Part) -> str:
-    return label_of(part)

@@ -21,3 +21,24 @@ def test_sending_one_form_of_survivors_asks_before_it_drops_the_other(visit, eng
     ]
     assert page.input_value("[name=units-0-age]") == "300"
     assert record.part.records.exclude(kind=RecordKind.REMOVAL).count() == 1
+
+
+PASTE = """(input, text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+}"""
+
+
+def test_cells_pasted_from_excel_fill_the_rows_of_installed_units(visit, engineer, record):
+    page = visit(engineer)
+    page.goto(f"/parts/{record.part_id}/survivors/")
+    page.locator("[name=units-0-age]").evaluate(PASTE, "5\n" * 101)
+    assert page.is_visible("#paste-refused") and page.input_value("[name=units-0-age]") == ""
+    page.locator("[name=units-0-age]").evaluate(PASTE, "120\tS1\r\n340\tS2\r\n5\r\n6\r\n1,200\r\n")
+    page.get_by_role("button", name="Save the list").click()
+    page.get_by_text("Row 5:").wait_for()
+    page.get_by_role("button", name="It is right").click()
+    page.get_by_text("Installed units added: 5.").wait_for()
+    units = record.part.records.filter(kind=RecordKind.INSTALLED).order_by("pk").values_list("age", "serial")
+    assert list(units) == [(120, "S1"), (340, "S2"), (5, ""), (6, ""), (1200, "")]

@@ -189,7 +189,7 @@ def test_a_viewer_reads_and_is_told_who_can_change(viewer, part, record):
     told = {
         reverse("records:detail", args=[record.pk]): "An engineer of 601 Squadron",
         reverse("records:survivors", args=[part.pk]): "added by an engineer",
-        reverse("records:part", args=[part.pk]): "Headquarters or an administrator",
+        reverse("records:part", args=[part.pk]): "An engineer can rename",
         LIST: "1 record,",
     }
     for address, words in told.items():

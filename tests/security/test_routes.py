@@ -14,7 +14,7 @@ from fleet.records.models import Record
 from tests.security import rules
 from tests.security.answers import content_of, is_page, parts_of, table_downloads
 from tests.security.tables import RULES
-from tests.security.world import World, rolled_back
+from tests.security.world import OUTSIDERS_TBO, World, rolled_back
 
 METHODS = {"GET", "POST", "PUT", "PATCH", "DELETE"}
 # Each text in the world is marked with who may read it.
@@ -22,6 +22,7 @@ READERS = {
     "owner": rules.OWNER,
     "squadron": rules.SQUADRON,
     "wing": rules.WING,
+    "outsiders": rules.HEADQUARTERS | {"outsider"},
     # A facilitator picks the wing that a workshop is for.
     "planners": rules.WING | rules.FACILITATORS,
     "headquarters": rules.HEADQUARTERS,
@@ -30,6 +31,7 @@ READERS = {
     "everyone": rules.USERS,
 }
 MARK = re.compile(rf"zq({'|'.join(READERS)})_")
+THEIR_TBO = re.compile(rf"(?<![\w.])({OUTSIDERS_TBO}|{OUTSIDERS_TBO:,})\b")
 # When a token was last used, and fits kept for the next reader.
 BOOKKEEPING = re.compile(r"accounts_token\" SET \"last_used_at|ranking_fitset|ranking_partfit|audit_event")
 
@@ -102,6 +104,7 @@ class Walk:
         if "{serial}" in rule.address:
             said = said.replace(self.world.ids["serial"], "")
         marks = set(MARK.findall(said.lower()))
+        marks |= {"outsiders"} if THEIR_TBO.search(said) else set()
         self.marks_seen |= marks
         reader = "engineer" if role == "token" and rule.is_api else role
         for mark in marks:

@@ -25,6 +25,7 @@ HEADER = ["Part_Number", "Description", "Serial_Number", "Position", "Aircraft",
 HEADER += ["Failure mode", "Note"]
 # Made up: early enough for a verdict of infant mortality, which gives the part a page in the brief.
 AGES = [1, 2, 4, 7, 12, 20, 35, 60, 110, 200, 380, 700]
+OUTSIDERS_TBO = 777713
 ROWS = [{"time": age} for age in (30, 49, 82, 90, 96)] + [{"time": 100, "state": "S"}]
 
 
@@ -111,14 +112,20 @@ class World:
         )
         return self._post(role, f"imports/{upload['id']}/accept/", {}) if accept else upload
 
-    def _removals(self, readers, number, name, ages):
+    def _shared_valves(self, readers, ages):
+        """One part that both wings fly, each under its own name and with a dash number of its own."""
+        rows = self._removals(readers, "700", f"{self.text(readers, 'shared')} VALVE", ages)
+        rows[-1][0] = f"700-{self.text(readers, 'dash').replace('-', '')}"
+        return rows
+
+    def _removals(self, readers, number, name, ages, interval="1000 FH"):
         position, aircraft, mode, note = (
             self.text(readers, what) for what in ("position", "aircraft", "mode", "note")
         )
         return [
             [
                 *(f"{number}-{place % 2 + 1}", name, f"{self.text(readers, 'serial')}{place // 2}"),
-                *(f"{position}{place % 2}", aircraft, "1000 FH", age, mode, note),
+                *(f"{position}{place % 2}", aircraft, interval, age, mode, note),
             ]
             for place, age in enumerate(ages)
         ]
@@ -127,11 +134,22 @@ class World:
         text, ids = self.text, self.ids
         kind, number, name = (text("wing", what) for what in ("type", "number", "part"))
         log = [HEADER, *self._removals("wing", number, name, AGES)]
-        log += self._removals("wing", "700", "SHARED VALVE", AGES[4:])
+        log += self._shared_valves("wing", AGES[4:])
         log += self._removals("wing", "800", text("wing", "spare"), AGES[:2])
+        # A part that the other wing logged first, and alone gives a TBO.
+        theirs = self._removals(
+            "outsiders", "500", text("outsiders", "seal"), AGES[6:], f"{OUTSIDERS_TBO} FH"
+        )
+        self._upload("outsider", "outsiders", [HEADER, *theirs], "F-16")
         accepted = self._upload("engineer", "wing", log, kind)
-        theirs = [HEADER, *self._removals("everyone", "700", "SHARED VALVE", AGES[6:])]
-        self._upload("outsider", "everyone", theirs, "F-16")
+        ours = [HEADER, *self._removals("wing", "500", text("wing", "seal"), AGES[6:], "")]
+        ours[0] = [*HEADER[:6], "TSO (hours)", *HEADER[7:]]
+        self._upload("engineer", "wing", ours, kind)
+        self._upload("outsider", "outsiders", [HEADER, *self._shared_valves("outsiders", AGES[6:])], "F-16")
+        # Of a part that only the engineer's wing has.
+        theirs = [HEADER, *self._removals("outsiders", "800", text("outsiders", "spare"), AGES[:2])]
+        ids["outsiders_preview"] = self._upload("outsider", "outsiders", theirs, "F-16", accept=False)["id"]
+        ids["theirs_first"] = Record.objects.filter(part_number="500-1").first().part_id
         results = [["PART NAME", "P/N", "TBO", "SHAPE PARAMETER", "CHARACTERISTIC LIFE"]]
         results += [[text("wing", "reported"), "900-1", "1000 FH", 0.5, 400]]
         self._upload("engineer", "wing", results, kind)
@@ -163,6 +181,11 @@ class World:
         finding = {what: text("wing", what) for what in ("root_cause", "action", "owner")}
         ids["finding"] = self._post("engineer", "findings/", finding | {"part": ids["part"]})["id"]
         ids["shared_finding"] = self._post("engineer", "findings/", finding | {"part": ids["shared"]})["id"]
+        theirs = {"part": ids["shared"], "action": text("outsiders", "action")}
+        self._post("outsider", "findings/", theirs)
+        for role, readers in (("outsider", "outsiders"), ("engineer", "wing")):
+            renamed = {"name": f"{text(readers, 'renamed')} VALVE"}
+            assert self._apis[role].patch(f"/api/v1/parts/{ids['shared']}/", renamed).status_code == 200
         order = {"part": ids["shared"], "action": text("everyone", "order")}
         ids["order"] = self._post("headquarters", "findings/", order)["id"]
         ids["review"] = self._post("headquarters", "reviews/", {"name": text("headquarters", "review")})["id"]

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.records.forms.common import (
     NoteField,
+    PastedDateField,
     SquadronForm,
     age_field,
     count_field,
@@ -31,7 +32,7 @@ class UnitForm(forms.Form):
     serial = text_field(_("S/N"))
     aircraft = text_field(_("Aircraft"))
     position = text_field(_("Position"))
-    installed_on = DateField(label=_("Install date"), required=False)
+    installed_on = PastedDateField(label=_("Install date"), required=False)
 
 
 UnitFormSet = forms.formset_factory(

@@ -11,11 +11,14 @@ from django.views.decorators.http import require_http_methods
 
 from fleet.accounts.scope import UserRequest, requires
 from fleet.records import adding, catalogue, selectors
+from fleet.records.checks import doubts_about_edit, doubts_about_entries
 from fleet.records.editing import StaleEdit, edit_record, plain_value
 from fleet.records.forms.common import refusals_shown_in
 from fleet.records.forms.records import AddForm, EditForm
+from fleet.records.ledger import changing_records
 from fleet.records.models import Part, Record, wing_of
 from fleet.records.tables import ChangeTable
+from fleet.records.views.doubts import unanswered
 from fleet.records.wording import exact, field_label, value_text
 from fleet.ui.pages import page
 
@@ -29,7 +32,7 @@ def record_page(request: UserRequest, pk: int) -> HttpResponseBase:
     record = get_object_or_404(Record.objects.visible_to(user).select_related(*selectors.NAMED), pk=pk)
     record.part = catalogue.current_part(record.part_id, wing_of(user))
     may_edit = Record.objects.editable_by(user).filter(pk=pk).exists()
-    form, stale = EditForm(record), None
+    form, stale, doubts = EditForm(record), None, None
     if request.method == "POST":
         if not may_edit:
             raise Http404
@@ -37,8 +40,12 @@ def record_page(request: UserRequest, pk: int) -> HttpResponseBase:
         if form.is_valid():
             values = form.own_changes() | ({"exclusion": ""} if "include" in request.POST else {})
             try:
+                revision = form.cleaned_data["revision"]
+                if revision == record.revision:
+                    doubts = unanswered(request, doubts_about_edit(record, values))
                 with refusals_shown_in(form):
-                    return _save(request, record, form.cleaned_data["revision"], values)
+                    if not doubts:
+                        return _save(request, record, revision, values)
             except StaleEdit as refusal:
                 stale, record = refusal, refusal.record
                 form = EditForm(record, unsaved=values)
@@ -52,6 +59,7 @@ def record_page(request: UserRequest, pk: int) -> HttpResponseBase:
             if (value := plain_value(record, name))
         ],
         "form": form if may_edit else None,
+        "doubts": doubts,
         "is_stale": stale is not None,
         "clashes": [
             (field_label(name), value_text(name, saved), value_text(name, sent))
@@ -88,15 +96,20 @@ def add_record(request: UserRequest) -> HttpResponseBase:
         if not asked.isdecimal() or len(asked) > 18:
             raise Http404
         part = catalogue.visible_part(user, int(asked))
-    data = request.POST if request.method == "POST" else None
-    form = AddForm(user, part, data, initial=selectors.usual_entry(user, part))
+    data = request.POST.copy() if request.method == "POST" else None
+    if data is not None and "meant" in data:
+        data["part_number"] = data["meant"]
+    form, doubts = AddForm(user, part, data, initial=selectors.usual_entry(user, part)), None
     if form.is_valid():
         values = dict(form.cleaned_data)
-        with refusals_shown_in(form):
-            record = adding.add_record(user, values.pop("squadron"), part, values)
-            messages.success(request, _("The record is added to %(part)s.") % {"part": record.part})
-            return redirect("records:detail", record.pk)
-    return page(request, "records/add.html", {"form": form, "part": part, **_suggestions(request, part)})
+        squadron = values.pop("squadron")
+        with refusals_shown_in(form), changing_records(user):
+            if not (doubts := unanswered(request, doubts_about_entries(squadron, part, [values]))):
+                record = adding.add_record(user, squadron, part, values)
+                messages.success(request, _("The record is added to %(part)s.") % {"part": record.part})
+                return redirect("records:detail", record.pk)
+    context = {"form": form, "part": part, "doubts": doubts, **_suggestions(request, part)}
+    return page(request, "records/add.html", context)
 
 
 def _suggestions(request: UserRequest, part: Part | None) -> dict[str, Any]:

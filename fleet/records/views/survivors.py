@@ -12,11 +12,14 @@ from django.views.decorators.http import require_http_methods
 
 from fleet.accounts.scope import UserRequest, require
 from fleet.records import adding, catalogue, selectors
+from fleet.records.checks import Doubt, doubts_about_entries
 from fleet.records.forms.common import SquadronForm, refusals_shown_in
 from fleet.records.forms.survivors import InstalledForm, ReachedForm, UnitFormSet
+from fleet.records.ledger import changing_records
 from fleet.records.models import NoneReached, Part, Record, RecordKind
 from fleet.records.none_reached import holding, state_none_reached, withdraw_none_reached
 from fleet.records.tables import RecordTable
+from fleet.records.views.doubts import unanswered
 from fleet.ui.formats import number, unit_label
 from fleet.ui.pages import page
 
@@ -42,14 +45,17 @@ def survivors(request: UserRequest, pk: int) -> HttpResponseBase:
     if none_reached.is_valid():
         with refusals_shown_in(none_reached):
             return _state_none_reached(request, part, none_reached)
-    to_replace = None
+    to_replace = doubts = None
     if reached.is_valid():
-        with refusals_shown_in(reached):
-            return _add_reached(request, part, reached)
+        values = {**reached.cleaned_data, "kind": RecordKind.REACHED}
+        with refusals_shown_in(reached), changing_records(user):
+            if not (doubts := unanswered(request, doubts_about_entries(values["squadron"], part, [values]))):
+                return _add_reached(request, part, values)
     if installed.is_valid() and units.is_valid():
         to_replace = None if "replace" in request.POST else _list_to_replace(part, installed)
-        if not to_replace:
-            with refusals_shown_in(installed):
+        with refusals_shown_in(installed), changing_records(user):
+            doubts = unanswered(request, _doubts_about_units(part, installed, units))
+            if not to_replace and not doubts:
                 return _add_installed(request, part, installed, units)
 
     records = Record.objects.visible_to(user).filter(part=part)
@@ -61,6 +67,7 @@ def survivors(request: UserRequest, pk: int) -> HttpResponseBase:
         "installed": installed,
         "units": units,
         "to_replace": to_replace,
+        "doubts": doubts,
         "none_reached": none_reached,
         "statements": statements,
         "holding": holding(statements),
@@ -83,8 +90,16 @@ def _list_to_replace(part: Part, form: InstalledForm) -> adding.InstalledList | 
     return current if current and (current.as_of is None or current.as_of < chosen["observed_on"]) else None
 
 
-def _add_reached(request: UserRequest, part: Part, form: ReachedForm) -> HttpResponseBase:
-    values: dict[str, Any] = {**form.cleaned_data, "kind": RecordKind.REACHED}
+def _doubts_about_units(part: Part, form: InstalledForm, units: forms.BaseFormSet) -> list[Doubt]:
+    """Each with the place of its row in the form, empty rows counted."""
+    places = [place for place, unit in enumerate(units.cleaned_data) if unit]
+    shared = {"kind": RecordKind.INSTALLED, "observed_on": form.cleaned_data["observed_on"]}
+    entries = [units.cleaned_data[place] | shared for place in places]
+    found = doubts_about_entries(form.cleaned_data["squadron"], part, entries) if entries else []
+    return [doubt._replace(place=places[doubt.place]) for doubt in found]
+
+
+def _add_reached(request: UserRequest, part: Part, values: dict[str, Any]) -> HttpResponseBase:
     record = adding.add_record(request.user, values.pop("squadron"), part, values)
     messages.success(
         request, _("Units added as having reached TBO: %(count)s.") % {"count": number(record.count)}

@@ -1,6 +1,7 @@
 from tests.security.rules import (
     ADMINISTRATOR,
     BOTH_WINGS,
+    HEADQUARTERS,
     SQUADRON,
     UPLOADERS,
     USERS,
@@ -15,6 +16,7 @@ from tests.security.rules import (
 )
 
 _ADVISERS = WING_ADVISERS | {"outsider"}
+_ENGINEERS = UPLOADERS - ADMINISTRATOR
 _REMOVAL = {"aircraft_type": "C-130H", "age": 5, "failed": "F", "count": 1}
 _EXCLUDE = {"scope": "ticked", "ids": "{record}", "revision": 10**6, "change": "exclude", "text": "a test"}
 _API_REMOVAL = {"part": "{part}", "squadron": "{squadron}", "aircraft_type": "C-130H", "age": 5}
@@ -62,8 +64,32 @@ _PAGES = [
     get("/parts/{shared}/upkeep/", BOTH_WINGS),
     post("/parts/{part}/upkeep/", WING_ADVISERS, {"form": "merge", "absorbed": "{spare}"}),
     post("/parts/{shared}/upkeep/", _ADVISERS, {"form": "details", "name": "VALVE"}),
+    *(get(f"/parts/{{theirs_first}}/{tab}", BOTH_WINGS) for tab in ("", "upkeep/", "survivors/")),
+    get("/records/?search=valve", USERS),
+    *(
+        get(f"/uploads/{{outsiders_preview}}/?tab={tab}", ADMINISTRATOR | {"outsider"})
+        for tab in ("", "parts")
+    ),
+    get("/catalogue/", _ADVISERS),
+    post("/catalogue/", WING_ADVISERS, {"first": "{part}", "second": "{spare}"}),
+    post("/catalogue/", WING_ADVISERS, {"first": "{part}", "second": "{spare}", "keep": "first"}),
+    get("/catalogue/proposals/", _ADVISERS),
+    get("/catalogue/proposals/{proposal}/", WING),
+    post("/catalogue/proposals/{proposal}/", HEADQUARTERS, {"accept": ""}),
+    post("/parts/{shared}/upkeep/", _ENGINEERS, {"form": "details", "name": "VALVE", "propose": ""}),
 ]
 _API = [
+    *(get(f"parts/{{theirs_first}}/{tail}", BOTH_WINGS) for tail in ("", "history/")),
+    get("parts/{shared}/", BOTH_WINGS),
+    get("imports/{outsiders_preview}/", ADMINISTRATOR | {"outsider"}),
+    get("doubles/", _ADVISERS),
+    get("distinct-parts/", USERS),
+    post("distinct-parts/", WING_ADVISERS, {"first": "{part}", "second": "{spare}"}, 201),
+    delete("distinct-parts/{distinct}/", WING_ENGINEERS - ADMINISTRATOR),
+    get("proposals/", USERS),
+    get("proposals/{proposal}/", WING),
+    post("proposals/", _ENGINEERS, {"part": "{shared}", "kind": "numbers"}, 201),
+    post("proposals/{proposal}/decide/", HEADQUARTERS, {"accept": True}, 200),
     *(
         get(f"{name}/", USERS)
         for name in ("parts", "aircraft-types", "aircraft", "records", "installed-units", "none-reached")
@@ -93,3 +119,17 @@ _API = [
     delete("none-reached/{statement}/", SQUADRON),
 ]
 RULES = [*_PAGES, *in_api(_API)]
+
+
+def furnish(world):
+    ids, text = world.ids, world.text
+    proposal = {
+        "part": ids["shared"],
+        "kind": "details",
+        "name": text("wing", "proposed"),
+        "reason": text("wing", "why"),
+    }
+    ids["proposal"] = world._post("engineer", "proposals/", proposal)["id"]
+    ids["distinct"] = world._post(
+        "engineer", "distinct-parts/", {"first": ids["part"], "second": ids["shared"]}
+    )["id"]
