@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib.auth.forms import BaseUserCreationForm, SetPasswordForm, UsernameField
 from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext_lazy as _
@@ -39,12 +40,21 @@ class UniqueNameForm(forms.ModelForm):
 class UserForm(UniqueNameForm):
     class Meta:
         model = User
-        fields = ["username", "full_name", "role", "squadron", "wing", "is_active"]
+        fields = ["username", "full_name", "role", "squadron", "wing", "is_active", "from_directory"]
         field_classes = {"username": UsernameField}
         help_texts = {
             "squadron": _("An engineer needs one. It sets the wing too."),
             "wing": _("For a user without a squadron: the wing whose records they read."),
+            "from_directory": _(
+                "The directory then gives the password, the role and the unit. "
+                "After turning this off, reset the password."
+            ),
         }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not (settings.LDAP_URLS or self.instance.from_directory):
+            self.fields.pop("from_directory", None)
 
     def clean_username(self) -> str:
         return self.unique_name("username")
@@ -52,11 +62,29 @@ class UserForm(UniqueNameForm):
 
 class NewUserForm(PlainPasswordFields, UserForm, BaseUserCreationForm):
     class Meta(UserForm.Meta):
-        fields = ["username", "full_name", "role", "squadron", "wing"]
+        fields = ["username", "full_name", "role", "squadron", "wing", "must_change_password"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, initial={"must_change_password": not settings.EMBEDDED}, **kwargs)
+        self.fields["must_change_password"] = self.fields.pop("must_change_password")  # below the password
 
 
 class ResetPasswordForm(PlainPasswordFields, SetPasswordForm):
     """An administrator gives a user a new password."""
+
+
+class CodeForm(forms.Form):
+    code = forms.CharField(
+        label=_("Six-digit code"),
+        max_length=12,
+        widget=forms.TextInput({"autocomplete": "one-time-code", "inputmode": "numeric", "autofocus": True}),
+    )
+
+    def refuse(self) -> None:
+        self.add_error(
+            "code",
+            _("This code is wrong or already used. Wait for the next one, and check your device's clock."),
+        )
 
 
 class WingForm(UniqueNameForm):

@@ -1,5 +1,6 @@
 from typing import Self
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
@@ -66,6 +67,14 @@ class User(AbstractBaseUser):
         Squadron, models.PROTECT, null=True, blank=True, related_name="users", verbose_name=_("Squadron")
     )
     is_active = models.BooleanField(_("May sign in"), default=True)
+    must_change_password = models.BooleanField(
+        _("Must choose a new password at the next sign-in"), db_default=False, default=False
+    )
+    # Has a confirmed device. Kept here too, because every request asks.
+    uses_codes = models.BooleanField(db_default=False, default=False)
+    from_directory = models.BooleanField(_("Signs in through the directory"), db_default=False, default=False)
+    # The directory has dropped this user, or gives them no role. It may take them back.
+    lost_access = models.BooleanField(db_default=False, default=False)
 
     objects = BaseUserManager()
 
@@ -111,6 +120,40 @@ class User(AbstractBaseUser):
     @property
     def sees_workshops(self) -> bool:
         return self.can_facilitate or self.reads_all_wings
+
+    @property
+    def has_own_password(self) -> bool:
+        return not self.from_directory
+
+    @property
+    def must_use_codes(self) -> bool:
+        return self.role in settings.CODES_REQUIRED_FOR
+
+    @property
+    def is_offered_codes(self) -> bool:
+        return self.uses_codes or bool(settings.CODES_REQUIRED_FOR) or not settings.EMBEDDED
+
+
+class DirectoryGroup(models.Model):
+    """What the members of a group in the directory get: a role, a unit, or both."""
+
+    name = models.CharField(_("Group"), max_length=400, unique=True)
+    role = models.CharField(_("Role"), max_length=20, choices=Role, blank=True)
+    squadron = models.ForeignKey(
+        Squadron, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("Squadron")
+    )
+    wing = models.ForeignKey(
+        Wing, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("Wing")
+    )
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        if self.squadron:
+            self.wing = None  # it follows the squadron
+        if not (self.role or self.squadron or self.wing):
+            raise ValidationError(_("Choose a role, a unit, or both."))
 
 
 class TokenQuerySet(models.QuerySet["Token"]):

@@ -10,9 +10,15 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import authentication, exceptions, permissions
 from rest_framework.request import Request
 
+from analysis.messages import Message, gettext_noop
+from fleet.accounts import events
 from fleet.accounts.models import Token, User
+from fleet.audit.trail import Action, record
 
 MAX_TOKENS = 20
+REVOKED = Message("revoked", gettext_noop("Revoked"))
+READ_ONLY = Message("read-only", gettext_noop("Read-only"))
+READ_AND_WRITE = Message("read-and-write", gettext_noop("Read and write"))
 
 
 def digest_of(secret: str) -> str:
@@ -27,11 +33,13 @@ def issue_token(user: User, name: str, *, days: int, read_only: bool) -> tuple[T
     token = user.tokens.create(
         name=name, digest=digest_of(secret), read_only=read_only, expires_at=expires_at
     )
+    record(Action.TOKEN, name, events.ADDED, READ_ONLY if read_only else READ_AND_WRITE, user=user)
     return token, secret
 
 
 def revoke_token(token: Token) -> None:
-    Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now())
+    if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
+        record(Action.TOKEN, token.name, REVOKED)
 
 
 class TokenAuthentication(authentication.TokenAuthentication):
@@ -39,7 +47,7 @@ class TokenAuthentication(authentication.TokenAuthentication):
 
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
         now = timezone.now()
-        valid = Token.objects.valid().filter(user__is_active=True)
+        valid = Token.objects.valid().filter(user__is_active=True, user__lost_access=False)
         token = valid.select_related("user").filter(digest=digest_of(key)).first()
         if token is None:
             raise exceptions.AuthenticationFailed(

@@ -1,7 +1,5 @@
 """The administrator's pages for wings and squadrons."""
 
-import logging
-
 import django_tables2 as tables
 from django.contrib import messages
 from django.db.models import Count
@@ -23,8 +21,6 @@ from fleet.ui.tables import NumberColumn, Table
 MODELS: dict[str, type[Wing | Squadron]] = {"wing": Wing, "squadron": Squadron}
 FORMS = {"wing": WingForm, "squadron": SquadronForm}
 ADDING = {"wing": _("Add a wing"), "squadron": _("Add a squadron")}
-
-logger = logging.getLogger(__name__)
 
 
 class WingTable(Table):
@@ -61,7 +57,6 @@ def edit_unit(request: UserRequest, kind: str, pk: int | None = None) -> HttpRes
     form = FORMS[kind](posted(request), instance=stored)
     if form.is_valid():
         units.save_unit(form.instance)
-        logger.info("%s saved the %s %s: %s", request.user.username, kind, form.instance, form.changed_data)
         messages.success(request, _("%(name)s is saved.") % {"name": form.instance})
         return redirect("accounts:units")
     context = {"form": form, "title": title, "unit": stored, "delete_page": f"accounts:delete-{kind}"}
@@ -77,6 +72,5 @@ def delete_unit(request: UserRequest, kind: str, pk: int) -> HttpResponse:
     except InputError as error:
         messages.error(request, say(error.message))
         return redirect(f"accounts:{kind}", pk)
-    logger.info("%s deleted the %s %s", request.user.username, kind, unit)
     messages.success(request, _("%(name)s is deleted.") % {"name": unit})
     return redirect("accounts:units")

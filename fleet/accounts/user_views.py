@@ -1,8 +1,7 @@
 """The administrator's pages for users."""
 
-import logging
-
 import django_tables2 as tables
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.db.models import Q
@@ -13,15 +12,13 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from analysis.messages import InputError
-from fleet.accounts import people
+from fleet.accounts import codes, people
 from fleet.accounts.forms import NewUserForm, ResetPasswordForm, UserForm, posted
 from fleet.accounts.models import Squadron, User
 from fleet.accounts.scope import UserRequest, requires
 from fleet.ui.formats import say
 from fleet.ui.pages import page
 from fleet.ui.tables import DateTimeColumn, Table
-
-logger = logging.getLogger(__name__)
 
 
 class UserTable(Table):
@@ -40,7 +37,10 @@ class UserTable(Table):
     def render_is_active(self, record: User) -> str:
         if not record.is_active:
             return str(_("May not sign in"))
-        return str(_("Locked out") if record.username in self.locked_names else _("May sign in"))
+        if record.lost_access:
+            return str(_("No access in the directory"))
+        is_locked = people.lock_name(record.username) in self.locked_names
+        return str(_("Locked out") if is_locked else _("May sign in"))
 
 
 @requires("is_administrator")
@@ -49,7 +49,8 @@ def user_list(request: UserRequest) -> HttpResponseBase:
     search = request.GET.get("search", "").strip()[:150]
     users = User.objects.filter(Q(username__icontains=search) | Q(full_name__icontains=search))
     table = UserTable("users", users.select_related("wing", "squadron").order_by("username"))
-    return page(request, "accounts/users.html", {"users": table, "search": search})
+    context = {"users": table, "search": search, "has_directory": bool(settings.LDAP_URLS)}
+    return page(request, "accounts/users.html", context)
 
 
 @requires("is_administrator")
@@ -57,8 +58,8 @@ def user_list(request: UserRequest) -> HttpResponseBase:
 def add_user(request: UserRequest) -> HttpResponse:
     form = NewUserForm(posted(request))
     if form.is_valid():
-        user = form.save()
-        logger.info("%s added the user %s as %s", request.user.username, user.username, user.role)
+        user = form.save(commit=False)
+        people.save_user(user)
         messages.success(request, _("%(name)s can now sign in.") % {"name": user.username})
         return redirect("accounts:users")
     return render(request, "accounts/user.html", {"form": form, "has_squadrons": Squadron.objects.exists()})
@@ -69,7 +70,8 @@ def add_user(request: UserRequest) -> HttpResponse:
 def edit_user(request: UserRequest, pk: int) -> HttpResponse:
     user = get_object_or_404(User, pk=pk)
     # Read before the form, which writes even refused values into the user.
-    context = {"account": user, "name": user.username, "is_locked": user.username in people.locked_names()}
+    is_locked = people.lock_name(user.username) in people.locked_names()
+    context = {"account": user, "name": user.username, "is_locked": is_locked}
     form = UserForm(posted(request), instance=user)
     if form.is_valid():
         try:
@@ -77,7 +79,6 @@ def edit_user(request: UserRequest, pk: int) -> HttpResponse:
         except InputError as error:
             form.add_error(None, say(error.message))
         else:
-            logger.info("%s changed the user %s: %s", request.user.username, user.username, form.changed_data)
             messages.success(request, _("%(name)s is saved.") % {"name": user.username})
             stepped_down = user == request.user and not user.is_administrator
             return redirect("/" if stepped_down else "accounts:users")
@@ -88,10 +89,10 @@ def edit_user(request: UserRequest, pk: int) -> HttpResponse:
 @requires("is_administrator")
 @require_http_methods(["GET", "HEAD", "POST"])
 def reset_password(request: UserRequest, pk: int) -> HttpResponse:
-    user = get_object_or_404(User, pk=pk)
+    user = get_object_or_404(User, pk=pk, from_directory=False)
     form = ResetPasswordForm(user, posted(request))
     if form.is_valid():
-        people.reset_password(user, form.cleaned_data["new_password1"])
+        people.reset_password(user, form.cleaned_data["new_password1"], must_change=user != request.user)
         update_session_auth_hash(request, user)
         messages.success(request, _("%(name)s has a new password.") % {"name": user.username})
         return redirect("accounts:users")
@@ -103,8 +104,16 @@ def reset_password(request: UserRequest, pk: int) -> HttpResponse:
 def unlock(request: UserRequest, pk: int) -> HttpResponse:
     user = get_object_or_404(User, pk=pk)
     people.unlock(user)
-    logger.info("%s unlocked %s", request.user.username, user.username)
     messages.success(request, _("%(name)s is unlocked.") % {"name": user.username})
+    return redirect("accounts:users")
+
+
+@requires("is_administrator")
+@require_POST
+def remove_codes(request: UserRequest, pk: int) -> HttpResponse:
+    user = get_object_or_404(User, pk=pk)
+    codes.turn_off(user)
+    messages.success(request, _("%(name)s can now set up one-time codes again.") % {"name": user.username})
     return redirect("accounts:users")
 
 
@@ -117,6 +126,5 @@ def delete_user(request: UserRequest, pk: int) -> HttpResponse:
     except InputError as error:
         messages.error(request, say(error.message))
         return redirect("accounts:user", pk)
-    logger.info("%s deleted the user %s", request.user.username, user.username)
     messages.success(request, _("%(name)s is deleted.") % {"name": user.username})
     return redirect("accounts:users")

@@ -9,6 +9,7 @@ class Action(models.TextChoices):
     SIGN_OUT = "sign-out", _("Signed out")
     PASSWORD = "password", _("Password or one-time codes")
     USER = "user", _("Change of a user")
+    DIRECTORY = "directory", _("Change of a directory group")
     UNIT = "unit", _("Change of a wing or squadron")
     TOKEN = "token", _("API token")
     UPLOAD = "upload", _("File uploaded")

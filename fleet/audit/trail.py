@@ -1,18 +1,22 @@
 """The one way into the audit trail."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 
+import psutil
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.http import HttpRequest
 
 from analysis.messages import Message
 from fleet.audit.models import Action, Event
 
-__all__ = ["Action", "record"]
+__all__ = ["Action", "at_the_command_line", "record"]
 
 logger = logging.getLogger(__name__)
 current_request: ContextVar[HttpRequest | None] = ContextVar("current_request", default=None)
+_operator = ContextVar("operator", default="")
 
 
 def record(
@@ -23,7 +27,7 @@ def record(
     Who and from where are taken from the request being served. A job or a command has none, and names `user`.
     """
     request = current_request.get()
-    actor = getattr(request, "user", "") if user is None else user
+    actor = getattr(request, "user", _operator.get()) if user is None else user
     event = Event.objects.create(
         action=action,
         username=_printable(actor if isinstance(actor, str) else actor.get_username(), 150),
@@ -32,6 +36,16 @@ def record(
         details=[_as_message(detail).to_json() for detail in details],
     )
     logger.info("%s by %r from %s: %r", event.action, event.username, event.address or "here", event.subject)
+
+
+@contextmanager
+def at_the_command_line() -> Iterator[None]:
+    """Events then name the computer's own user, in brackets, which no user name of ours can hold."""
+    token = _operator.set(f"({psutil.Process().username()})")
+    try:
+        yield
+    finally:
+        _operator.reset(token)
 
 
 def _as_message(detail: Message | str) -> Message:

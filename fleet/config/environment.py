@@ -5,6 +5,7 @@ import math
 import os
 import re
 from collections.abc import Callable
+from datetime import time
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo
@@ -13,6 +14,8 @@ import environ
 from django.core.exceptions import ImproperlyConfigured
 
 Value = TypeVar("Value")
+# Those of fleet.accounts.models.Role, which cannot be loaded before the settings are.
+ROLES = ("viewer", "engineer", "headquarters", "facilitator", "administrator")
 
 
 def text(name: str, default: str = "") -> str:
@@ -89,3 +92,61 @@ def _marking(value: str) -> str:
     if len(value) > 60 or not value.isprintable():
         raise ValueError
     return value
+
+
+def switch(name: str) -> bool:
+    return text(name).lower() in ("1", "true", "yes", "on")
+
+
+def roles(value: str) -> set[str]:
+    named = set(value.lower().replace(",", " ").split())
+    if named - {*ROLES, "all"}:
+        raise ValueError
+    return set(ROLES) if "all" in named else named
+
+
+def times_of_day(value: str) -> list[time]:
+    pairs = (each.split(":") for each in value.replace(",", " ").split())
+    return sorted(time(int(hour), int(minute)) for hour, minute in pairs)
+
+
+def ldap_urls(value: str) -> list[str]:
+    urls = value.replace(",", " ").split()
+    for parts in map(urlsplit, urls):
+        if (
+            parts.scheme not in ("ldap", "ldaps")
+            or not parts.hostname
+            or parts.port == 0
+            or parts.path.strip("/")
+        ):
+            raise ValueError
+    return urls
+
+
+def ldap_attribute(value: str) -> str:
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9-]*", value):
+        raise ValueError
+    return value
+
+
+def age_recipients(value: str) -> list[str]:
+    keys = value.replace(",", " ").split()
+    if keys:
+        require_extra("pyrage", "FLEETLIFE_BACKUP_PUBLIC_KEY")
+        import pyrage
+
+        try:
+            for key in keys:
+                pyrage.x25519.Recipient.from_str(key)
+        except pyrage.RecipientError as error:
+            raise ValueError from error
+    return keys
+
+
+def require_extra(module: str, setting: str) -> None:
+    from fleet.operations import errors, extras
+
+    try:
+        extras.require_extra(module, setting)
+    except errors.OperatorError as error:
+        raise ImproperlyConfigured(str(error)) from None

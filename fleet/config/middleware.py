@@ -1,7 +1,9 @@
 """Checks that every request passes before it reaches a view."""
 
+import ipaddress
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 from urllib.parse import unquote, urlsplit, urlunsplit
 
@@ -10,15 +12,40 @@ from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.contrib.auth.views import redirect_to_login
 from django.http import Http404, HttpRequest, HttpResponse
 from django.middleware.common import CommonMiddleware
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
 
+from fleet.accounts import sessions
 from fleet.config.error_pages import is_api, refuse
 from fleet.ui.formats import number
 
 Handler = Callable[[HttpRequest], HttpResponse]
 # No id is this long, and a query would overflow on it.
 _HUGE_ID = re.compile(r"/[0-9]{19,}/")
+
+
+def client_address(get_response: Handler) -> Handler:
+    """Behind proxies, put the client's address where the logs, the trail and the guess limits read it."""
+
+    def correct(request: HttpRequest) -> HttpResponse:
+        hops = request.headers.get("X-Forwarded-For", "").split(",")
+        # Counted from the right: anything before what our own proxies added is the client's own word.
+        if 0 < settings.PROXIES <= len(hops):
+            with suppress(ValueError):
+                request.META["REMOTE_ADDR"] = _address_in(hops[-settings.PROXIES].strip())
+        return get_response(request)
+
+    return correct
+
+
+def _address_in(hop: str) -> str:
+    """Microsoft's proxy adds the port."""
+    has_port = hop.startswith("[") or hop.count(":") == 1
+    host = (urlsplit(f"//{hop}").hostname or "") if has_port else hop
+    return str(ipaddress.ip_address(host.partition("%")[0]))
 
 
 def request_limits(get_response: Handler) -> Handler:
@@ -45,6 +72,23 @@ class Common(CommonMiddleware):
         # A program that followed the redirect would send its POST again as a GET, and see a success.
         loses_body = is_api(request) and request.method not in ("GET", "HEAD")
         return not loses_body and super().should_redirect_with_slash(request)
+
+
+class SessionRules(MiddlewareMixin):
+    """Ends a session that no longer holds, and leads a user who owes a step to it."""
+
+    def process_view(self, request: HttpRequest, view: Any, *_details: Any) -> HttpResponse | None:
+        page = request.resolver_match.view_name if request.resolver_match else ""
+        if page in sessions.ALWAYS_OPEN or not sessions.still_holds(request, page):
+            return None
+        step = sessions.step_owed(request.user)  # type: ignore[arg-type]
+        if step is None or page == step.page:
+            return None
+        if is_api(request):
+            return refuse(request, 403, step.code, str(step.reason))
+        if request.headers.get("HX-Request"):
+            return HttpResponseClientRedirect(reverse(step.page))
+        return redirect(step.page)
 
 
 class SignInRequired(LoginRequiredMiddleware):

@@ -1,27 +1,30 @@
-"""One set of settings for a laptop and a server. docs/operators.md lists the variables."""
+"""One set of settings for a laptop and a server. docs/reference/settings.md lists the variables."""
 
 from datetime import timedelta
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
 import django_stubs_ext
 from csp.constants import NONE, SELF, UNSAFE_INLINE
+from django.core.exceptions import ImproperlyConfigured
 from django.http.request import split_domain_port
 
 from fleet.config import environment
-from fleet.config.environment import parsed, text
+from fleet.config.data_folder import data_folder, make_private
+from fleet.config.environment import parsed, switch, text
 from fleet.config.logs import logging_settings
-from fleet.config.paths import ASSETS, data_folder
+from fleet.config.paths import ASSETS
 from fleet.config.secret_key import stored_secret_key, strong_secret_key
 
 django_stubs_ext.monkeypatch()
 
 DATA_DIR = data_folder()
-DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+make_private(DATA_DIR)
 MEDIA_ROOT = DATA_DIR / "files"
 
-DEBUG = text("DEBUG").lower() in ("1", "true", "yes", "on")
+DEBUG = switch("DEBUG")
 EMBEDDED = not text("DATABASE_URL")
 
 if EMBEDDED:
@@ -58,6 +61,15 @@ if PUBLIC_URL.startswith("https:"):
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
     # A container's health check does not pass through the proxy.
     SECURE_REDIRECT_EXEMPT = [r"^health/"]
+# How many proxies stand in front, each adding its client's address to X-Forwarded-For.
+PROXIES = parsed("PROXIES", "0", environment.whole_number, "1")
+
+BACKUP_AT = parsed("BACKUP_AT", "", environment.times_of_day, "02:00, or 02:00,12:30")
+BACKUP_DIR = Path(text("BACKUP_DIR")).expanduser().resolve() if text("BACKUP_DIR") else None
+BACKUP_KEEP_DAYS = parsed("BACKUP_KEEP_DAYS", "30", environment.positive, "30")
+BACKUP_PUBLIC_KEYS = parsed(
+    "BACKUP_PUBLIC_KEY", "", environment.age_recipients, "age1..., as fleetlife backup-key prints it"
+)
 
 # A request with files, and any other.
 UPLOAD_MAX_BYTES = 200 * 2**20
@@ -83,6 +95,8 @@ INSTALLED_APPS = [
     "fleet.ui",
     "django.forms",
     "axes",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
     "csp",
     "django_filters",
     "django_htmx",
@@ -112,6 +126,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "fleet.config.middleware.client_address",
     "django.middleware.security.SecurityMiddleware",
     "fleet.config.static_files.StaticFiles",
     "csp.middleware.CSPMiddleware",
@@ -121,6 +136,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "fleet.audit.middleware.audit_trail",
+    "fleet.config.middleware.SessionRules",
     "fleet.config.middleware.SignInRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -168,7 +184,11 @@ STORAGES = {
 }
 
 AUTH_USER_MODEL = "accounts.User"
-AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+    "fleet.accounts.directory.backend.DirectoryBackend",
+]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
@@ -178,15 +198,34 @@ LOGIN_REDIRECT_URL = "/"
 LOGOUT_REDIRECT_URL = LOGIN_URL
 # A whole wing may share one address, so the lock is on the name.
 AXES_LOCKOUT_PARAMETERS = ["username"]
+AXES_USERNAME_CALLABLE = "fleet.accounts.sign_in.name_to_lock"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_ON_SUCCESS = True
 # Otherwise a locked user who keeps trying is never let back in.
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_LOCKOUT_CALLABLE = "fleet.accounts.sign_in.locked_out"
-# The log may say who was locked out, and from where. Passwords are always masked.
-AXES_SENSITIVE_PARAMETERS: list[str] = []
+# A failed attempt is stored with its form, less these and "password". Its name and address may be logged.
+AXES_SENSITIVE_PARAMETERS = ["old_password", "new_password1", "new_password2", "code"]
 SILENCED_SYSTEM_CHECKS = ["axes.W006"]
+
+IDLE_MINUTES = parsed("IDLE_MINUTES", "0" if EMBEDDED else "60", environment.whole_number, "60")
+CODES_REQUIRED_FOR = parsed("CODES_REQUIRED_FOR", "", environment.roles, "administrator,headquarters or all")
+OTP_TOTP_ISSUER = "FleetLife"
+# Wrong codes count towards the lock on the name instead.
+OTP_TOTP_THROTTLE_FACTOR = 0
+
+LDAP_URLS = parsed("LDAP_URL", "", environment.ldap_urls, "ldaps://directory.example.org")
+LDAP_BASE = text("LDAP_BASE")
+LDAP_BIND_DN = text("LDAP_BIND_DN")
+LDAP_BIND_PASSWORD = text("LDAP_BIND_PASSWORD")
+LDAP_NAME_ATTRIBUTE = parsed("LDAP_NAME_ATTRIBUTE", "sAMAccountName", environment.ldap_attribute, "uid")
+LDAP_CA_FILE = text("LDAP_CA_FILE")
+LDAP_UNENCRYPTED = switch("LDAP_UNENCRYPTED")
+if LDAP_URLS:
+    environment.require_extra("ldap3", "FLEETLIFE_LDAP_URL")
+    if not LDAP_BASE:
+        raise ImproperlyConfigured("FLEETLIFE_LDAP_BASE is missing. Write it like dc=example,dc=org")
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {

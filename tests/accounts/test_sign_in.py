@@ -101,3 +101,40 @@ def test_changing_a_password_signs_out_only_the_other_browsers(engineer):
         "/password/", {"old_password": PASSWORD, "new_password1": NEW_PASSWORD, "new_password2": NEW_PASSWORD}
     )
     assert (here.get("/tokens/").status_code, there.get("/tokens/").status_code) == (200, 302)
+
+
+def change_password(browser, old, new=NEW_PASSWORD):
+    return browser.post("/password/", {"old_password": old, "new_password1": new, "new_password2": new})
+
+
+def test_five_wrong_old_passwords_lock_the_name_and_none_is_stored(engineer):
+    browser = client_of(engineer)
+    assert [change_password(browser, "a guess").status_code for _ in range(5)] == [200, 200, 200, 200, 429]
+    assert change_password(browser, PASSWORD).status_code == 429
+    assert sign_in("engineer", PASSWORD).status_code == 429
+    engineer.refresh_from_db()
+    assert engineer.check_password(PASSWORD)
+    stored = AccessAttempt.objects.get().post_data
+    assert "guess" not in stored
+    assert "another" not in stored
+
+
+def test_a_reset_password_opens_nothing_until_it_is_changed(engineer, administrator):
+    given = "given by the administrator"
+    client_of(administrator).post(
+        f"/users/{engineer.pk}/password/", {"new_password1": given, "new_password2": given}
+    )
+    browser = sign_in("engineer", given).client
+    assert browser.get("/records/").url == browser.post("/tokens/").url == "/password/"
+    assert browser.get("/records/", headers={"HX-Request": "true"})["HX-Redirect"] == "/password/"
+    assert "password-change-required" in browser.get("/api/v1/records/").text
+    assert "This is the old password" in change_password(browser, given, given).text
+
+    change_password(browser, given)
+    assert browser.get("/records/").status_code == browser.get("/api/v1/records/").status_code == 200
+
+
+def test_a_new_user_can_be_made_to_choose_their_own_password(administrator):
+    form = {"username": "planner", "role": "headquarters", "password1": PASSWORD, "password2": PASSWORD}
+    client_of(administrator).post("/users/new/", form | {"must_change_password": "on"})
+    assert sign_in("planner", PASSWORD).client.get("/").url == "/password/"

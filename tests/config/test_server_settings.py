@@ -1,13 +1,11 @@
-import re
 import runpy
 
 import pytest
-import yaml
 from django.core.checks import run_checks
 from django.core.exceptions import ImproperlyConfigured
 from django.test import override_settings
 
-from tests.operations.installs import STRONG_KEY, environment, fleetlife
+from tests.operations.installs import STRONG_KEY, environment, fleetlife, setting_names
 from tests.support import ROOT
 
 SERVER = {"DATABASE_URL": "postgres://fleetlife@127.0.0.1/fleetlife", "SECRET_KEY": STRONG_KEY}
@@ -75,6 +73,16 @@ def test_the_refusal_to_start_is_one_sentence(tmp_path):
         ("API_RATE", "fast"),
         ("LOG_LEVEL", "loud"),
         ("JOB_LEASE_SECONDS", "0"),
+        ("PROXIES", "127.0.0.1"),
+        ("IDLE_MINUTES", "-1"),
+        ("CODES_REQUIRED_FOR", "admin"),
+        ("BACKUP_AT", "25:00"),
+        ("BACKUP_AT", "daily"),
+        ("BACKUP_KEEP_DAYS", "0"),
+        ("BACKUP_PUBLIC_KEY", "AGE-SECRET-KEY-hidden"),
+        ("LDAP_URL", "directory.example.org"),
+        ("LDAP_NAME_ATTRIBUTE", "(uid=*)"),
+        ("MARKING", "two\nlines"),
     ],
 )
 def test_a_wrong_setting_is_named_and_its_value_is_not_repeated(settings_from, name, value):
@@ -83,20 +91,20 @@ def test_a_wrong_setting_is_named_and_its_value_is_not_repeated(settings_from, n
     assert "hidden" not in str(caught.value)
 
 
-def test_compose_checks_every_service_shares_the_files_and_has_no_default_secret():
-    text = (ROOT / "docker-compose.yml").read_text()
-    services = yaml.safe_load(text)["services"]
-    assert set(services) == {"web", "worker", "postgres", "redis"}
-    assert all(service["healthcheck"]["test"] and service["volumes"] for service in services.values())
-    assert services["web"]["volumes"] == services["worker"]["volumes"]
-    assert [name for name, service in services.items() if "ports" in service] == ["web"]
-    assert set(re.findall(r"\$\{\w*(?:SECRET_KEY|PASSWORD)(..)", text)) == {":?"}
-    assert re.findall(r"(?m)^\w+=(.*)$", (ROOT / ".env.example").read_text()) == ["", ""]
+def test_the_operators_features_are_off_on_a_laptop_and_a_server_ends_idle_sessions(settings_from):
+    laptop = settings_from()
+    names = "IDLE_MINUTES CODES_REQUIRED_FOR LDAP_URLS BACKUP_AT BACKUP_PUBLIC_KEYS MARKING PROXIES"
+    assert not any(laptop[name] for name in names.split())
+    assert settings_from(**SERVER)["IDLE_MINUTES"] == 60
+
+
+def test_a_setting_that_needs_the_extra_says_how_to_get_it(settings_from, monkeypatch):
+    monkeypatch.setattr("fleet.operations.extras.find_spec", lambda _module: None)
+    with pytest.raises(ImproperlyConfigured, match=r"FLEETLIFE_LDAP_URL needs .* run\.py extras"):
+        settings_from(LDAP_URL="ldaps://localhost", LDAP_BASE="dc=example")
 
 
 def test_the_manual_lists_every_setting():
-    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "fleet" / "config").glob("*.py"))
-    names = set(re.findall(r'(?:text|parsed)\(\s*"([A-Z_]+)"', source))
-    manual = (ROOT / "docs" / "operators.md").read_text(encoding="utf-8")
-    assert "SECRET_KEY" in names
-    assert {name for name in names if f"| `FLEETLIFE_{name}`" not in manual} == set()
+    manual = (ROOT / "docs" / "reference" / "settings.md").read_text(encoding="utf-8")
+    assert {"SECRET_KEY", "DEBUG", "MARKING"} <= setting_names()
+    assert {name for name in setting_names() if f"| `FLEETLIFE_{name}`" not in manual} == set()

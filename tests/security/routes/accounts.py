@@ -1,3 +1,4 @@
+from fleet.accounts.models import DirectoryGroup
 from tests.people import PASSWORD
 from tests.security.rules import (
     ADMINISTRATOR,
@@ -20,6 +21,11 @@ _USER = {"username": "planner", "role": "headquarters", "password1": _NEW, "pass
 _PAGES = [
     *form("/sign-in/", EVERYONE, {"username": "viewer", "password": PASSWORD}),
     Rule("PUT", "/sign-in/", EVERYONE),
+    # With no password given first, it leads back to the sign-in.
+    get("/sign-in/code/", EVERYONE, status=302),
+    post("/sign-in/code/", EVERYONE, {"code": "000000"}),
+    get("/codes/", USERS),
+    post("/codes/", USERS, {"code": "wrong"}, 200),
     post("/sign-out/", USERS),
     *(
         Rule(method, "/language/", EVERYONE, status=302)
@@ -35,6 +41,12 @@ _PAGES = [
     *form("/users/{user}/password/", ADMINISTRATOR, _PASSWORDS),
     post("/users/{user}/unlock/", ADMINISTRATOR),
     post("/users/{user}/delete/", ADMINISTRATOR),
+    post("/users/{user}/remove-codes/", ADMINISTRATOR),
+    *form("/users/directory/", ADMINISTRATOR, {"name": "cn=planners,dc=example", "role": "headquarters"}),
+    post("/users/directory/{directory_group}/delete/", ADMINISTRATOR),
+    get("/audit/", ADMINISTRATOR),
+    get("/status/", ADMINISTRATOR),
+    post("/status/backup/", ADMINISTRATOR),
     get("/units/", ADMINISTRATOR),
     *form("/units/wings/new/", ADMINISTRATOR, {"name": "Wing 2"}),
     *form("/units/wings/{wing}/", ADMINISTRATOR, {"name": "Wing 2"}),
@@ -61,3 +73,8 @@ _API = [
     post("jobs/{job}/retry/", SQUADRON, status=200),
 ]
 RULES = [*_PAGES, *in_api(_API)]
+
+
+def furnish(world):
+    group = DirectoryGroup.objects.create(name=world.text("headquarters", "group"), role="headquarters")
+    world.ids["directory_group"] = group.pk
