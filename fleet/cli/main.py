@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from analysis.messages import InputError
+from fleet.cli.wildcards import expand_wildcards
 
 # Each is a module of this package with `add_arguments(parser)` and `run(arguments)`.
 COMMANDS = {
@@ -17,6 +18,8 @@ COMMANDS = {
     "simulate": "add a simulated fleet with known true parameters",
     "backup": "write all data to one file",
     "restore": "load a backup",
+    "backup-key": "make the key for encrypted backups",
+    "offline": "build a folder that installs on Windows with no network",
     "password": "give a user a new password",
 }
 
@@ -35,10 +38,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         command = commands.add_parser(name, help=summary, description=summary)
         # Only the chosen command is loaded, so that `fit` never waits for Django.
         if words[:1] == [name]:
-            module = importlib.import_module(f"fleet.cli.{name}")
+            module = importlib.import_module(f"fleet.cli.{name.replace('-', '_')}")
             module.add_arguments(command)
     arguments = parser.parse_args(words)
     try:
+        expand_wildcards(arguments)
         status: int = module.run(arguments)
         sys.stdout.flush()
     except InputError as error:

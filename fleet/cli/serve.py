@@ -5,14 +5,19 @@ import ipaddress
 import signal
 import socket
 import sys
+import threading
+import webbrowser
+from contextlib import nullcontext
 
 from django.conf import settings
 from django.db import transaction
 from waitress import create_server
 
-from fleet.cli.project import open_project, tell
+from fleet.cli.project import load_settings, open_project, tell
+from fleet.config.data_folder import goes_with_python, unredirected_folder
 from fleet.operations.errors import OperatorError
 from fleet.operations.network import EVERY_INTERFACE, listen, room_addresses, url_host, url_of
+from fleet.operations.sole_server import AlreadyServed, announce, sole_server
 
 THREADS = 16
 # Forty browsers open six connections each, and Windows can watch no more than 512.
@@ -27,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     reach.add_argument("--room", action="store_true", help="serve the other devices on this network too")
     parser.add_argument("--samples", action="store_true", help="on the first start, load the sample logs")
+    parser.add_argument("--open", action="store_true", help="open FleetLife in the browser")
     parser.add_argument(
         "--prepare", action="store_true", help="upgrade the database, make the first administrator, and exit"
     )
@@ -47,22 +53,45 @@ def run(arguments: argparse.Namespace) -> int:
             "no-network",
             "This computer is on no network. Join the room's, or turn on a hotspot, and try again.",
         )
+    load_settings()
+    try:
+        with sole_server(settings.DATA_DIR) if settings.EMBEDDED else nullcontext():
+            _start(arguments)
+    except AlreadyServed as running:
+        if not (arguments.open and running.url) or arguments.room:
+            raise
+        print(f"FleetLife is already running, at {running.url}")
+        webbrowser.open(running.url)
+    return 0
+
+
+def _start(arguments: argparse.Namespace) -> None:
     # The port first: a start that cannot serve must not upgrade the data under one that is serving.
     with listen(EVERY_INTERFACE if arguments.room else arguments.host, arguments.port) as listener:
         _prepare(arguments.samples)
-        _serve(listener, _open_to(listener, arguments.host))
-    return 0
+        url, lines = _open_to(listener, arguments.host)
+        announce(settings.DATA_DIR, url)
+        if goes_with_python(settings.DATA_DIR):
+            lines.append(
+                "Windows will delete your data if the Microsoft Store's Python is removed or reset.\n"
+                f"Stop FleetLife, and move the data folder to {unredirected_folder()}"
+            )
+        if arguments.open:
+            # Some systems wait for the browser to close. Its request waits at the listener meanwhile.
+            threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+        _serve(listener, lines)
 
 
 def _prepare(with_samples: bool) -> None:
     open_project(upgrade_server=True)
     from fleet.accounts import people
+    from fleet.audit.trail import at_the_command_line
     from fleet.jobs.running import run_waiting_jobs
 
     if people.administrators().exists():
         return
     # One transaction, so that an interrupted first start is still the first next time.
-    with transaction.atomic():
+    with at_the_command_line(), transaction.atomic():
         administrator, password = people.create_first_administrator()
         if with_samples:
             from fleet.imports.samples import load_samples
@@ -79,8 +108,8 @@ def _prepare(with_samples: bool) -> None:
         run_waiting_jobs()
 
 
-def _open_to(listener: socket.socket, chosen_host: str) -> list[str]:
-    """Allow the names by which the listener is reached, and return the lines that announce them."""
+def _open_to(listener: socket.socket, chosen_host: str) -> tuple[str, list[str]]:
+    """Allow the names by which the listener is reached, and return its address and the lines to print."""
     bound, port = listener.getsockname()[:2]
     address = ipaddress.ip_address(bound)
     if address.is_unspecified:
@@ -96,7 +125,7 @@ def _open_to(listener: socket.socket, chosen_host: str) -> list[str]:
     lines += [
         f"  or, on another of this computer's networks, {url}" for url in urls if url != settings.PUBLIC_URL
     ]
-    return lines
+    return url_of(own, port), lines
 
 
 def _serve(listener: socket.socket, announcement: list[str]) -> None:

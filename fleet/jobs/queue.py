@@ -1,6 +1,7 @@
 """Putting jobs in the queue, and back in it."""
 
 import threading
+import uuid
 from typing import Any
 
 from django.conf import settings
@@ -22,6 +23,16 @@ def enqueue(
     """Record a job in the caller's transaction, and send it off once that commits."""
     job = Job.objects.create(kind=kind, arguments=arguments or {}, owner=owner, squadron=squadron)
     dispatch(job)
+    return job
+
+
+def enqueue_once(kind: str, occasion: str) -> Job:
+    """The one job of this kind for this occasion, however many processes ask for it."""
+    job, is_new = Job.objects.get_or_create(
+        pk=uuid.uuid5(uuid.NAMESPACE_OID, f"{kind} {occasion}"), kind=kind
+    )
+    if is_new:
+        dispatch(job)
     return job
 
 

@@ -1,4 +1,4 @@
-"""Whether the database, the broker and the workers answer. Causes go to the log, never to the asker."""
+"""Whether the services answer and backups are made. Causes go to the log, never to the asker."""
 
 import logging
 import threading
@@ -6,10 +6,12 @@ from collections.abc import Callable
 from datetime import timedelta
 
 from django.conf import settings
-from django.db import connection
+from django.db import DatabaseError, connection
 from django.utils import timezone
 
+from fleet.audit.backups import last_backup
 from fleet.jobs.models import Job, JobState
+from fleet.operations.schedule import is_overdue
 
 OK, FAILING, UNUSED = "ok", "failing", "unused"
 PING_SECONDS = 2
@@ -22,6 +24,21 @@ def database_health() -> str:
 
 
 def every_check() -> dict[str, str]:
+    checks = _services()
+    if settings.BACKUP_AT:
+        checks["backup"] = _outcome("scheduled backup", lambda: not is_overdue())
+    return checks
+
+
+def last_backup_seconds() -> int | None:
+    try:
+        last = last_backup()
+    except DatabaseError:
+        return None
+    return round((timezone.now() - last.at).total_seconds()) if last else None
+
+
+def _services() -> dict[str, str]:
     database = database_health()
     if settings.JOB_RUNNER != "celery":
         return {"database": database, "broker": UNUSED, "workers": _outcome("workers", _runner_lives)}

@@ -1,12 +1,14 @@
 """Replacing the data with a backup's, all or nothing.
 
 One transaction drops the tables, builds them as the backup's release had them, loads the rows and
-migrates them up to this release. SQLite and PostgreSQL can both roll all of that back.
+migrates them up to this release.
 """
 
 import base64
+import os
 import shutil
-import tempfile
+import time
+import uuid
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -15,54 +17,107 @@ from zipfile import ZipFile
 
 from django.conf import settings
 from django.core.management.color import no_style
-from django.db import DatabaseError, connection, models, transaction
-from django.db.migrations.executor import MigrationExecutor
+from django.db import DatabaseError, connection, models
 from django.db.migrations.loader import MigrationLoader
 
+from fleet.audit.trail import Action, record
 from fleet.operations.archive import Manifest, TableDump, later_release, read_rows, verified_manifest
-from fleet.operations.backup import uploaded_files, write_dated_backup
+from fleet.operations.backup import note_backup, safety_copy, uploaded_files
+from fleet.operations.encryption import decrypt, is_encrypted
 from fleet.operations.errors import OperatorError
+from fleet.operations.migrating import changing_tables, migrate
 from fleet.operations.tables import (
     MIGRATIONS_TABLE,
-    MigrationKey,
+    SESSIONS_TABLE,
     data_tables,
     holds_data,
     unknown_migrations,
 )
 from fleet.records.bulk import insert_rows
 
+MOVE_TRIES, MOVE_PAUSE_SECONDS = 20, 0.5
 
-def restore_backup(path: Path, *, overwrite: bool, tell: Callable[[str], None]) -> Manifest:
-    manifest = verified_manifest(path)
-    if unknown := unknown_migrations(MigrationLoader(None), manifest.migrations):
-        raise later_release(f"migration {unknown[0]}")
-    if holds_data() or uploaded_files():
-        if not overwrite:
-            raise OperatorError(
-                "not-empty",
-                "This FleetLife already holds data, so nothing was restored. "
-                "To replace all of it with the backup's, add --overwrite.",
-            )
-        tell(f"The data being replaced is kept in {write_dated_backup('before-restore')}")
-    media = Path(settings.MEDIA_ROOT).resolve()
-    with ZipFile(path) as archive, tempfile.TemporaryDirectory(dir=media.parent, prefix="restoring-") as name:
-        scratch = Path(name)
-        _extract_files(archive, manifest, scratch / "new")
-        try:
-            # SQLite lets tables be altered in a transaction only if its checks were turned off before.
-            with ExitStack() as undo:
-                with connection.constraint_checks_disabled(), transaction.atomic():
-                    _replace_tables(archive, manifest)
-                    for source, target in ((media, scratch / "old"), (scratch / "new", media)):
-                        if source.exists():
-                            source.rename(target)
-                            undo.callback(target.rename, source)
-                undo.pop_all()
-        except DatabaseError as error:
-            raise OperatorError(
-                "restore-failed", f"The database refused the backup, and is as it was before: {error}"
-            ) from error
+
+def restore_backup(
+    path: Path, *, overwrite: bool, tell: Callable[[str], None], key_file: Path | None = None
+) -> Manifest:
+    with _scratch_folder() as scratch:
+        plain = path
+        if is_encrypted(path):
+            decrypt(path, plain := scratch / f"{path.name}.zip", key_file)
+        manifest = verified_manifest(plain)
+        if unknown := unknown_migrations(MigrationLoader(None), manifest.migrations):
+            raise later_release(f"migration {unknown[0]}")
+        kept = _keep_present_data(overwrite, tell)
+        with ZipFile(plain) as archive:
+            _extract_files(archive, manifest, scratch / "new")
+            _replace_everything(archive, manifest, scratch)
+    if kept:
+        note_backup(kept)
+    record(Action.RESTORE, path.resolve())
     return manifest
+
+
+def _keep_present_data(overwrite: bool, tell: Callable[[str], None]) -> Path | None:
+    if not (holds_data() or uploaded_files()):
+        return None
+    if not overwrite:
+        raise OperatorError(
+            "not-empty",
+            "This FleetLife already holds data, so nothing was restored. "
+            "To replace all of it with the backup's, add --overwrite.",
+        )
+    kept = safety_copy("before-restore")
+    tell(f"The data being replaced is kept in {kept}")
+    return kept
+
+
+@contextmanager
+def _scratch_folder() -> Iterator[Path]:
+    # Not tempfile's: on Windows its folders admit only their owner, and the files would take that along.
+    folder = Path(settings.MEDIA_ROOT).resolve().parent / f"restoring-{uuid.uuid4().hex[:8]}"
+    folder.mkdir(mode=0o777 if os.name == "nt" else 0o700)
+    try:
+        yield folder
+    finally:
+        # Unless the present files could not be put back, and are here alone.
+        if Path(settings.MEDIA_ROOT).exists() or not (folder / "old").exists():
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _replace_everything(archive: ZipFile, manifest: Manifest, scratch: Path) -> None:
+    media = Path(settings.MEDIA_ROOT).resolve()
+    try:
+        with ExitStack() as undo:
+            with changing_tables():
+                # The files first, because a migration may read them.
+                for source, target in ((media, scratch / "old"), (scratch / "new", media)):
+                    if source.exists():
+                        _move(source, target)
+                        undo.callback(_move, target, source)
+                _replace_tables(archive, manifest)
+            undo.pop_all()
+    except DatabaseError as error:
+        raise OperatorError(
+            "restore-failed", f"The database refused the backup, and is as it was before: {error}"
+        ) from error
+
+
+def _move(source: Path, target: Path) -> None:
+    """Windows moves no folder in which a file is open, and a virus scanner opens each new file a moment."""
+    for tries_left in reversed(range(MOVE_TRIES)):
+        try:
+            source.rename(target)
+        except PermissionError as error:
+            if not tries_left:
+                raise OperatorError(
+                    "files-in-use",
+                    f"{source} cannot be moved ({error.strerror}), so nothing was restored. "
+                    "Stop FleetLife, close any program that has one of its files open, and try again.",
+                ) from error
+            time.sleep(MOVE_PAUSE_SECONDS)
+        else:
+            return
 
 
 def _extract_files(archive: ZipFile, manifest: Manifest, folder: Path) -> None:
@@ -77,32 +132,15 @@ def _replace_tables(archive: ZipFile, manifest: Manifest) -> None:
     cascade = " CASCADE" if connection.vendor == "postgresql" else ""
     tables = [*data_tables(), MIGRATIONS_TABLE]
     _execute(f"DROP TABLE IF EXISTS {connection.ops.quote_name(table)}{cascade}" for table in tables)
-    model_of = {model._meta.db_table: model for model in _migrate(manifest.migrations)}
+    model_of = {model._meta.db_table: model for model in migrate(manifest.migrations)}
     if differing := model_of.keys() ^ manifest.tables.keys():
         raise _mismatch(min(differing))
     with _foreign_keys_checked_at_the_end():
         for table, dump in manifest.tables.items():
-            _load_table(archive, dump, model_of[table])
+            if table != SESSIONS_TABLE:
+                _load_table(archive, dump, model_of[table])
     _execute(connection.ops.sequence_reset_sql(no_style(), list(model_of.values())))
-    _migrate(None)
-
-
-def _migrate(wanted: list[MigrationKey] | None) -> list[type[models.Model]]:
-    """Apply the migrations named, or all, and return the models as they then are."""
-
-    def settle(action: str, *_: Any) -> None:
-        # PostgreSQL will not alter a table whose changed rows still wait for their checks.
-        if action == "apply_success" and connection.vendor == "postgresql":
-            connection.check_constraints()
-
-    executor = MigrationExecutor(connection, settle)
-    targets = executor.loader.graph.leaf_nodes()
-    plan = executor.migration_plan(targets)
-    if wanted is not None:
-        plan = [(step, backwards) for step, backwards in plan if (step.app_label, step.name) in wanted]
-    state = executor.migrate(targets, plan=plan)
-    every_model = state.apps.get_models(include_auto_created=True)
-    return [model for model in every_model if model._meta.managed and not model._meta.proxy]
+    migrate()
 
 
 def _load_table(archive: ZipFile, dump: TableDump, model: type[models.Model]) -> None:

@@ -8,6 +8,8 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
 MIGRATIONS_TABLE = "django_migrations"
+# Its keys would sign anyone in who read them, so its rows neither enter a backup nor come back from one.
+SESSIONS_TABLE = "django_session"
 
 MigrationKey = tuple[str, str]
 

@@ -1,14 +1,18 @@
 """Bringing the database up to this release."""
 
+import logging
 from collections.abc import Callable
 
-from django.core.management import call_command
+from django.core.management.sql import emit_post_migrate_signal
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
-from fleet.operations.backup import write_dated_backup
+from fleet.operations.backup import note_backup, safety_copy
 from fleet.operations.errors import OperatorError
+from fleet.operations.migrating import changing_tables, migrate
 from fleet.operations.tables import unknown_migrations
+
+logger = logging.getLogger(__name__)
 
 
 def upgrade(*, may_change_data: bool, tell: Callable[[str], None]) -> None:
@@ -28,6 +32,21 @@ def upgrade(*, may_change_data: bool, tell: Callable[[str], None]) -> None:
             "The database is from an earlier release. Stop the web and worker processes, "
             "then run: fleetlife serve --prepare",
         )
-    if applied:
-        tell(f"Upgrading the database. Its backup is {write_dated_backup('before-upgrade')}")
-    call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+    kept = safety_copy("before-upgrade") if applied else None
+    if kept:
+        tell(f"Upgrading the database. Its backup is {kept}")
+    try:
+        with changing_tables():
+            migrate()
+            emit_post_migrate_signal(verbosity=0, interactive=False, db=connection.alias)
+    except OperatorError:
+        raise
+    except Exception as error:
+        logger.exception("The upgrade failed")
+        raise OperatorError(
+            "upgrade-failed",
+            f"The upgrade failed, and the database is as it was before: {error}\n"
+            "Remove the cause and start again, or put the earlier release back, which still opens it.",
+        ) from error
+    if kept:
+        note_backup(kept)

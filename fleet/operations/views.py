@@ -14,7 +14,9 @@ CACHE_SECONDS = 2
 @never_cache
 @require_safe
 def whole_health(request: HttpRequest) -> JsonResponse:
-    return _answer(cache.get_or_set("health", health.every_check, CACHE_SECONDS) or {})
+    checks = current_checks()
+    age = health.last_backup_seconds() if checks.get("database") == health.OK else None
+    return _answer(checks, last_backup_age_seconds=age)
 
 
 @login_not_required
@@ -25,7 +27,11 @@ def web_health(request: HttpRequest) -> JsonResponse:
     return _answer({"database": health.database_health()})
 
 
-def _answer(checks: dict[str, str]) -> JsonResponse:
+def current_checks() -> dict[str, str]:
+    return cache.get_or_set("health", health.every_check, CACHE_SECONDS) or {}
+
+
+def _answer(checks: dict[str, str], **more: int | None) -> JsonResponse:
     failing = health.FAILING in checks.values()
-    body = {"status": health.FAILING if failing else health.OK, "checks": checks}
+    body = {"status": health.FAILING if failing else health.OK, "checks": checks} | more
     return JsonResponse(body, status=503 if failing else 200)

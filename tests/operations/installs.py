@@ -2,12 +2,16 @@
 
 import os
 import re
+import shutil
+import socket
 import subprocess
 import sys
+import tempfile
 import threading
 import uuid
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import psycopg
@@ -16,6 +20,16 @@ import requests
 from tests.support import ROOT, require
 
 STRONG_KEY = "for-tests-only-" + "9876543210" * 4
+
+
+def setting_names():
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "fleet" / "config").glob("*.py"))
+    return set(re.findall(r'(?:text|parsed|switch)\(\s*"([A-Z_]+)"', source))
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
 
 
 def environment(data, code=ROOT, **settings):
@@ -82,7 +96,7 @@ def serving(env, *options):
 
 
 @contextmanager
-def postgresql_database():
+def postgresql_database(options=""):
     """The URL of an empty database, on the suite's PostgreSQL or else on this computer's."""
     server = urlsplit(os.environ.get("FLEETLIFE_DATABASE_URL") or "postgres://127.0.0.1")
     try:
@@ -94,8 +108,42 @@ def postgresql_database():
     require(admin, "PostgreSQL")
     name = f"fleetlife_test_{uuid.uuid4().hex}"
     with admin:
-        admin.execute(f"CREATE DATABASE {name}")
+        admin.execute(f"CREATE DATABASE {name} {options}")
         try:
             yield server._replace(path=f"/{name}").geturl()
         finally:
             admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@contextmanager
+def own_postgresql(superuser, password):
+    """The port of a new PostgreSQL on loopback that asks for passwords, for tests that need its superuser."""
+    programs = max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
+    require(programs, "Debian's PostgreSQL server")
+    # It refuses to run as root.
+    user, port = "postgres" if os.geteuid() == 0 else None, free_port()
+    with tempfile.TemporaryDirectory() as folder:
+
+        def run(program, *words):
+            command = [programs.with_name(program), "-D", "data", *words]
+            subprocess.run(command, cwd=folder, user=user, check=True, stdout=subprocess.DEVNULL)
+
+        Path(folder, "password").write_text(password)
+        if user:
+            shutil.chown(folder, user)
+        run(
+            "initdb",
+            "-N",
+            "-U",
+            superuser,
+            "--pwfile=password",
+            "--auth=scram-sha-256",
+            "-E",
+            "UTF8",
+            "--no-locale",
+        )
+        run("pg_ctl", "start", "-l", "log", "-o", f"-F -h 127.0.0.1 -p {port} -k ''")
+        try:
+            yield port
+        finally:
+            run("pg_ctl", "stop", "-m", "immediate")

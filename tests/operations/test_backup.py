@@ -1,53 +1,32 @@
 import json
 import shutil
 import threading
-from datetime import UTC, date, datetime, timedelta, timezone
+import time
+from datetime import date, timedelta, timezone
 from decimal import Decimal
+from pathlib import Path
 from uuid import UUID
 from zipfile import ZipFile
 
 import pytest
 from django.apps import apps
+from django.contrib.sessions.models import Session
 from django.core.management import call_command
-from django.db import connection
+from django.db import connection, transaction
 from django.db.migrations.recorder import MigrationRecorder
 from hypothesis import given
 from hypothesis import strategies as st
 
 from fleet.accounts.models import Wing
-from fleet.cli.main import main
-from fleet.operations import archive, backup
+from fleet.audit.models import Event
+from fleet.operations import archive, backup, restore, upgrade
 from fleet.operations.tables import applied_migrations
 from fleet.records.models import NoneReached, Record, Source
 from fleet.records.none_reached import holding, state_none_reached
 from tests.factories import add_records, make_part
+from tests.operations.backups import AWKWARD_AGES, AWKWARD_NOTE, MOMENT, everything, run
 from tests.operations.installs import STRONG_KEY, environment, fleetlife, postgresql_database
-
-AWKWARD_AGES = [0.1 + 0.2, 1 / 3, 1234.5678901234567, 2456.0]
-AWKWARD_NOTE = 'ปั๊มรั่ว\t"quoted" \\N 100%s\r\nsecond line 🛩'
-MOMENT = datetime(2024, 2, 29, 23, 59, 59, 123456, tzinfo=UTC)
-
-
-@pytest.fixture
-def fleet(transactional_db, engineer, settings, tmp_path):
-    settings.DATA_DIR, settings.MEDIA_ROOT = tmp_path, tmp_path / "files"
-    (settings.MEDIA_ROOT / "logs").mkdir(parents=True)
-    (settings.MEDIA_ROOT / "logs" / "บันทึก.csv").write_bytes(b"\x00\xffrows")
-    source = Source.objects.create(squadron=engineer.squadron, name="log.csv", added_at=MOMENT)
-    fields = {"source": source, "note": AWKWARD_NOTE, "removed_on": date(2016, 6, 22)}
-    add_records(make_part(), engineer.squadron, AWKWARD_AGES, reached=5, **fields)
-    return tmp_path / "backup.zip"
-
-
-def everything(settings):
-    every_model = apps.get_models(include_auto_created=True)
-    rows = {model._meta.label: list(model._base_manager.order_by("pk").values()) for model in every_model}
-    files = {path.relative_to(settings.MEDIA_ROOT): path.read_bytes() for path in backup.uploaded_files()}
-    return rows, files
-
-
-def run(*words):
-    return main([str(word) for word in words])
+from tests.people import client_of
 
 
 def rewrite(path, name, change, keep_checksums=False):
@@ -228,3 +207,115 @@ def test_values_that_json_lacks_take_the_form_that_django_keeps_in_sqlite():
     row = [bangkok, date(999, 1, 2), UUID(int=255), timedelta(seconds=1.5), Decimal("1.10"), b"\xff"]
     expected = ["2024-02-29 23:59:59.123456", "0999-01-02", "0" * 30 + "ff", 1_500_000, "1.10", "/w=="]
     assert json.loads(archive.encode_rows([row])) == [expected]
+
+
+def test_every_table_of_every_app_is_in_a_backup(fleet):
+    tables = {model._meta.db_table for model in apps.get_models(include_auto_created=True)}
+    assert set(backup.write_backup(fleet).tables) == tables
+
+
+def test_no_session_enters_a_backup_or_comes_back_from_an_older_one(fleet, engineer, monkeypatch):
+    key = client_of(engineer).session.session_key
+    run("backup", fleet)
+    with ZipFile(fleet) as file:
+        assert not any(key.encode() in file.read(name) for name in file.namelist())
+
+    monkeypatch.setattr(backup, "SESSIONS_TABLE", "")  # as the first release made them
+    assert backup.write_backup(fleet).tables["django_session"].rows == 1
+    assert run("restore", fleet, "--overwrite") == 0
+    assert not Session.objects.exists()
+    kept, restored = Event.objects.order_by("pk").values_list("action", "subject")[
+        Event.objects.count() - 2 :
+    ]
+    assert (kept[0], "before-restore" in kept[1], restored) == ("backup", True, ("restore", str(fleet)))
+
+
+@pytest.mark.postgresql
+def test_readers_beside_a_restore_wait_and_none_fails(fleet):
+    if connection.vendor != "postgresql":
+        pytest.skip("SQLite's readers hold no locks")
+    run("backup", fleet)
+    stop, counts = threading.Event(), []
+
+    def read(first, second):
+        try:
+            while not stop.is_set():
+                with transaction.atomic():
+                    first.objects.count()
+                    time.sleep(0.1)
+                    second.objects.count()
+                    counts.append(Record.objects.count())
+                time.sleep(0.05)
+        except Exception as error:
+            counts.append(error)
+        finally:
+            connection.close()
+
+    # In both orders, so that no order of locking is safe by luck.
+    readers = [threading.Thread(target=read, args=pair) for pair in ((Wing, Record), (Record, Wing))]
+    for reader in readers:
+        reader.start()
+    try:
+        assert run("restore", fleet, "--overwrite") == 0
+    finally:
+        stop.set()
+        for reader in readers:
+            reader.join()
+    assert set(counts) == {5}
+
+
+def test_a_failing_upgrade_changes_nothing_and_leaves_one_backup_however_often_it_is_tried(
+    fleet, settings, monkeypatch, capsys
+):
+    def fail_at_the_end(migrate=upgrade.migrate):
+        migrate()
+        raise ValueError("a row is not as expected")
+
+    def backups():
+        return len(list((settings.DATA_DIR / "backups").iterdir()))
+
+    call_command("migrate", "axes", "0005", verbosity=0)
+    older = applied_migrations()
+    with monkeypatch.context() as patch:
+        patch.setattr(upgrade, "migrate", fail_at_the_end)
+        statuses = [run("serve", "--prepare") for _ in range(3)]
+    after_failures = (applied_migrations(), backups())
+
+    Wing.objects.create(name="Added with the earlier release")
+    assert run("serve", "--prepare") == 0
+    assert (statuses, after_failures, backups()) == ([1, 1, 1], (older, 1), 2)
+    assert "as it was before: a row is not as expected" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("refusals", "status"), [(3, 0), (1000, 1)])
+def test_a_restore_over_open_files_waits_a_little_then_changes_nothing(
+    fleet, settings, monkeypatch, capsys, refusals, status
+):
+    """Windows' refusal is acted here, for the second of the two moves."""
+    run("backup", fleet)
+    backed_up = everything(settings)
+    (settings.MEDIA_ROOT / "later.csv").write_text("later")
+    present, left = everything(settings), iter(range(refusals))
+
+    def refuse(source, target, rename=Path.rename):
+        if source.name == "new" and next(left, None) is not None:
+            raise PermissionError(13, "Access is denied")
+        return rename(source, target)
+
+    monkeypatch.setattr(Path, "rename", refuse)
+    monkeypatch.setattr(restore, "MOVE_PAUSE_SECONDS", 0)
+    assert run("restore", fleet, "--overwrite") == status
+    assert everything(settings) == (present if status else backed_up)
+    assert ("Stop FleetLife" in capsys.readouterr().err) == bool(status)
+    assert not list(settings.DATA_DIR.glob("restoring-*"))
+
+
+@pytest.mark.processes
+def test_a_database_that_is_not_utf8_is_refused_with_the_remedy(tmp_path):
+    with postgresql_database("ENCODING 'SQL_ASCII' LOCALE 'C' TEMPLATE template0") as url:
+        env = environment(tmp_path, DATABASE_URL=url, SECRET_KEY=STRONG_KEY)
+        refused, read = fleetlife(env, "serve", "--prepare"), fleetlife(env, "backup")
+    assert (refused.returncode, "Traceback" in refused.stderr) == (1, False)
+    assert "encoding is SQL_ASCII" in refused.stderr
+    assert "createdb --encoding UTF8" in refused.stderr
+    assert "no FleetLife data" in read.stderr

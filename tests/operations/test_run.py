@@ -1,5 +1,6 @@
 """run.py, copied beside requirements that a tiny folder of wheels satisfies."""
 
+import os
 import runpy
 import shutil
 import subprocess
@@ -11,6 +12,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from fleet.operations.offline import PYTHONS
 from tests.support import ROOT
 
 ECHO = "import os, sys, tiny\nprint(tiny.VERSION, os.path.basename(os.getcwd()), *sys.argv[1:])\nsys.exit(7)"
@@ -73,14 +75,46 @@ def test_a_python_without_venv_is_told_the_remedy(tmp_path, monkeypatch):
         runpy.run_path(str(tmp_path / "run.py"))["main"]([])
 
 
+@pytest.fixture
+def script(tmp_path):
+    """run.py's own names, which a test may replace."""
+    shutil.copy(ROOT / "run.py", tmp_path)
+    return runpy.run_path(str(tmp_path / "run.py"))["main"].__globals__
+
+
+def test_a_python_that_is_too_new_is_blamed_instead_of_the_network(script, monkeypatch):
+    assert "If it could not connect" in script["remedy"](ROOT / "requirements.txt")
+    monkeypatch.setattr(sys, "version_info", (3, 99, 0))
+    assert script["remedy"](ROOT / "requirements.txt").endswith(f"Python {PYTHONS[0]} to {PYTHONS[-1]}.")
+
+
+def test_the_tests_use_every_core_unless_told_otherwise(script, monkeypatch):
+    monkeypatch.setattr(os, "environ", os.environ.copy())
+    monkeypatch.chdir(ROOT)
+    script.update(install=lambda _pins: None, hand_over=" ".join)
+    assert script["main"](["test", "-n0"]) == "pytest -n logical --dist loadfile -n0"
+    assert script["main"](["test", "--pdb"]) == "pytest --pdb"
+
+
+def test_the_extras_stay_once_they_are_asked_for(script):
+    installed = []
+    script.update(install=lambda pins: installed.append(pins.name), hand_over=len)
+    script["VENV"].mkdir()
+    for words in ([], ["extras"], []):
+        script["main"](words)
+    assert installed == ["requirements.txt", "requirements-operator.txt", "requirements-operator.txt"]
+
+
 def test_the_pins_satisfy_the_project_and_name_no_index():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    pins, test_pins = ((ROOT / f"requirements{kind}.txt").read_text().splitlines() for kind in ("", "-test"))
-    assert set(pins) <= set(test_pins)
-    for lines, needs in (
-        (pins, project["dependencies"]),
-        (test_pins, project["optional-dependencies"]["test"]),
-    ):
-        pinned = {pin.name: next(iter(pin.specifier)).version for pin in map(Requirement, lines)}
+    before = set()
+    for extra, needs in {"": project["dependencies"], **project["optional-dependencies"]}.items():
+        lines = (ROOT / f"requirements{extra and '-'}{extra}.txt").read_text().splitlines()
+        assert before <= set(lines)
+        before, pins = set(lines), list(map(Requirement, lines))
+        assert not any(pin.url for pin in pins)
         for need in map(Requirement, needs):
-            assert pinned[canonicalize_name(need.name)] in need.specifier
+            versions = [
+                next(iter(pin.specifier)).version for pin in pins if pin.name == canonicalize_name(need.name)
+            ]
+            assert (versions or need.name == "fleetlife") and all(each in need.specifier for each in versions)

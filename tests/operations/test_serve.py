@@ -1,4 +1,6 @@
+import queue
 import socket
+import webbrowser
 from types import SimpleNamespace
 
 import psutil
@@ -25,9 +27,10 @@ def adapters(monkeypatch):
 
 
 @pytest.fixture
-def start(db, settings, monkeypatch, capsys):
+def start(db, settings, monkeypatch, capsys, tmp_path):
     """Run `fleetlife serve` with no socket and no server behind it, and return what it announced."""
     settings.ALLOWED_HOSTS, settings.PUBLIC_URL = ["localhost"], ""
+    settings.DATA_DIR, settings.EMBEDDED = tmp_path, True
 
     class Listener(socket.socket):
         def getsockname(self):
@@ -109,3 +112,19 @@ def test_an_interrupted_first_start_is_made_again(start, monkeypatch):
 def test_an_impossible_port_is_a_wrong_call(port):
     with pytest.raises(SystemExit, match="2"):
         main(["serve", f"--port={port}"])
+
+
+def test_a_second_start_on_one_data_folder_points_to_the_first_or_opens_it(start, monkeypatch, capsys):
+    opened, statuses = queue.Queue(), []
+    monkeypatch.setattr(webbrowser, "open", opened.put)
+
+    def start_again(_listener, _lines):
+        statuses.extend(main(["serve", "--port", "8124", *options]) for options in ([], ["--open"]))
+        assert "in use by another FleetLife. Open http://127.0.0.1:8123" in capsys.readouterr().err
+
+    with monkeypatch.context() as patch:
+        patch.setattr(serve, "_serve", start_again)
+        start("--port", "8123", "--open")
+    assert statuses == [1, 0]
+    assert [opened.get(timeout=30) for _ in range(2)] == ["http://127.0.0.1:8123"] * 2
+    assert "FleetLife is at http://127.0.0.1:8124" in start("--port", "8124")

@@ -88,11 +88,18 @@ def test_a_request_of_over_100_mb_reaches_its_view(server, admin):
     assert "Wing 46 is saved" in answer.text
 
 
-def test_a_busy_port_is_explained(server, site, data):
-    refused = fleetlife(environment(data, site), "serve", "--port", server.url.rpartition(":")[2])
-    assert refused.returncode == 1
-    assert "is in use" in refused.stderr
-    assert "Traceback" not in refused.stderr
+def test_a_busy_port_or_data_folder_is_explained(server, site, data, tmp_path):
+    for folder, port, reason in (
+        (tmp_path, server.url.rpartition(":")[2], "Port"),
+        (data, 0, "The data folder"),
+    ):
+        refused = fleetlife(environment(folder, site), "serve", "--port", port)
+        assert refused.returncode == 1
+        assert re.match(f"fleetlife: {reason} .* is in use.* {server.url}", refused.stderr)
+
+
+def test_the_manual_is_in_the_wheel(server, admin):
+    assert admin.get(f"{server.url}/help/glossary").status_code == 200
 
 
 def test_rank_and_fit_make_no_data_folder(site, tmp_path):

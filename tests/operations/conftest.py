@@ -1,0 +1,1 @@
+from tests.operations.backups import fleet  # noqa: F401
