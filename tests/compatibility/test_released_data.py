@@ -3,6 +3,7 @@
 import hashlib
 import json
 from contextlib import ExitStack
+from datetime import date
 
 import pytest
 from django.conf import global_settings
@@ -11,7 +12,9 @@ from django.test import Client
 
 from fleet.accounts.models import Role, User
 from fleet.cli.main import main
+from fleet.flying.models import LogPeriod
 from fleet.jobs.running import run_waiting_jobs
+from fleet.logs import Period
 from fleet.records.models import Record
 from fleet.workshops.models import Trainee
 from tests.compatibility.released import ANSWERS, FOLDER, load_postgresql_dump, unpack_data_folder
@@ -30,6 +33,7 @@ DAE_FIGURES = [
     "delta",
     "r_squared",
 ]
+TITLED = Period(date(2015, 1, 1), date(2021, 1, 1))
 # Worded or worked out when read, so a later release may say them better.
 NOT_STORED = {"cautions", "is_stale"}
 
@@ -79,8 +83,11 @@ def assert_whole():
         else:
             assert as_far_as(old, new) == old, path
     for upload in ANSWERS["imports/"]["results"]:
-        original = admin.get(f"/uploads/{upload['id']}/file/").getvalue()
+        original = admin.get(f"/uploads/{upload['id']}/original/").getvalue()
         assert hashlib.sha256(original).hexdigest() == upload["checksum"]
+    # Both kept files say 2015-2020 in their titles.
+    periods = LogPeriod.objects.standing().order_by("source")
+    assert [(each.source_id, each.period) for each in periods] == [(1, TITLED), (2, TITLED)]
     assert set(Trainee.objects.get().sheets.values_list("key", flat=True)) == {"rivets", "test"}
     pages = [
         "/",
@@ -105,7 +112,7 @@ def test_its_backup_restores_whole_and_goes_on_working(here, settings):
 
     # Its rows are known again, its workbook adds nothing, and its uploads can be undone.
     engineer, admin = (User.objects.get(username=name) for name in ("engineer102", "admin"))
-    original = signed_in("admin").get("/uploads/2/file/").getvalue()
+    original = signed_in("admin").get("/uploads/2/original/").getvalue()
     assert account(preview(engineer, original))[0] == 0
     assert account(preview(admin, (FOLDER / "workbook.xlsx").read_bytes(), "workbook.xlsx"))[:2] == (0, 0)
     act(engineer, Record.objects.filter(source=2).first().source.upload, "undo")
