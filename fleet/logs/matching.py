@@ -246,7 +246,7 @@ def _match_loosely(
             paired |= _sole_pairs(new, old, accept)
     for one, other in sorted(paired.items()):
         row, record = matches.new[one], matches.absent[other]
-        if fields := _differences(row, record.row):
+        if fields := differences(row, record.row):
             matches.changed.append(Change(row, record, fields))
         else:
             matches.duplicates.append((row, record))
@@ -270,7 +270,7 @@ def _sole_pairs(
     return paired
 
 
-def _differences(row: Row, old: Row) -> tuple[str, ...]:
+def differences(row: Row, old: Row) -> tuple[str, ...]:
     """A detail that the file lacks is no change."""
     new_identity, old_identity = identity(row), identity(old)
     names = [
@@ -281,6 +281,9 @@ def _differences(row: Row, old: Row) -> tuple[str, ...]:
     if new_identity.part != old_identity.part:
         names.append("part_number" if row.part_number or old.part_number else "name")
     return (*names, *(name for name in ("failed", "quantity") if getattr(row, name) != getattr(old, name)))
+
+
+_differences = differences  # until fleet.imports has moved
 
 
 def pair_removals(

@@ -64,6 +64,7 @@ class FlyingRow(NamedTuple):
     starts: float | None = None
     apu_hours: float | None = None
     airframe_hours: float | None = None  # of one aircraft, at the period's end
+    years_in_service: float | None = None  # likewise
     squadron: str = ""  # only from a column; Log.squadron is the title's
     aircraft_type: str = ""  # likewise
     sheet: str = ""

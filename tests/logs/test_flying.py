@@ -97,7 +97,7 @@ def filled(template, *rows):
 def test_the_blank_templates_read_back_when_filled():
     log = filled(flying_template("C-130H 601SQDN"), ["5/31", "", 2567, "", 400, 9000, 300, 310, 320, 50])
     expected = FlyingRow(
-        parse_period("2024"), "5/31", None, 400, 300, 310, 320, 50, 9000, "", "", "Flying hours", 4
+        parse_period("2024"), "5/31", None, 400, 300, 310, 320, 50, 9000, sheet="Flying hours", row=4
     )
     assert (log.flying, log.squadron, log.problems) == ([expected], "601", [])
     log = filled(parts_list_template("C-130H"), ["A-1", "PUMP", "6 YR", 4, "29", "฿12,500.50"])
