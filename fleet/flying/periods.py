@@ -58,7 +58,7 @@ def unknown_parts(only_parts: Iterable[str], known: Iterable[tuple[str, str]]) -
 
 class PeriodField(forms.CharField):
     def __init__(self, **options: Any) -> None:
-        example = _("Years, such as 2015-2020 or 2558-2563. Or two dates: 2024-10-01:2025-09-30.")
+        example = _("Years, such as 2015-2020 or 2558-2563. Or months, or dates: Oct 2024 - Sep 2025.")
         super().__init__(max_length=100, **{"help_text": example, **options})
 
     def prepare_value(self, value: Any) -> Any:

@@ -130,8 +130,12 @@ def _forms(upload: Import, user: User, sheets: list[Entry]) -> dict[str, Any]:
 
 
 def _squadron_form(suggestion: Entry, name: str) -> SquadronForm:
+    """Its boxes belong to the page's form of this name, wherever they stand."""
     initial = {"new_squadron": suggestion.get("name"), "new_wing": suggestion.get("wing")}
-    return SquadronForm(initial=initial, auto_id=f"{name}_%s")
+    form = SquadronForm(initial=initial, auto_id=f"{name}_%s")
+    for field in form.fields.values():
+        field.widget.attrs["form"] = name
+    return form
 
 
 def _tables(upload: Import, sheets: list[Entry], code: str | None) -> dict[str, Any]:

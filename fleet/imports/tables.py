@@ -242,7 +242,7 @@ class ProblemTable(PreviewTable):
 
     sheet = tables.Column(_("Sheet"))
     row = tables.Column(_("Row"), attrs=NUMERIC)
-    name = tables.Column(_("Part name"))
+    name = tables.Column(_("Part name"), attrs={"td": {"class": "part-name"}})
     column = tables.Column(_("Column"))
     message = MessageColumn(_("Remark"))
     correction = CorrectionColumn()

@@ -68,19 +68,32 @@ function guardLeaving(form) {
   });
 }
 
+// A row may have a switch among the warnings and another among the new rows.
+function linkSwitches() {
+  const rowOf = (input) => input.name.split(":").slice(2).join(":");
+  document.addEventListener("change", ({ target }) => {
+    if (!target.closest(".switch")) return;
+    for (const other of document.querySelectorAll(".switch input")) {
+      if (rowOf(other) === rowOf(target) && other.value === target.value) other.checked = true;
+    }
+  });
+}
+
 // Each kind of sheet has its own columns.
 function showFieldsOfKind(form) {
+  const holds = form.querySelector("select[name=holds]");
   function show() {
-    const kind = form.elements.holds.value;
+    const kind = holds.value;
     for (const box of form.querySelectorAll("[data-kinds]")) {
       box.hidden = kind !== "skipped" && !box.dataset.kinds.split(" ").includes(kind);
     }
   }
-  form.elements.holds.addEventListener("change", show);
+  holds.addEventListener("change", show);
   show();
 }
 
 for (const tab of document.querySelectorAll("#lists .tabs a")) tab.hash = "lists";
 if (document.getElementById("preview")) guardLeaving(document.getElementById("preview"));
+if (document.querySelector(".switch")) linkSwitches();
 if (document.getElementById("upload")) enhanceUpload(document.getElementById("upload"));
 if (document.getElementById("mapping")) showFieldsOfKind(document.getElementById("mapping"));

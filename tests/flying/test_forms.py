@@ -131,3 +131,4 @@ def test_a_fleets_page_names_the_logged_years_that_have_no_hours(engineer, squad
 
     page = text_of(client_of(engineer).get(f"/flying/{squadron.pk}/{AircraftType.objects.get().pk}/"))
     assert "The logs also cover 2015, 2018 – 2020, which has no flying hours." in page
+    assert 'value="2015-2015"' in text_of(client_of(engineer).get("/flying/add-hours/"))

@@ -64,3 +64,25 @@ def test_one_button_saves_a_switch_and_a_correction_and_nothing_drops_them_unask
     page.get_by_role("button", name="Save and accept").click()
     page.get_by_role("link", name="Upload another file").wait_for()
     assert dict(Record.objects.values_list("age", "failed")) == {10: True, 100: False}
+
+
+def test_an_administrator_adds_the_squadron_and_maps_flying_hours(visit, administrator, other_squadron):
+    page = visit(administrator)
+    page.goto("/uploads/")
+    content = log(["A1,2020,300"], "Bird,When,Much", "C-130H 601SQDN")
+    page.set_input_files("[name=file]", {"name": "hours.csv", "mimeType": "text/csv", "buffer": content})
+    page.get_by_role("button", name="Upload and preview").click()
+    page.get_by_text("The squadron is not in the list").click()
+    page.get_by_role("button", name="Add the squadron").click()
+    page.locator("[name=squadron] option:checked", has_text="601").wait_for(state="attached")
+    page.get_by_role("link", name="Choose the columns").first.click()
+
+    page.select_option("select[name=holds]", "flying")
+    assert not page.locator("[name=serial]").is_visible()
+    page.fill("[name=header_row]", "2")
+    for column, name in enumerate(("aircraft", "year", "flying_hours")):
+        page.select_option(f"[name={name}]", str(column))
+    page.get_by_role("button", name="Read the sheet this way").click()
+    page.get_by_role("button", name="Save and accept").click()
+    page.get_by_role("link", name="See the flying hours").click()
+    assert "300" in page.get_by_role("row").filter(has_text="601 Squadron").inner_text()

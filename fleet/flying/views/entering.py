@@ -14,7 +14,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from fleet.accounts.models import Squadron, User
 from fleet.accounts.scope import UserRequest, requires
 from fleet.counting.periods import parts_covered
-from fleet.flying import overview, selectors, services
+from fleet.flying import hours, overview, selectors, services
 from fleet.flying.forms import FleetForm, HoursForm, ListingForm, PeriodForm
 from fleet.flying.models import STATEMENTS, Listing, LogPeriod
 from fleet.logs import Period, Row
@@ -96,8 +96,11 @@ def _page_of(form: FleetForm) -> str:
 def add_hours(request: UserRequest) -> HttpResponseBase:
     initial = _prefilled(request)
     fleet = selectors.Fleet(initial["squadron"] or 0, _type_id(initial) or 0, Origin.REAL)
-    if logged := [each.period for each in selectors.log_periods([fleet.squadron_id]).get(fleet, ())]:
-        initial["period"] = Period(min(logged).start, max(period.end for period in logged))
+    logged = [each.period for each in selectors.log_periods([fleet.squadron_id]).get(fleet, ())]
+    flown = hours.counting_rows(selectors.flying_hours([fleet.squadron_id]).get(fleet, ()))
+    # The days that lack hours come first, so that rough figures do not replace exact ones.
+    if wanted := (flown and hours.uncovered(logged, flown)[:1]) or logged:
+        initial["period"] = Period(min(wanted).start, max(period.end for period in wanted))
     form = HoursForm(request.user, _posted(request), initial=initial)
     return _serve(request, form, "flying/add_hours.html", _("The flying hours are saved."))
 
