@@ -68,6 +68,13 @@ class HoursForm(FleetForm):
         max_value=MOST_AIRFRAME_HOURS,
         required=False,
     )
+    years_in_service = AmountField(
+        label=_("About how many years in service?"),
+        help_text=_("At the end of these years. Only calendar items need it."),
+        min_value=0,
+        max_value=MOST_YEARS,
+        required=False,
+    )
 
     def clean(self) -> None:
         if self.errors:
@@ -93,6 +100,7 @@ class HoursForm(FleetForm):
             aircraft_count=count,
             hours=None if a_year is None else count * a_year * years,
             airframe_hours=given["airframe_hours"],
+            years_in_service=given["years_in_service"],
         )
 
     def remarks(self) -> Iterator[str]:

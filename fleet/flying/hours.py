@@ -6,10 +6,9 @@ from itertools import chain
 
 from fleet.counting.periods import DAY, joined, overlap
 from fleet.counting.usage import latest_rows
+from fleet.flying.models import HOURS_FIGURES
 from fleet.logs import FlyingRow, Period
 from fleet.logs.values.identifiers import number_key
-
-FIGURES = ("aircraft_count", "hours", "landings", "cycles", "starts", "apu_hours", "airframe_hours")
 
 
 def counting_rows(uploads: Iterable[Iterable[FlyingRow]]) -> list[FlyingRow]:
@@ -56,4 +55,6 @@ class EarlierHours:
 def repeats(row: FlyingRow, earlier: FlyingRow) -> bool:
     """Whether it says nothing that the earlier row did not."""
     same_subject = (number_key(row.aircraft), row.period) == (number_key(earlier.aircraft), earlier.period)
-    return same_subject and all(getattr(row, name) in (None, getattr(earlier, name)) for name in FIGURES)
+    return same_subject and all(
+        getattr(row, name) in (None, getattr(earlier, name)) for name in HOURS_FIGURES
+    )

@@ -127,9 +127,10 @@ class Listing(Statement):
 
 STATEMENTS: tuple[type[LogPeriod | FlyingHours | Listing], ...] = (LogPeriod, FlyingHours, Listing)
 # The attributes of the reader's rows that are stored under the same names.
-HOURS_FIELDS = (
-    *("aircraft", "aircraft_count", "hours", "landings", "cycles", "starts", "apu_hours", "airframe_hours"),
-    *("sheet", "row"),
+HOURS_FIGURES = (
+    *("aircraft_count", "hours", "landings", "cycles", "starts", "apu_hours"),
+    *("airframe_hours", "years_in_service"),
 )
+HOURS_FIELDS = ("aircraft", *HOURS_FIGURES, "sheet", "row")
 LISTING_FIGURES = ("interval", "quantity_per_aircraft", "chapter", "cost")
 LISTING_FIELDS = ("part_number", "name", "unit", *LISTING_FIGURES, "sheet", "row")

@@ -111,6 +111,7 @@ class NewFlyingRowSerializer(Dated):
     starts = _amount()
     apu_hours = _amount()
     airframe_hours = _amount(forms.MOST_AIRFRAME_HOURS, help_text="Of one aircraft, at the row's end.")
+    years_in_service = _amount(forms.MOST_YEARS, help_text="Likewise.")
 
     def validate(self, sent: dict[str, Any]) -> Any:
         return FlyingRow(**super().validate(sent))

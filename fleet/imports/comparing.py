@@ -12,7 +12,7 @@ from fleet.imports.plan import Flag, PartPlan, Plan, Seen
 from fleet.imports.reported import compare_reported
 from fleet.imports.usable_rows import UsableRows
 from fleet.logs import Field, Row
-from fleet.logs.matching import Change, KnownRow, Matches, _differences, fingerprint, match_rows
+from fleet.logs.matching import Change, KnownRow, Matches, differences, fingerprint, match_rows
 from fleet.logs.parts import pool_rows
 from fleet.logs.values.cells import text_of
 from fleet.records.catalogue import known_parts
@@ -169,9 +169,7 @@ class _Comparison:
             taken = {record.id for record in paired.values()}
             matches.new = [row for row in matches.new if row not in paired]
             matches.absent = [record for record in matches.absent if record.id not in taken]
-            matches.changed += [
-                Change(row, each, _differences(row, each.row)) for row, each in paired.items()
-            ]
+            matches.changed += [Change(row, each, differences(row, each.row)) for row, each in paired.items()]
 
     def _is_known_list(self, rows: list[Row], units: list[KnownRow]) -> bool:
         """A list of installed units replaces the last one whole, so it is either all known or all new.

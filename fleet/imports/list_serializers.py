@@ -122,6 +122,7 @@ class ImportHoursSerializer(EffectSerializer):
     starts = FiniteField(allow_null=True)
     apu_hours = FiniteField(allow_null=True)
     airframe_hours = FiniteField(allow_null=True)
+    years_in_service = FiniteField(allow_null=True)
 
     def get_start(self, row: dict[str, Any]) -> str:
         return row["period"][0]

@@ -36,6 +36,13 @@ def test_the_short_form_shows_its_sum_before_it_saves(engineer):
     assert (row.hours, row.aircraft_count, row.airframe_hours, "28,800" in page) == (28800, 12, 12000, True)
 
 
+def test_calendar_items_need_only_the_aircraft_and_their_time_in_service(engineer):
+    send(engineer, "/flying/add-hours/", **SHORT_FORM | {"hours_a_year": "", "years_in_service": 30})
+
+    row = FlyingHours.objects.get()
+    assert (row.hours, row.aircraft_count, row.years_in_service) == (None, 12, 30)
+
+
 @pytest.mark.parametrize(
     ("wrong", "reason"),
     [
