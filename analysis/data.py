@@ -114,11 +114,14 @@ class LifeData:
         return self.select(self.failed)
 
     def for_mode(self, name: str) -> Self:
-        """The data of one failure mode: a unit that failed otherwise is suspended when last seen working."""
+        """The data of one failure mode."""
         matches = [known for known in self.modes if known.casefold() == name.strip().casefold()]
         if self.mode is None or not matches:
             raise InputError(_unknown_mode(name, self.modes))
-        failed = self.failed & np.isin(self.mode, matches)
+        return self.with_only(self.failed & np.isin(self.mode, matches))
+
+    def with_only(self, failed: Flags) -> Self:
+        """Only these failures count. The others are suspended when last seen working."""
         last_working = np.maximum(self.last_inspected, self.entry)
         return self._with(
             failed=failed,

@@ -1,4 +1,4 @@
-"""Two designs compared by their mean lives."""
+"""Two designs compared by their mean lives, as the textbooks do. analysis.observed needs no fit."""
 
 import math
 from dataclasses import dataclass
@@ -19,6 +19,13 @@ _METHOD = Message(
     gettext_noop(
         "Each threshold combines the two-sided bounds on the two mean lives, by the method of variance "
         "estimates recovery (MOVER)."
+    ),
+)
+_EXTRAPOLATED = Message(
+    "mean-life-extrapolated",
+    gettext_noop(
+        "A mean life lies past the oldest unit, so it rests on the fitted line alone. Nothing is concluded "
+        "from the mean life ratio."
     ),
 )
 _NO_MEAN = Message(
@@ -50,6 +57,8 @@ class DesignComparison:
     """That one unit of the first design outlasts one of the second, under the fitted distributions."""
     method: Message
     notes: tuple[Message, ...]
+    extrapolated: bool = False
+    """A mean life lies past its design's oldest unit. No level is then significant."""
 
 
 def compare_designs(first: Fit, second: Fit) -> DesignComparison:
@@ -59,12 +68,13 @@ def compare_designs(first: Fit, second: Fit) -> DesignComparison:
         raise InputError(_NO_MEAN)
     longer, shorter = (first, second) if means[0] >= means[1] else (second, first)
     ratio = max(means) / min(means)
+    extrapolated = any(mean > each.data.time.max() for mean, each in zip(means, (first, second), strict=True))
     levels = []
     notes: dict[str, Message] = {}
     for confidence in CONFIDENCES:
         bounds = longer.bounds(confidence=confidence), shorter.bounds(confidence=confidence)
         threshold = _threshold(*bounds)
-        levels.append(Significance(confidence, threshold, ratio > threshold))
+        levels.append(Significance(confidence, threshold, ratio > threshold and not extrapolated))
         notes |= {str(note): note for each in bounds for note in each.notes}
     return DesignComparison(
         mean_lives=means,
@@ -74,7 +84,8 @@ def compare_designs(first: Fit, second: Fit) -> DesignComparison:
         levels=tuple(levels),
         chance_first_outlasts=_chance_to_outlast(first.model, second.model),
         method=_METHOD,
-        notes=tuple(notes.values()),
+        notes=(*notes.values(), *([_EXTRAPOLATED] if extrapolated else [])),
+        extrapolated=extrapolated,
     )
 
 

@@ -1,168 +1,44 @@
-"""Frozen life distributions. Each method takes a number or an array, and returns the same."""
+"""The table of distributions that are one line on their paper.
+
+A new family is one class here, named in DISTRIBUTIONS, and a SciPy twin in test_distributions.py.
+Fitting, bounds, charts, the Method control, the API, the command and the workbook all read this table.
+"""
 
 import math
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from analysis.arrays import Floats
-from analysis.laws import SMALLEST_EXTREME_VALUE, STANDARD_NORMAL, Law, standard_quantile
-from analysis.messages import InputError, Message, gettext_noop
+from analysis.laws import LOGISTIC, SMALLEST_EXTREME_VALUE, STANDARD_NORMAL
+from analysis.life_distribution import Formulas, LocationScale, plain, term
+from analysis.life_distribution import LifeDistribution as LifeDistribution
+from analysis.messages import gettext_noop
 
-
-def plain(values: ArrayLike) -> Any:
-    """A float for a single value, else the array."""
-    array = np.asarray(values, dtype=float)
-    return float(array) if array.ndim == 0 else array
-
-
-def checked_probability(probability: ArrayLike) -> Floats:
-    fractions = np.asarray(probability, dtype=float)
-    if not ((fractions >= 0) & (fractions <= 1)).all():
-        template = gettext_noop("The share of units failed must lie between 0%% and 100%%.")
-        raise InputError(Message("bad-probability", template))
-    return fractions
-
-
-class LifeDistribution(ABC):
-    """A location-scale law on age, or on the logarithm of age beyond a minimum life."""
-
-    name: ClassVar[str]
-    law: ClassVar[Law]
-    log_time: ClassVar[bool] = True
-    log_paper: ClassVar[bool] = True
-    """Whether the age axis of the probability paper is logarithmic."""
-    free_scale: ClassVar[bool] = True
-    _may_be_zero_or_less: ClassVar[tuple[str, ...]] = ()
-
-    def __post_init__(self) -> None:
-        for name, value in self.parameters.items():
-            if not math.isfinite(value) or (value <= 0 and name not in self._may_be_zero_or_less):
-                template = gettext_noop("The parameter %(name)s cannot be %(value)s. Check the value.")
-                raise InputError(Message("bad-parameter", template, {"name": name, "value": str(value)}))
-
-    @classmethod
-    @abstractmethod
-    def parameters_at(cls, location: Any, scale: Any) -> dict[str, Any]:
-        """The named parameters for a location and a scale, which may be arrays."""
-
-    @classmethod
-    def from_location_scale(cls, location: float, scale: float) -> Self:
-        return cls(**{name: float(value) for name, value in cls.parameters_at(location, scale).items()})
-
-    @classmethod
-    @abstractmethod
-    def mean_on_axis(cls, location: Any, scale: Any) -> Any:
-        """The mean life on the axis of the location: its logarithm, for a law on log age."""
-
-    @property
-    @abstractmethod
-    def location(self) -> float: ...
-
-    @property
-    @abstractmethod
-    def scale(self) -> float: ...
-
-    @property
-    def minimum_life(self) -> float:
-        return 0.0
-
-    @property
-    def parameters(self) -> dict[str, float]:
-        return dict(vars(self))
-
-    @property
-    def mean(self) -> float:
-        return plain(self.age_at(self.mean_on_axis(self.location, self.scale)))
-
-    @property
-    def median(self) -> float:
-        return self.quantile(0.5)
-
-    def cumulative_hazard(self, time: ArrayLike) -> Any:
-        return plain(0.0 - self.law.log_reliability(self.standardise(time)))
-
-    def reliability(self, time: ArrayLike) -> Any:
-        return plain(np.exp(-self.cumulative_hazard(time)))
-
-    def cdf(self, time: ArrayLike) -> Any:
-        return plain(-np.expm1(-self.cumulative_hazard(time)))
-
-    def hazard(self, time: ArrayLike) -> Any:
-        """The failure rate among units that have reached this age."""
-        with np.errstate(over="ignore"):
-            return plain(np.exp(self._log_hazard(time)))
-
-    def pdf(self, time: ArrayLike) -> Any:
-        with np.errstate(over="ignore"):
-            return plain(np.exp(self._log_hazard(time) - self.cumulative_hazard(time)))
-
-    def quantile(self, probability: ArrayLike) -> Any:
-        """The age by which this fraction has failed."""
-        z = standard_quantile(self.law, checked_probability(probability))
-        return plain(self.age_at(self.location + self.scale * z))
-
-    def b_life(self, percent: ArrayLike) -> Any:
-        """The age by which this percentage has failed: `b_life(10)` is B10."""
-        return self.quantile(np.asarray(percent, dtype=float) / 100)
-
-    def paper_x(self, time: ArrayLike) -> Any:
-        """An age's place on the probability paper, where this distribution is a straight line."""
-        return plain(self.on_axis(time) if self.log_paper else time)
-
-    @classmethod
-    def paper_y(cls, probability: ArrayLike) -> Any:
-        """The height on the probability paper of a fraction failed."""
-        return plain(standard_quantile(cls.law, checked_probability(probability)))
-
-    @classmethod
-    def paper_probability(cls, y: ArrayLike) -> Any:
-        """The fraction failed at a height on the probability paper."""
-        return plain(np.exp(cls.law.log_cdf(np.asarray(y, dtype=float))))
-
-    def on_axis(self, time: ArrayLike) -> Floats:
-        ages = np.asarray(time, dtype=float)
-        if not self.log_time:
-            return ages
-        with np.errstate(divide="ignore"):
-            return np.log(np.maximum(ages - self.minimum_life, 0))
-
-    def age_at(self, x: Floats) -> Floats:
-        with np.errstate(over="ignore"):
-            return self.minimum_life + np.exp(x) if self.log_time else x
-
-    def standardise(self, time: ArrayLike) -> Floats:
-        return (self.on_axis(time) - self.location) / self.scale
-
-    def _log_hazard(self, time: ArrayLike) -> Floats:
-        ages = np.asarray(time, dtype=float)
-        if not self.log_time:
-            return self.law.log_hazard(self.standardise(ages)) - math.log(self.scale)
-        started = ages > self.minimum_life
-        x = np.where(started, self.on_axis(ages), 0.0)
-        log_hazard = self.law.log_hazard((x - self.location) / self.scale) - math.log(self.scale) - x
-        at_start = np.where(ages == self.minimum_life, self._log_hazard_at_start(), -np.inf)
-        return np.where(started, log_hazard, at_start)
-
-    def _log_hazard_at_start(self) -> float:
-        if self.law is STANDARD_NORMAL or self.scale < 1:
-            return -math.inf
-        return -self.location if self.scale == 1 else math.inf
+_MEAN_OF_LOG = term("μ", gettext_noop("Mean of ln(age)"), "number")
+# In a spreadsheet a minus sign binds tighter than a power, so the power needs its own brackets.
+_WEIBULL = "EXP(-(({t}/{alpha})^{beta}))"
 
 
 @dataclass(frozen=True)
-class Weibull(LifeDistribution):
+class Weibull(LocationScale):
     """R(t) = exp(−(t / α)^β)."""
 
     beta: float
     alpha: float
 
     name = "weibull"
+    title = gettext_noop("Weibull")
     law = SMALLEST_EXTREME_VALUE
+    terms = {
+        "beta": term("β", gettext_noop("Shape"), "shape"),
+        "alpha": term("α", gettext_noop("Characteristic life"), "age"),
+    }
+    formulas = Formulas(
+        _WEIBULL, "({beta}/{t})*({t}/{alpha})^{beta}*" + _WEIBULL, "{alpha}*(-LN(1-{p}))^(1/{beta})"
+    )
 
     @classmethod
     def parameters_at(cls, location: Any, scale: Any) -> dict[str, Any]:
@@ -188,6 +64,13 @@ class Weibull3(Weibull):
     gamma: float = 0.0
 
     name = "weibull3"
+    title = gettext_noop("Weibull with a minimum life")
+    terms = Weibull.terms | {"gamma": term("γ", gettext_noop("Minimum life"), "age")}
+    formulas = Formulas(
+        "IF({t}>{gamma},EXP(-((({t}-{gamma})/{alpha})^{beta})),1)",
+        "IF({t}>{gamma},WEIBULL({t}-{gamma},{beta},{alpha},FALSE),0)",
+        "{gamma}+{alpha}*(-LN(1-{p}))^(1/{beta})",
+    )
     _may_be_zero_or_less = ("gamma",)
 
     @property
@@ -196,12 +79,18 @@ class Weibull3(Weibull):
 
 
 @dataclass(frozen=True)
-class Exponential(LifeDistribution):
+class Exponential(LocationScale):
     """R(t) = exp(−rate × t). Its paper is −ln R against age."""
 
     rate: float
 
     name = "exponential"
+    title = gettext_noop("Exponential")
+    assumption = gettext_noop(
+        "The exponential distribution assumes that a unit is as likely to fail at any age."
+    )
+    terms = {"rate": term("λ", gettext_noop("Failure rate"), "rate")}
+    formulas = Formulas("EXP(-{rate}*{t})", "{rate}*EXP(-{rate}*{t})", "-LN(1-{p})/{rate}")
     law = SMALLEST_EXTREME_VALUE
     log_paper = False
     free_scale = False
@@ -232,11 +121,10 @@ class Exponential(LifeDistribution):
 
 
 @dataclass(frozen=True)
-class _OnNormalLaw(LifeDistribution):
+class _MuSigma(LocationScale):
     mu: float
     sigma: float
 
-    law = STANDARD_NORMAL
     _may_be_zero_or_less = ("mu",)
 
     @classmethod
@@ -252,34 +140,99 @@ class _OnNormalLaw(LifeDistribution):
         return self.sigma
 
 
-class Normal(_OnNormalLaw):
+class Normal(_MuSigma):
     """Age is normal with mean μ and standard deviation σ."""
 
     name = "normal"
-    log_time = False
-    log_paper = False
+    title = gettext_noop("Normal")
+    assumption = gettext_noop(
+        "The normal distribution assumes that lives scatter evenly about the mean μ, by about σ."
+    )
+    law = STANDARD_NORMAL
+    log_time = log_paper = False
+    terms = {
+        "mu": term("μ", gettext_noop("Mean"), "age"),
+        "sigma": term("σ", gettext_noop("Standard deviation"), "age"),
+    }
+    formulas = Formulas(
+        "NORMSDIST(({mu}-{t})/{sigma})", "NORMDIST({t},{mu},{sigma},FALSE)", "NORMINV({p},{mu},{sigma})"
+    )
 
     @classmethod
     def mean_on_axis(cls, location: Any, scale: Any) -> Any:
         return location
 
 
-class Lognormal(_OnNormalLaw):
+class Lognormal(_MuSigma):
     """The natural logarithm of age is normal with mean μ and standard deviation σ."""
 
     name = "lognormal"
+    title = gettext_noop("Lognormal")
+    assumption = gettext_noop(
+        "The lognormal distribution assumes that ln(age) scatters evenly about μ, by about σ."
+    )
+    law = STANDARD_NORMAL
+    terms = {"mu": _MEAN_OF_LOG, "sigma": term("σ", gettext_noop("Deviation of ln(age)"), "number")}
+    formulas = Formulas(
+        "IF({t}>0,NORMSDIST(({mu}-LN({t}))/{sigma}),1)",
+        "NORMDIST(LN({t}),{mu},{sigma},FALSE)/{t}",
+        "EXP(NORMINV({p},{mu},{sigma}))",
+    )
 
     @classmethod
     def mean_on_axis(cls, location: Any, scale: Any) -> Any:
         return location + scale**2 / 2
 
 
-Family = type[LifeDistribution]
+class Loglogistic(_MuSigma):
+    """R(t) = 1 / (1 + exp((ln t − μ) / σ)). With σ of 1 or more the mean life has no limit."""
 
-DISTRIBUTIONS: dict[str, Family] = {
-    "weibull": Weibull,
-    "weibull3": Weibull3,
-    "exponential": Exponential,
-    "normal": Normal,
-    "lognormal": Lognormal,
-}
+    name = "loglogistic"
+    title = gettext_noop("Loglogistic")
+    assumption = gettext_noop(
+        "The loglogistic distribution assumes that ln(age) scatters evenly about μ, with more very short "
+        "and very long lives than the lognormal."
+    )
+    law = LOGISTIC
+    terms = {"mu": _MEAN_OF_LOG, "sigma": term("σ", gettext_noop("Scale of ln(age)"), "number")}
+    formulas = Formulas(
+        "IF({t}>0,1/(1+EXP((LN({t})-{mu})/{sigma})),1)",
+        "1/(2*{sigma}*{t}*(1+COSH((LN({t})-{mu})/{sigma})))",
+        "EXP({mu}+{sigma}*LN({p}/(1-{p})))",
+    )
+
+    @classmethod
+    def mean_on_axis(cls, location: Any, scale: Any) -> Any:
+        return np.where(scale < 1, location - np.log(np.sinc(np.minimum(scale, 1))), np.inf)
+
+
+class Gumbel(_MuSigma):
+    """R(t) = exp(−exp((t − μ) / σ)): the smallest extreme value."""
+
+    name = "gumbel"
+    title = gettext_noop("Gumbel")
+    assumption = gettext_noop(
+        "The Gumbel distribution assumes that the risk of failure grows by the same factor with each equal "
+        "step of age."
+    )
+    law = SMALLEST_EXTREME_VALUE
+    log_time = log_paper = False
+    terms = {
+        "mu": term("μ", gettext_noop("Characteristic life"), "age"),
+        "sigma": term("σ", gettext_noop("Scale"), "age"),
+    }
+    formulas = Formulas(
+        "EXP(-EXP(({t}-{mu})/{sigma}))",
+        "EXP(({t}-{mu})/{sigma}-EXP(({t}-{mu})/{sigma}))/{sigma}",
+        "{mu}+{sigma}*LN(-LN(1-{p}))",
+    )
+
+    @classmethod
+    def mean_on_axis(cls, location: Any, scale: Any) -> Any:
+        return location - np.euler_gamma * scale
+
+
+Family = type[LocationScale]
+
+_FAMILIES: tuple[Family, ...] = (Weibull, Weibull3, Exponential, Normal, Lognormal, Loglogistic, Gumbel)
+DISTRIBUTIONS = {family.name: family for family in _FAMILIES}

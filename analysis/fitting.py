@@ -1,16 +1,21 @@
 """Fit one sample."""
 
+from dataclasses import replace
+
 from analysis import reasons
+from analysis.compound.models import COMPOUNDS
+from analysis.compound.search import most_likely_compound
 from analysis.data import LifeData
 from analysis.distributions import LifeDistribution, Weibull3
 from analysis.maximum_likelihood import most_likely
 from analysis.messages import InputError
 from analysis.minimum_life import fit_minimum_life
+from analysis.modes import fit_modes
 from analysis.options import FitOptions
 from analysis.ranks import ranked_points
 from analysis.regression import regress
 from analysis.reliasoft import fit_by_reliasoft_ranking
-from analysis.result import Fit
+from analysis.result import CompoundFit, Fit
 
 
 def fit(
@@ -22,20 +27,26 @@ def fit(
     ungroup: bool = False,
     failures_only: bool = False,
     mode: str | None = None,
+    combine_modes: bool = False,
 ) -> Fit:
     """Fit a distribution; the defaults are the DAE method. Raises InputError where no estimate exists.
 
-    distribution: "weibull", "weibull3", "exponential", "normal" or "lognormal".
+    distribution: a name in MODELS. "weak-batch", "mixture" and "two-modes" are always fitted by "mle".
     method: regression of Y on X ("rry"), of X on Y ("rrx"), or maximum likelihood ("mle").
     ranks: "bernard" or "exact" median ranks.
     ungroup: plot each unit of a row with a count, not one point at its highest rank.
     failures_only: leave out the suspensions.
     mode: fit this failure mode, with the other failures as suspensions.
+    combine_modes: fit every mode in that way, and give the life under all of them: a ModesFit.
     """
     options = FitOptions(distribution, method, ranks, ungroup)
     if mode:
         data = data.for_mode(mode)
-    return fit_with(data.failures_only() if failures_only else data, options)
+    data = data.failures_only() if failures_only else data
+    if not combine_modes:
+        return fit_with(data, options)
+    data, at_zero = without_failures_at_zero(data)
+    return replace(fit_modes(data, options, fit_with), failures_at_zero=at_zero)
 
 
 def fit_with(data: LifeData, options: FitOptions) -> Fit:
@@ -44,6 +55,9 @@ def fit_with(data: LifeData, options: FitOptions) -> Fit:
         data, at_zero = without_failures_at_zero(data)
     if not data.failures:
         raise InputError(reasons.ONLY_FAILURES_AT_ZERO if at_zero else reasons.NO_FAILURES)
+    if options.distribution in COMPOUNDS:
+        peak = most_likely_compound(COMPOUNDS[options.distribution], data)
+        return CompoundFit(peak.model, options, data, None, at_zero, peak=peak)
     model, r_squared = _estimate(data, options)
     return Fit(model, options, data, r_squared, at_zero)
 

@@ -37,7 +37,7 @@ class DistributionScore:
     distance: float | None = None
     """The largest gap between the fitted reliability and the Kaplan-Meier curve (Kolmogorov-Smirnov)."""
     p_value: float | None = None
-    """How often a sample from this distribution plots no straighter. Below 0.05 the fit is poor."""
+    """How often a sample from this distribution would look no better. Below 0.05 the fit is poor."""
 
 
 def compare_distributions(data: LifeData) -> tuple[DistributionScore, ...]:
@@ -66,7 +66,7 @@ def compare_distributions(data: LifeData) -> tuple[DistributionScore, ...]:
                 reason=_TOO_FEW_UNITS if aicc is None else None,
                 aicc=aicc,
                 distance=None if curve is None else _distance(result, curve),
-                p_value=None if plots is None else _straightness(result.model, plots),
+                p_value=None if plots is None else _goodness(result, plots),
             )
         )
     return _in_order(scores)
@@ -93,7 +93,7 @@ def _in_order(scores: list[DistributionScore]) -> tuple[DistributionScore, ...]:
 
 
 def _distance(result: Fit, curve: StepCurve) -> float:
-    model, first_entry = result.model, result.data.entry.min()
+    model, first_entry = result.model, curve.start
     # With delayed entry the curve describes the units that reached the earliest entry age.
     already = model.cumulative_hazard(first_entry) if first_entry else 0.0
     fitted = np.exp(already - model.cumulative_hazard(curve.time))
@@ -101,6 +101,22 @@ def _distance(result: Fit, curve: StepCurve) -> float:
     if not result.data.has_intervals:
         gaps = np.maximum(gaps, np.abs(fitted - np.append(1, curve.reliability[:-1])))
     return float(gaps.max(initial=0))
+
+
+def _goodness(result: Fit, plots: ChancePlots) -> float | None:
+    """The worse of two tests, allowing for there being two: the plot, and the survivors beyond it.
+
+    A plot shows only failures, so it stays straight when they stop and the other units run on. Given r
+    failures, each falls at an even chance anywhere in the units' summed hazard. So the chance that the
+    last share s of it has none is (1 − s)^r.
+    """
+    model, data = result.model, result.data
+    straight, hazard = _straightness(model, plots), model.cumulative_hazard(data.time)
+    beyond = (data.count * np.maximum(hazard - hazard[data.failed].max(), 0)).sum()
+    if straight is None or not beyond:
+        return straight
+    quiet = (1 - beyond / (data.count * hazard).sum()) ** data.failures
+    return float(1 - (1 - min(straight, quiet)) ** 2)
 
 
 def _straightness(model: LifeDistribution, plots: ChancePlots) -> float | None:

@@ -128,7 +128,7 @@ class GroupFits(Mapping[Any, Fit | Message]):
 
     def _suit_one_solver(self) -> Flags:
         data, options = self._data, self.options
-        suited = np.full(len(self.ids), options.family is Weibull)
+        suited = np.full(len(self.ids), options.distribution == Weibull.name)
         if data.has_intervals or data.has_entry:
             suited &= self._units((data.last_inspected < data.time) | (data.entry > 0)) == 0
         if options.ungroup and options.method != "mle":

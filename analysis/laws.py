@@ -1,7 +1,7 @@
 """The standard laws of z = (x − location) / scale, where x is age or its logarithm.
 
-The Weibull and exponential are the smallest-extreme-value law on log age; the lognormal is the
-normal law on log age. One fitter therefore serves them all.
+The Weibull and exponential are the smallest-extreme-value law on log age; the lognormal and the
+loglogistic are the normal and logistic laws on log age. One fitter therefore serves them all.
 """
 
 from typing import Protocol
@@ -13,6 +13,11 @@ from analysis.arrays import Floats
 
 
 class Law(Protocol):
+    height: str
+    """The y of a rank table, as a spreadsheet's heading writes it."""
+    tail: float
+    """This far above a point, or above the middle, the density has become negligible."""
+
     def log_pdf(self, z: Floats) -> Floats: ...
 
     def log_pdf_slopes(self, z: Floats) -> tuple[Floats, Floats]:
@@ -36,6 +41,8 @@ def _capped_exp(z: Floats) -> Floats:
 
 
 class SmallestExtremeValue:
+    height, tail = "ln(ln(1/(1 − Median Rank)))", 8.0
+
     def log_pdf(self, z: Floats) -> Floats:
         return z - _capped_exp(z)
 
@@ -63,6 +70,8 @@ class SmallestExtremeValue:
 
 
 class StandardNormal:
+    height, tail = "NORM.S.INV(Median Rank)", 8.0
+
     def log_pdf(self, z: Floats) -> Floats:
         return -0.5 * z * z - 0.5 * np.log(2 * np.pi)
 
@@ -90,6 +99,33 @@ class StandardNormal:
         return np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2))
 
 
+class Logistic:
+    height, tail = "ln(Median Rank/(1 − Median Rank))", 25.0
+
+    def log_pdf(self, z: Floats) -> Floats:
+        return special.log_expit(z) + special.log_expit(-z)
+
+    def log_pdf_slopes(self, z: Floats) -> tuple[Floats, Floats]:
+        return -np.tanh(z / 2), -2 * np.exp(self.log_pdf(z))
+
+    def log_cdf(self, z: Floats) -> Floats:
+        return special.log_expit(z)
+
+    def log_reliability(self, z: Floats) -> Floats:
+        return special.log_expit(-z)
+
+    def log_hazard(self, z: Floats) -> Floats:
+        return special.log_expit(z)
+
+    def hazard_and_slope(self, z: Floats) -> tuple[Floats, Floats]:
+        return special.expit(z), np.exp(self.log_pdf(z))
+
+    def at_cumulative_hazard(self, cumulative_hazard: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return cumulative_hazard + np.log(-np.expm1(-cumulative_hazard))
+
+
+LOGISTIC = Logistic()
 SMALLEST_EXTREME_VALUE = SmallestExtremeValue()
 STANDARD_NORMAL = StandardNormal()
 

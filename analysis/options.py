@@ -3,9 +3,11 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from analysis.distributions import DISTRIBUTIONS, Family
+from analysis.compound.models import COMPOUNDS
+from analysis.distributions import DISTRIBUTIONS, Family, LifeDistribution, Weibull
 from analysis.messages import InputError, Message, gettext_noop
 
+MODELS: dict[str, type[LifeDistribution]] = {**DISTRIBUTIONS, **COMPOUNDS}
 METHODS = ("rry", "rrx", "mle")
 RANKS = ("bernard", "exact")
 BOUND_KINDS = ("calibrated", "likelihood-ratio", "fisher")
@@ -33,10 +35,14 @@ class FitOptions:
     ungroup: bool = False
 
     def __post_init__(self) -> None:
-        require_choice("distribution", self.distribution, DISTRIBUTIONS)
+        require_choice("distribution", self.distribution, MODELS)
         require_choice("method", self.method, METHODS)
         require_choice("ranks", self.ranks, RANKS)
+        if self.distribution in COMPOUNDS:
+            # A curve has no regression line.
+            object.__setattr__(self, "method", "mle")
 
     @property
     def family(self) -> Family:
-        return DISTRIBUTIONS[self.distribution]
+        """The family of the line, or of each line of a compound model."""
+        return DISTRIBUTIONS.get(self.distribution, Weibull)

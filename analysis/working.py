@@ -22,10 +22,11 @@ _NO_SUMMARY = Message(
 
 @dataclass(frozen=True)
 class RankRow:
-    """One line of the DAE table. The last five values are None for a suspension.
+    """One line of the DAE table. The values from `adjusted_rank` on are None for a suspension.
 
     `row` is the index in the input. A line with a count shows the ranks of its last unit.
     For the Weibull, x is ln(age) and y is ln ln(1 / (1 − median rank)).
+    `lower_rank` and `upper_rank` are the 5% and 95% ranks, where they were asked for.
     """
 
     row: int
@@ -39,6 +40,8 @@ class RankRow:
     inverse_reliability: float | None = None
     x: float | None = None
     y: float | None = None
+    lower_rank: float | None = None
+    upper_rank: float | None = None
 
 
 @dataclass(frozen=True)
@@ -87,7 +90,7 @@ class RegressionSummary:
     residuals: tuple[Residual, ...]
 
 
-def rank_table(result: Fit) -> tuple[RankRow, ...]:
+def rank_table(result: Fit, *, rank_bounds: bool = False) -> tuple[RankRow, ...]:
     """Every row of the fit by rising age. Raises InputError for inspection data or delayed entry."""
     if result.data.has_intervals or result.data.has_entry:
         raise InputError(_NO_RANK_TABLE)
@@ -100,6 +103,7 @@ def rank_table(result: Fit) -> tuple[RankRow, ...]:
                 1 / (1 - points.probability),
                 result.model.paper_x(points.time),
                 result.model.paper_y(points.probability),
+                *(points.rank_bounds() if rank_bounds else ()),
             ]
         ).tolist()
     )
@@ -116,7 +120,7 @@ def rank_table(result: Fit) -> tuple[RankRow, ...]:
 def regression_summary(result: Fit) -> RegressionSummary:
     """The regression behind a fit: y on x, or x on y for "rrx". Raises InputError where there is none."""
     points, model = result.points, result.model
-    if result.options.method == "mle" or len(points) < 3 or result.r_squared is None:
+    if result.r_squared is None or len(points) < 3:
         raise InputError(_NO_SUMMARY)
     x, y = model.paper_x(points.time), model.paper_y(points.probability)
     if result.options.method == "rrx":

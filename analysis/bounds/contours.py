@@ -27,7 +27,7 @@ _FARTHEST_LOG_SLOPE, _FARTHEST_WITH_ENTRY = 12.0, 4.0
 _VANISHING_SLOPE = 1e-130
 _BOTH_WAYS = np.array([-1.0, 1.0])
 
-_NO_CONTOUR = Message(
+NO_CONTOUR = Message(
     "no-contour", gettext_noop("A contour can be drawn only for a distribution with two parameters.")
 )
 _OPEN_CONTOUR = Message(
@@ -39,7 +39,7 @@ _OPEN_CONTOUR = Message(
 def joint_contour(family: Family, data: LifeData, confidence: float) -> dict[str, Floats]:
     require_confidence(confidence)
     if family is Weibull3 or not family.free_scale:
-        raise InputError(_NO_CONTOUR)
+        raise InputError(NO_CONTOUR)
     # Half of χ² with 2 degrees of freedom.
     outline = likelihood_outline(family, data, -np.log1p(-confidence))
     shown = np.arange(0, len(outline.scale) + 1, 8) % len(outline.scale)

@@ -1,27 +1,23 @@
-"""Bounds on parameters, lives and reliability, whichever kind of uncertainty lies behind them."""
+"""What bounds of every kind answer: parameters, lives and reliability."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.arrays import Floats
-from analysis.bounds.uncertainty import Outline, Uncertainty
-from analysis.distributions import LifeDistribution, Weibull3, checked_probability, plain
-from analysis.laws import standard_quantile
+from analysis.life_distribution import LifeDistribution, plain
 from analysis.messages import InputError, Message, gettext_noop
 
-_VALUES_AT_ONCE = 500_000
-# Along an open outline, sizes beyond these stand for no limit at all.
-_ENDLESS, _VANISHING = 1e110, 1e-110
+_OTHER_SIDE = {"two": "two", "lower": "upper", "upper": "lower"}
 _KIND_NAMES = {
     "calibrated": gettext_noop("Calibrated bounds"),
     "likelihood-ratio": gettext_noop("Likelihood-ratio bounds"),
     "fisher": gettext_noop("Fisher bounds"),
+    "chi-squared": gettext_noop("Weibayes bounds"),
     "none": gettext_noop("No bounds"),
 }
 
@@ -48,7 +44,10 @@ class Estimate:
 
 @dataclass(frozen=True, eq=False)
 class Bounds:
-    """`kind` names the bounds really given, or is "none"; `notes` say why, if not as `requested`."""
+    """`kind` names the bounds really given, or is "none"; `notes` say why, if not as `requested`.
+
+    This class gives the estimates alone. Each kind of model has a subclass that adds the limits.
+    """
 
     kind: str
     requested: str
@@ -56,8 +55,10 @@ class Bounds:
     sides: str
     notes: tuple[Message, ...]
     model: LifeDistribution
-    _uncertainty: Uncertainty | None = field(repr=False)
-    _reach_estimate: bool = field(default=False, repr=False)
+
+    @staticmethod
+    def none(model: LifeDistribution, confidence: float = 0.9, sides: str = "two") -> "Bounds":
+        return Bounds("none", "none", confidence, sides, (), model)
 
     @property
     def name(self) -> Message:
@@ -65,84 +66,38 @@ class Bounds:
 
     @cached_property
     def parameters(self) -> dict[str, Estimate]:
-        values, candidates = self.model.parameters, self._uncertainty
-        if candidates is None:
-            return {name: Estimate(value) for name, value in values.items()}
-        location, log_scale = candidates.limits(np.array([candidates.location, np.log(candidates.scale)])).T
-        # Each parameter rises or falls with the location alone, or with the scale alone.
-        with np.errstate(over="ignore"):
-            limits = self.model.parameters_at(location, np.exp(log_scale))
-        if isinstance(self.model, Weibull3):
-            limits["gamma"] = candidates.limits(candidates.minimum_life[None])[:, 0]
-        return {name: self._estimate(value, limits[name]) for name, value in values.items()}
+        return {name: Estimate(value) for name, value in self.model.parameters.items()}
 
     @cached_property
     def mean_life(self) -> Estimate:
-        def mean(candidates: Uncertainty, _: Floats) -> Floats:
-            on_axis = self.model.mean_on_axis(candidates.location, candidates.scale)
-            return self._from_new(candidates, on_axis[None])
+        return Estimate(self.model.mean)
 
-        return self._bound(self.model.mean, np.zeros(()), mean, self._age)
+    def quantile(self, probability: ArrayLike) -> Estimate:
+        return Estimate(self.model.quantile(probability))
+
+    def cumulative_hazard(self, time: ArrayLike) -> Estimate:
+        return Estimate(self.model.cumulative_hazard(checked_ages(time)))
 
     def b_life(self, percent: ArrayLike) -> Estimate:
         """The age by which each percentage has failed."""
         return self.quantile(np.asarray(percent, dtype=float) / 100)
 
-    def quantile(self, probability: ArrayLike) -> Estimate:
-        def age(candidates: Uncertainty, z: Floats) -> Floats:
-            return self._from_new(candidates, candidates.location + z * candidates.scale)
-
-        z = standard_quantile(self.model.law, checked_probability(probability))
-        return self._bound(self.model.quantile(probability), z, age, self._age)
-
     def reliability(self, time: ArrayLike) -> Estimate:
-        ages, law = _checked_ages(time), self.model.law
-        return self._bound(
-            self.model.reliability(ages), ages, self._z, lambda z: np.exp(law.log_reliability(z))
-        )
+        # The most hazard is the least reliability, so the sides change places.
+        hazard = self.with_sides(_OTHER_SIDE[self.sides]).cumulative_hazard(time)
+        figures = (hazard.value, hazard.upper, hazard.lower)
+        return Estimate(*(None if each is None else plain(np.exp(-each)) for each in figures))
 
     def cdf(self, time: ArrayLike) -> Estimate:
         """The fraction failed by each age: the band on probability paper."""
-        ages, law = _checked_ages(time), self.model.law
-        return self._bound(self.model.cdf(ages), ages, self._z, lambda z: np.exp(law.log_cdf(z)))
+        figures = vars(self.cumulative_hazard(time)).values()
+        return Estimate(*(None if each is None else plain(-np.expm1(-each)) for each in figures))
 
-    def _z(self, candidates: Uncertainty, time: Floats) -> Floats:
-        x = np.log(np.maximum(time - candidates.minimum_life, 0)) if self.model.log_time else time
-        return (x - candidates.location) / candidates.scale
+    def with_sides(self, sides: str) -> Self:
+        """The same limits, of which others are shown: the confidence of each side is unchanged."""
+        return self if sides == self.sides else replace(self, sides=sides)
 
-    def _from_new(self, candidates: Uncertainty, x: Floats) -> Floats:
-        return np.logaddexp(np.log(candidates.minimum_life), x) if candidates.minimum_life.any() else x
-
-    def _age(self, x: Floats) -> Floats:
-        return np.exp(x) if self.model.log_time else x
-
-    def _bound(
-        self,
-        value: Any,
-        arguments: Floats,
-        quantity: Callable[[Uncertainty, Floats], Floats],
-        restore: Callable[[Floats], Floats],
-    ) -> Estimate:
-        """Limits are found on a scale without ends (z, or log age), so they stay in range when restored."""
-        candidates = self._uncertainty
-        if candidates is None:
-            return Estimate(value)
-        pieces = np.array_split(
-            arguments.ravel(), arguments.size * len(candidates.scale) // _VALUES_AT_ONCE + 1
-        )
-        with np.errstate(divide="ignore", over="ignore"):
-            limits = [candidates.limits(quantity(candidates, piece[:, None])) for piece in pieces]
-            return self._estimate(value, restore(np.concatenate(limits, axis=1)).reshape(2, *arguments.shape))
-
-    def _estimate(self, value: Any, limits: Floats) -> Estimate:
-        if isinstance(self._uncertainty, Outline) and self._uncertainty.is_open:
-            size = np.abs(limits)
-            limits = np.select(
-                [size > _ENDLESS, size < _VANISHING], [np.copysign(np.inf, limits), 0.0], limits
-            )
-        lower, upper = limits.min(axis=0), limits.max(axis=0)
-        if self._reach_estimate:
-            lower, upper = np.minimum(lower, value), np.maximum(upper, value)
+    def _sided(self, value: Any, lower: ArrayLike, upper: ArrayLike) -> Estimate:
         return Estimate(
             value,
             None if self.sides == "upper" else plain(lower),
@@ -150,7 +105,7 @@ class Bounds:
         )
 
 
-def _checked_ages(time: ArrayLike) -> Floats:
+def checked_ages(time: ArrayLike) -> Floats:
     ages = np.asarray(time, dtype=float)
     if not (np.isfinite(ages) & (ages >= 0)).all():
         raise InputError(Message("bad-query-age", gettext_noop("An age must be a number, 0 or more.")))

@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from analysis import InputError, LifeData
-from tests.support import ROOT
+from tests.support import DATA, ROOT
 
 EXAMPLES = ROOT / "fleet" / "samples" / "examples"
 
@@ -29,6 +29,10 @@ def read_sheet(path):
 
 def example(name):
     return read_sheet(EXAMPLES / f"{name}.csv")
+
+
+def case(name):
+    return read_sheet(DATA / "cases" / f"{name}.csv")
 
 
 def sample(failures, suspensions=()):

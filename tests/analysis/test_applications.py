@@ -2,16 +2,30 @@
 
 import math
 
+import numpy as np
 import pytest
 
-from analysis import LifeData, compare_designs, fit, predict_warranty, r90c90, weibayes
-from tests.analysis.sheets import example, refusal, sample
+from analysis import LifeData, compare_designs, fit, predict_warranty, r90c90, r90c90_of, weibayes
+from tests.analysis.sheets import case, example, refusal, sample
 
 TELEVISIONS = ([1, 2, 3, 4], [3894, 2340, 1255, 1108], [30, 20, 14, 11])
 
 
 def test_r90c90_of_the_grinder_wheels():
     assert r90c90(example("grinder_wheels")) == pytest.approx(5562.6, abs=0.05)
+
+
+def test_r90c90_of_five_failures_allows_for_the_doubt_about_beta():
+    result = fit(case("r90c90_five"))
+    # Independently: the pivot (fitted − true ln B10) × fitted β of 50,000 standard samples.
+    y, z10 = np.log(-np.log1p(-(np.arange(1, 6) - 0.3) / 5.4)), math.log(-math.log(0.9))
+    x = np.log(np.sort(np.random.default_rng(7).standard_exponential((50_000, 5)), axis=1))
+    centred = x - x.mean(axis=1, keepdims=True)
+    beta = centred @ y / (centred**2).sum(axis=1)
+    pivot = (x.mean(axis=1) + (z10 - y.mean()) / beta - z10) * beta
+    bound = result.model.b_life(10) * math.exp(-np.quantile(pivot, 0.9) / result.model.beta)
+    assert bound == pytest.approx(408, rel=0.02)
+    assert r90c90_of(result) == (pytest.approx(bound, rel=0.02), pytest.approx(512.7, abs=0.05))
 
 
 def test_weibayes_estimates_what_the_likelihood_cannot():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from analysis import Exponential, Lognormal, Normal, Weibull, Weibull3
+from analysis import DISTRIBUTIONS, Exponential, Gumbel, Loglogistic, Lognormal, Normal, Weibull, Weibull3
 from tests.analysis.sheets import refusal
 
 TWINS = [
@@ -13,8 +13,14 @@ TWINS = [
     (Exponential(0.02), stats.expon(scale=50)),
     (Normal(100, 25), stats.norm(100, 25)),
     (Lognormal(4, 0.8), stats.lognorm(0.8, scale=math.exp(4))),
+    (Loglogistic(4, 0.4), stats.fisk(2.5, scale=math.exp(4))),
+    (Gumbel(300, 60), stats.gumbel_l(300, 60)),
 ]
 AGES = np.array([0.01, 20, 31, 100, 400])
+
+
+def test_every_family_in_the_table_has_a_twin():
+    assert {model.name for model, _ in TWINS} == set(DISTRIBUTIONS)
 
 
 @pytest.mark.parametrize(("model", "twin"), TWINS)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 from analysis import LifeData, Weibull, compare_distributions, fit, kaplan_meier, plot_hints
 from tests.analysis.sheets import codes, example, sample
@@ -29,6 +29,37 @@ def test_inspection_data_steps_to_the_shares_found_failed():
     data = LifeData([10, 10, 20, 20], [1, 0, 1, 0], [2, 8, 6, 4], [0] * 4)
     assert kaplan_meier(data).reliability == pytest.approx([0.8, 0.4], abs=1e-4)
     assert fit(data, method="mle").points.probability == pytest.approx([0.2, 0.6], abs=1e-4)
+
+
+def test_inspection_data_with_entry_ages_get_plot_points():
+    # By hand: 2 of 10 fail by 10. Then the other 8 and 12 newcomers are at risk, and 5 of them fail by 20.
+    data = LifeData(
+        [10, 20, 20, 20, 20], [1, 1, 0, 1, 0], [2, 3, 5, 2, 10], [0, 10, 20, 10, 20], [0, 0, 0, 10, 10]
+    )
+    assert kaplan_meier(data).reliability == pytest.approx([0.8, 0.6], abs=1e-4)
+    assert fit(data, method="mle").points.probability == pytest.approx([0.2, 0.4], abs=1e-4)
+
+
+def test_turnbulls_estimate_with_overlapping_intervals_and_entries_is_the_likeliest():
+    # Failed in (0, 20], in (10, 30] after entering at 10, and in (0, 10]; two more ran past 30.
+    data = LifeData([20, 30, 10, 30], [1, 1, 1, 0], [1, 1, 1, 2], [0, 10, 0, 30], [0, 10, 0, 0])
+
+    def unlikeliness(hazards):
+        r10, r20, r30 = np.cumprod(1 - hazards)
+        return -np.log((1 - r20) * (1 - r30 / r10) * (1 - r10) * r30**2)
+
+    best = optimize.minimize(unlikeliness, [0.3] * 3, bounds=[(1e-9, 0.99)] * 3, tol=1e-12).x
+    assert kaplan_meier(data).at(np.array([10, 20, 30])) == pytest.approx(np.cumprod(1 - best), abs=1e-3)
+
+
+def test_a_lone_early_failure_does_not_end_the_curve_of_those_who_entered_later():
+    data = LifeData([5, 30, 40, 50, 60], [1, 1, 1, 0, 0], entry=[0, 20, 20, 20, 20])
+    result = fit(data, "exponential", "mle")
+    assert (kaplan_meier(data).start, kaplan_meier(data).reliability.tolist()) == (20, [0.75, 0.5])
+    # Halfway up each step, after the share that the model has failing before age 20.
+    assert 1 - result.points.probability == pytest.approx(
+        np.array([0.875, 0.625]) * result.model.reliability(20)
+    )
 
 
 def test_scores_agree_with_scipy():

@@ -14,7 +14,7 @@ ROWS = st.lists(
     min_size=1,
     max_size=20,
 )
-FAMILIES = st.sampled_from(["weibull", "exponential", "normal", "lognormal"])
+FAMILIES = st.sampled_from(["weibull", "exponential", "normal", "lognormal", "loglogistic", "gumbel"])
 ANY_METHOD = st.sampled_from(METHODS)
 
 
