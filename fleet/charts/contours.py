@@ -10,15 +10,14 @@ from fleet.charts.figure import ORANGE, Figure, axis, figure, label
 from fleet.charts.marks import LEGEND_BELOW, line, style_of
 from fleet.ui.formats import number, unit_label
 
-SYMBOLS = {"beta": "β", "alpha": "α", "gamma": "γ", "mu": "μ", "sigma": "σ", "rate": "λ"}
-
 
 def likelihood_contours(
     contours: Mapping[float, Mapping[str, Floats]], model: LifeDistribution, unit: str = ""
 ) -> Figure:
     """`contours` holds `fit.contour(confidence)` by confidence; `model` is the estimate to mark."""
     across, up = ("alpha", "beta") if "beta" in model.parameters else ("mu", "sigma")
-    hover = f"{SYMBOLS[across]} %{{x:,.4~r}}<br>{SYMBOLS[up]} %{{y:,.4~r}}<extra></extra>"
+    terms = model.terms
+    hover = f"{terms[across].symbol} %{{x:,.4~r}}<br>{terms[up].symbol} %{{y:,.4~r}}<extra></extra>"
     traces = [
         line(f"{number(100 * confidence)}%", outline[across], outline[up], *style_of(position)[:2])
         for position, (confidence, outline) in enumerate(contours.items())
@@ -29,8 +28,8 @@ def likelihood_contours(
     traces[-1] |= estimate
 
     def title(name: str) -> str:
-        is_age = name == "alpha" or not model.log_time
-        return f"{SYMBOLS[name]} ({unit_label(unit)})" if unit and is_age else SYMBOLS[name]
+        symbol, _label, kind = terms[name]
+        return f"{symbol} ({unit_label(unit)})" if unit and kind == "age" else symbol
 
     # With few failures α's region spans decades.
     wide = across == "alpha" and any(

@@ -1,12 +1,12 @@
 """A life distribution against age. Each needs only the distribution, such as `Weibull(beta, alpha)`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analysis import Exponential, LifeDistribution, StepCurve
+from analysis import Exponential, LifeDistribution, StepCurve, Weibull
 from analysis.arrays import Floats
 from fleet.charts.figure import BLUE, GREEN, GREY, ORANGE, Figure, Trace, axis, figure, label
 from fleet.charts.marks import (
@@ -31,20 +31,39 @@ _MOST_STEPS = 500
 
 
 def design_against_actual(
-    model: LifeDistribution, unit: str = "", interval: float | None = None, *, bounds: Band | None = None
+    model: LifeDistribution,
+    unit: str = "",
+    interval: float | None = None,
+    *,
+    bounds: Band | None = None,
+    safe_zone: bool = False,
 ) -> Figure:
-    """Reliability with the warranty life, median and α marked; with a TBO, also exp(−t / TBO)."""
+    """Reliability with the warranty life, median and α marked; with a TBO, also exp(−t / TBO).
+
+    `safe_zone` shades the ages up to the median, which the DAE calls so.
+    """
     ages = _ages([model], interval)
     traces = _share_band(bounds, ages)
     traces.append(_share_line(_("Actual reliability"), ages, model.reliability(ages), BLUE))
     if interval:
         traces.append(_design_line(ages, interval))
-    marks = {name: share for name, share in _marked_shares(model).items() if model.quantile(share) >= 0}
+    marks = {
+        name: share for name, share in _marked_shares(model).items() if 0 <= model.quantile(share) <= ages[-1]
+    }
     shares = np.array(list(marks.values()))
     dots = {"x": model.quantile(shares), "y": 1 - shares, "marker": {"color": ORANGE, "size": 9}}
     traces.append({"type": "scatter", "mode": "markers", "showlegend": False, "hoverinfo": "skip"} | dots)
     notes = [_mark_label(name, model.quantile(share), share, ages[-1], unit) for name, share in marks.items()]
-    return _against_age(traces, ages, unit, interval, _share_axis(_("Reliability")), annotations=notes)
+    drawn = _against_age(traces, ages, unit, interval, _share_axis(_("Reliability")), annotations=notes)
+    if safe_zone and 0 < model.median <= ages[-1]:
+        drawn["layout"]["shapes"].append(_safe_zone(model.median))
+    return drawn
+
+
+def design_alone(interval: float, unit: str = "") -> Figure:
+    """exp(−t / TBO), which needs no fit."""
+    ages = np.linspace(0, 1.5 * interval, 76)
+    return _against_age([_design_line(ages, interval)], ages, unit, interval, _share_axis(_("Reliability")))
 
 
 def reliability_calculator(model: LifeDistribution, unit: str = "", interval: float | None = None) -> Figure:
@@ -97,10 +116,26 @@ def overlaid_reliability(
     return _against_age(traces, ages, unit, interval, _share_axis(_("Reliability")))
 
 
+def observed_reliability(several: Mapping[str, tuple[StepCurve, float]], unit: str = "") -> Figure:
+    """Kaplan-Meier curves by name, each carried on to its oldest unit."""
+    traces = []
+    for position, (name, (steps, oldest)) in enumerate(several.items()):
+        ages = np.concatenate([[0], steps.time[:: len(steps.time) // _MOST_STEPS + 1], [oldest]])
+        traces.append(_share_line(name, ages, steps.at(ages), *style_of(position)[:2]))
+        traces[-1]["line"]["shape"] = "hv"
+    end = 1.02 * max(oldest for _steps, oldest in several.values()) or 1.0
+    return _against_age(traces, np.array([end]), unit, None, _share_axis(_("Reliability")))
+
+
 def last_age_shown(model: LifeDistribution, interval: float | None = None) -> float:
     """Past α and the TBO, but not along the endless tail of a small β."""
-    characteristic, nearly_all = model.quantile([CHARACTERISTIC_SHARE, 0.995]).tolist()
+    characteristic, nearly_all = model.quantile(
+        np.array([CHARACTERISTIC_SHARE, 0.995]) * model.ever_failing
+    ).tolist()
     own = min(nearly_all, 3 * characteristic) if characteristic > 0 else abs(nearly_all) or 1.0
+    if model.ever_failing < 1:
+        # Long enough to show that the curve levels off.
+        own *= 3
     if interval and own > 1.2 * interval:
         own = min(own, max(1.25 * characteristic, 2 * interval))
     return min(max(own, 1.2 * (interval or 0)), _OLDEST)
@@ -110,7 +145,7 @@ def _ages(models: Sequence[LifeDistribution], interval: float | None) -> Floats:
     """Even steps, and more wherever a curve moves fast."""
     end = max(last_age_shown(model, interval) for model in models)
     shares = np.concatenate([[0, 0.001, 0.003, 0.01], np.linspace(0.025, 0.975, 39), [0.99, 0.997, 0.9999]])
-    steep = [model.quantile(shares) for model in models[:8]]
+    steep = [model.quantile(shares * model.ever_failing) for model in models[:8]]
     ages = np.unique(np.concatenate([np.linspace(0, end, 101), *steep]))
     return ages[(ages >= 0) & (ages <= end)]
 
@@ -142,7 +177,7 @@ def _rate(
 
 def _marked_shares(model: LifeDistribution) -> dict[str, float]:
     marks = {_("Warranty life (B5)"): WARRANTY_SHARE, _("Median"): 0.5}
-    if "alpha" in model.parameters:
+    if isinstance(model, Weibull):
         marks["γ + α" if model.minimum_life else "α"] = CHARACTERISTIC_SHARE
     return marks
 
@@ -158,6 +193,12 @@ def _mark_label(name: str, age: float, share: float, end: float, unit: str) -> d
     text = label(f"{name}: {quantity(age, unit)}")
     look = {"showarrow": False, "bgcolor": "rgba(255, 255, 255, 0.85)", "font": {"size": 12}}
     return {"x": age, "y": 1 - share, "text": text} | place | look
+
+
+def _safe_zone(median: float) -> dict[str, Any]:
+    place = {"type": "rect", "x0": 0, "x1": median, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    look = {"fillcolor": "rgba(0, 132, 95, 0.07)", "line": {"width": 0}}
+    return place | look | {"showlegend": True, "name": label(_("The DAE's safe zone: half or more survive"))}
 
 
 def _design_line(ages: Floats, interval: float) -> Trace:

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analysis import Fit, LifeDistribution, StepCurve, WarrantyPrediction
+from analysis import CombinedModes, Fit, LifeDistribution, StepCurve, WarrantyPrediction
 from analysis.arrays import Floats, Integers
+from analysis.compound.models import Curve
+from analysis.compound.named_modes import mode_title
 from analysis.ranks import PlotPoints
 from fleet.charts.figure import BLUE, GREEN, GREY, ORANGE, PURPLE, Figure, Trace, figure, label
 from fleet.charts.marks import (
@@ -24,11 +26,12 @@ from fleet.charts.marks import (
     style_of,
 )
 from fleet.charts.paper_axes import Paper
-from fleet.ui.formats import number, percent, quantity
+from fleet.ui.formats import number, percent, quantity, say
 
 MOST_POINTS = 600
 _MOST_TICKS = 300
-_LINE_POINTS = 60
+_LINE_POINTS, _CURVE_POINTS = 60, 200
+_MODE_DASHES = ("dot", "dashdot", "longdash")
 _LONGEST_LABEL_LINE = 90
 
 
@@ -43,16 +46,24 @@ def probability_paper(
     labels: Sequence[str] | None = None,
     rank_confidence: float | None = None,
     steps: StepCurve | None = None,
+    steps_shown: bool = False,
 ) -> Figure:
     """`labels` holds the hover text of each input row; only those of the points drawn are read.
 
     `name` is that of the fitted line, and `beside` a second line with a name of its own.
-    Rank bounds (at `rank_confidence`) and the Kaplan-Meier `steps` appear when chosen in the legend.
+    Rank bounds (at `rank_confidence`) and the Kaplan-Meier `steps` appear when chosen in the legend,
+    or from the start if `steps_shown`.
     """
     series = Series(name or _("Fitted line"), result)
     paper = _paper_for([series], interval, beside)
     traces = _bounds_band(paper, bounds) if bounds else []
     traces.append(_fitted_line(paper, series, unit, BLUE, "solid"))
+    if isinstance(model := series.model, CombinedModes):
+        for position, (mode, part) in enumerate(zip(model.modes, model.parts, strict=True), 3):
+            own = Series(say(mode_title(mode)), part)
+            traces.append(
+                _fitted_line(paper, own, unit, style_of(position).colour, _MODE_DASHES[position % 3])
+            )
     if beside:
         traces.append(_fitted_line(paper, beside, unit, GREEN, "dash"))
     if isinstance(result, Fit):
@@ -67,7 +78,7 @@ def probability_paper(
         if rank_confidence:
             traces += _rank_bounds(paper, points, rank_confidence)
     if steps:
-        traces.append(_kaplan_meier(paper, steps))
+        traces.append(_kaplan_meier(paper, steps, result, steps_shown))
     return _on_paper(paper, traces, unit, interval)
 
 
@@ -111,7 +122,10 @@ def _paper_for(several: Sequence[Series], interval: float | None, beside: Series
         else:
             ages.append(series.model.quantile([0.01, 0.99]))
         if isinstance(series.result, Fit):
-            ages.append(series.result.data.time[~series.result.data.failed])
+            data, points = series.result.data, series.result.points
+            # A very young suspension would stretch a log axis over empty decades.
+            youngest = points.time.min() / 3 if len(points) and series.model.log_paper else 0
+            ages.append(np.maximum(data.time[~data.failed & (data.time > 0)], youngest))
     if beside:
         # A life far longer than the points' would pass under the paper: make room where they end.
         shares.append(np.clip(beside.model.cdf([interval or np.concatenate(ages).max()]) / 4, 1e-5, 0.01))
@@ -120,7 +134,7 @@ def _paper_for(several: Sequence[Series], interval: float | None, beside: Series
 
 def _on_paper(paper: Paper, traces: list[Trace], unit: str, interval: float | None) -> Figure:
     shapes: list[dict[str, Any]] = []
-    if "alpha" in paper.model.parameters:
+    if paper.model.on_weibull_paper:
         height = paper.model.paper_y(CHARACTERISTIC_SHARE)
         place = {"xref": "paper", "x0": 0, "x1": 1, "y0": height, "y1": height}
         shapes.append({"type": "line", "line": {"color": GREY, "dash": "dash", "width": 1}} | place)
@@ -132,7 +146,7 @@ def _on_paper(paper: Paper, traces: list[Trace], unit: str, interval: float | No
 
 
 def _fitted_line(paper: Paper, series: Series, unit: str, colour: str, dash: str) -> Trace:
-    ages = paper.even_ages(_LINE_POINTS)
+    ages = paper.even_ages(_CURVE_POINTS if isinstance(series.model, Curve) else _LINE_POINTS)
     shares = series.model.cdf(ages)
     # Far off the paper the share rounds to 0 or 1, which would bend the line.
     heights = series.model.standardise(ages) if _is_straight(paper, series.model) else paper.y(shares)
@@ -191,17 +205,19 @@ def _failures(
 
 
 def _suspension_ticks(paper: Paper, fit: Fit, unit: str, labels: Sequence[str] | None) -> list[Trace]:
-    suspended = fit.data.select(~fit.data.failed & (paper.across(fit.data.time) >= 0))
+    suspended = fit.data.select(~fit.data.failed & (fit.data.time > paper.model.minimum_life))
     if not len(suspended):
         return []
-    ticks = suspended.select(_one_in_each_cell(paper.across(suspended.time), _MOST_TICKS))
+    ticks = suspended.select(_one_in_each_cell(paper.across(suspended.time).clip(0), _MOST_TICKS))
+    # Those younger than the paper stand at its edge.
+    places = np.maximum(paper.x(ticks.time), paper.x(paper.even_ages(200)[1]))
     hover = [
         label(_("Suspended at %(age)s") % {"age": quantity(age, unit)}) + _about(row, count, labels)
         for age, row, count in zip(ticks.time, ticks.row, ticks.count, strict=True)
     ]
     heights = np.full(len(ticks), paper.bottom + 0.025 * (paper.top - paper.bottom))
     marker = {"symbol": "line-ns-open", "size": 12, "color": "#1b2633", "line": {"width": 1.5}}
-    return [_markers(_("Suspensions"), paper.x(ticks.time), heights, hover, marker)]
+    return [_markers(_("Suspensions"), places, heights, hover, marker)]
 
 
 def _markers(name: str, x: Floats, y: Floats, hover: list[str], marker: Trace) -> Trace:
@@ -219,11 +235,15 @@ def _rank_bounds(paper: Paper, points: PlotPoints, confidence: float) -> list[Tr
     ]
 
 
-def _kaplan_meier(paper: Paper, steps: StepCurve) -> Trace:
-    shown = np.flatnonzero(paper.across(steps.time) >= 0)
-    kept = shown[_one_in_each_cell(paper.across(steps.time[shown]), MOST_POINTS)]
-    heights = paper.y(np.clip(1 - steps.reliability[kept], 0, 1))
-    trace = line("Kaplan-Meier", paper.x(steps.time[kept]), heights, PURPLE, visible="legendonly")
+def _kaplan_meier(paper: Paper, steps: StepCurve, result: Fit | LifeDistribution, shown: bool) -> Trace:
+    """Carried on to the oldest unit, so that the survivors are seen against the line."""
+    on_paper = np.flatnonzero(paper.across(steps.time) >= 0)
+    ages = steps.time[on_paper[_one_in_each_cell(paper.across(steps.time[on_paper]), MOST_POINTS)]]
+    if isinstance(result, Fit):
+        ages = np.append(ages, result.data.time.max())
+    surviving = steps.at(ages) * (Series("", result).model.reliability(steps.start) if steps.start else 1)
+    heights = paper.y(np.clip(1 - surviving, 0, 1))
+    trace = line("Kaplan-Meier", paper.x(ages), heights, PURPLE, visible=shown or "legendonly")
     trace["line"]["shape"] = "hv"
     return trace | {"hoverinfo": "skip"}
 

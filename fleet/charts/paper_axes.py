@@ -79,7 +79,7 @@ class Paper:
         return axis(title, type="log", range=ends, minor=ruling, **labelled)
 
     def percent_axis(self) -> dict[str, Any]:
-        characteristic = (round(100 * CHARACTERISTIC_SHARE, 1),) if "alpha" in self.model.parameters else ()
+        characteristic = (round(100 * CHARACTERISTIC_SHARE, 1),) if self.model.on_weibull_paper else ()
         ticks: dict[float, str] = {}
         for percent in characteristic + _PERCENTS:
             height = self.model.paper_y(percent / 100)

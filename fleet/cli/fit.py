@@ -8,16 +8,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from analysis import BOUND_KINDS, DISTRIBUTIONS, METHODS, RANKS, SIDES, fit, summarise, weibayes
+from analysis import BOUND_KINDS, METHODS, MODELS, RANKS, SIDES, InputError, Message
+from analysis.bounds.quantities import json_number
+from analysis.weibayes import HIGHEST_ASSUMED_BETA, LOWEST_ASSUMED_BETA
+from fleet.cli.fit_text import designs_text, fit_text
 from fleet.cli.reading import add_file_options, read_answered_data_sheet, read_options
-
-_METHOD_NAMES = {
-    "rry": "regression on Y",
-    "rrx": "regression on X",
-    "mle": "maximum likelihood",
-    "weibayes": "Weibayes",
-}
-_SIDE_NAMES = {"two": "two-sided", "lower": "lower only", "upper": "upper only"}
+from fleet.results.comparison import Comparison, Design
+from fleet.results.method import HIGHEST_CONFIDENCE, LOWEST_CONFIDENCE, METHOD_FIELDS, WEIBAYES, Method
+from fleet.results.outcome import analyse, outcome_or_reason
+from fleet.results.subject import Subject
 
 
 def _number(wanted: str, is_valid: Callable[[float], bool]) -> Callable[[str], float]:
@@ -39,19 +38,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "file",
         type=Path,
         metavar="FILE",
-        help="a table with a time column, and optionally state, count, last_inspected, entry and mode",
+        help="a table with a time column, and optionally state, count, last_inspected, entry and mode; "
+        "or a column of ages for each design",
     )
-    choice("--distribution", tuple(DISTRIBUTIONS), "the distribution to fit")
+    choice("--distribution", tuple(MODELS), "the last three are always fitted by maximum likelihood")
     choice("--method", METHODS, "regression on Y or on X, or maximum likelihood")
     choice("--ranks", RANKS, "the median ranks of a regression")
     parser.add_argument("--failures-only", action="store_true", help="leave out the suspensions")
     parser.add_argument("--ungroup", action="store_true", help="plot each unit of a row with a count")
-    parser.add_argument("--mode", metavar="NAME", help="fit one failure mode; other failures are suspensions")
+    modes = parser.add_mutually_exclusive_group()
+    modes.add_argument(
+        "--mode", default="", metavar="NAME", help="fit one failure mode; other failures are suspensions"
+    )
+    modes.add_argument(
+        "--combine-modes", action="store_true", help="fit each named mode, and give the life under them all"
+    )
     choice("--bounds", BOUND_KINDS, "the kind of confidence bounds")
     choice("--sides", SIDES, "two-sided bounds, or one side alone")
     parser.add_argument(
         "--confidence",
-        type=_number("from 0.5 to 0.9999; write 90% as 0.9", lambda value: 0.5 <= value <= 0.9999),
+        type=_number(
+            "from 0.5 to 0.9999; write 90% as 0.9",
+            lambda value: LOWEST_CONFIDENCE <= value <= HIGHEST_CONFIDENCE,
+        ),
         default=0.9,
         help="of the bounds (default: %(default)s)",
     )
@@ -73,61 +82,64 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--weibayes",
-        type=_number("a β from 0.01 to 1000", lambda value: 0.01 <= value <= 1000),
+        dest="assumed_beta",
+        type=_number(
+            "a β from 0.01 to 1000", lambda value: LOWEST_ASSUMED_BETA <= value <= HIGHEST_ASSUMED_BETA
+        ),
         metavar="BETA",
         help="take β as known and give lower bounds; replaces --distribution, --method and --bounds",
     )
+    parser.add_argument("--against", type=Path, metavar="FILE", help="compare with the design in this file")
     parser.add_argument("--json", action="store_true", help="print JSON, not a table")
     add_file_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    sheet = read_answered_data_sheet(arguments.file, read_options(arguments))
-    for problem in sheet.problems:
-        print(f"fleetlife: {problem.message}", file=sys.stderr)
-    data = sheet.data if arguments.mode is None else sheet.data.for_mode(arguments.mode)
-    data = data.failures_only() if arguments.failures_only else data
-    if arguments.weibayes is None:
-        result = fit(
-            data, arguments.distribution, arguments.method, ranks=arguments.ranks, ungroup=arguments.ungroup
-        )
-        bounds = result.bounds(arguments.bounds, arguments.confidence, arguments.sides)
-        report = summarise(result, bounds, b_lives=arguments.b_life, at=arguments.at).to_json()
+    choices = {name: getattr(arguments, name) for name in METHOD_FIELDS}
+    method = Method(**choices | ({"method": WEIBAYES} if arguments.assumed_beta else {}))
+    designs = [
+        each
+        for path in (arguments.file, arguments.against)
+        if path
+        for each in _read(path, arguments, method)
+    ]
+    if len(designs) == 1:
+        report = analyse(designs[0].subject, method).to_json(arguments.b_life, arguments.at)
     else:
-        assumed = weibayes(data, arguments.weibayes, arguments.confidence)
-        report = assumed.to_json(b_lives=arguments.b_life, at=arguments.at)
-    print(json.dumps(report, indent=2, allow_nan=False) if arguments.json else _table(report))
+        report = _designs_json(designs, arguments)
+    as_text = fit_text if len(designs) == 1 else designs_text
+    print(json.dumps(report, indent=2, allow_nan=False) if arguments.json else as_text(report))
     return 0
 
 
-def _table(report: dict[str, Any]) -> str:
-    rows = [
-        *report["parameters"].items(),
-        ("mean life", report["mean_life"]),
-        *((f"B{life['percent']:g} life", life) for life in report["b_lives"]),
-        *((f"reliability at {point['time']:g}", point) for point in report["reliability"]),
+def _read(path: Path, arguments: argparse.Namespace, method: Method) -> list[Design]:
+    sheets = [read_answered_data_sheet(path, read_options(arguments))]
+    for message in dict.fromkeys(str(problem.message) for sheet in sheets for problem in sheet.problems):
+        print(f"fleetlife: {message}", file=sys.stderr)
+    names = [path.stem] if len(sheets) == 1 else [f"{path.stem} {n}" for n, each in enumerate(sheets, 1)]
+    return [
+        Design(name, Subject(each.data, each.unit), method) for name, each in zip(names, sheets, strict=True)
     ]
-    width = max(len(name) for name, _ in rows)
-    columns = ("value", "lower", "upper")
-    scores = (("R²", report["r_squared"]), ("Log-likelihood", report["log_likelihood"]))
-    confidence = f"{100 * report['confidence']:g}%, {_SIDE_NAMES[report['sides']]}"
-    lines = [
-        f"{report['distribution'].capitalize()} by {_METHOD_NAMES[report['method']]}",
-        f"Failures: {report['failures']}   Suspensions: {report['suspensions']}",
-        "Bounds: none" if report["bounds"] == "none" else f"Bounds: {report['bounds']}, {confidence}",
-        "",
-        " " * width + "".join(f"{column:>14}" for column in columns),
-        *(
-            name.ljust(width) + "".join(f"{_figure(row[column]):>14}" for column in columns)
-            for name, row in rows
-        ),
-        "",
-        *(f"{name}: {_figure(score)}" for name, score in scores if score is not None),
-        *(f"Caution: {caution}" for caution in report["cautions"]),
-        *(f"Hint: {hint}" for hint in report["hints"]),
-    ]
-    return "\n".join(lines)
 
 
-def _figure(value: float | None) -> str:
-    return "-" if value is None else f"{value:.7g}"
+def _designs_json(designs: list[Design], arguments: argparse.Namespace) -> dict[str, Any]:
+    """Each design's fit or its reason for having none, and the comparison if there are just two."""
+    fits, compared = [], None
+    for design in designs:
+        found = outcome_or_reason(design.subject, design.method)
+        if isinstance(found, Message):
+            fits.append({"name": design.name, "fit": None, "reason": str(found)})
+        else:
+            fits.append(
+                {"name": design.name, "fit": found.to_json(arguments.b_life, arguments.at), "reason": None}
+            )
+    if len(designs) == 2:
+        comparison = Comparison(*designs)
+        if isinstance(comparison.observed, Message):
+            raise InputError(comparison.observed)
+        test = None if isinstance(comparison.by_mean_life, Message) else comparison.by_mean_life
+        compared = (comparison.observed_json() or {}) | {
+            "mean_life_ratio": test and json_number(test.mean_life_ratio),
+            "extrapolated": test and test.extrapolated,
+        }
+    return {"comparison": compared, "designs": fits}

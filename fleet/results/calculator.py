@@ -14,6 +14,7 @@ from fleet.results.tables import share_text
 from fleet.ui.formats import quantity, unit_label
 
 _USUAL_ROWS = 12
+_ALIKE = 0.05
 
 
 @dataclass(frozen=True)
@@ -28,18 +29,23 @@ class Calculator:
     form: CalculatorForm
     for_age: Answer | None
     for_reliability: Answer | None
+    for_used_unit: Answer | None
 
 
 def calculator(outcome: Outcome, query: QueryDict) -> Calculator:
     subject = outcome.subject
-    usual_age = subject.interval or max(float(f"{outcome.model.median:.2g}"), 0.0)
-    form = CalculatorForm(query, {"at_age": usual_age, "at_reliability": 90.0}, subject.unit)
+    typical = outcome.model.median if math.isfinite(outcome.model.median) else subject.data.time.max()
+    usual_age = subject.interval or max(float(f"{typical:.2g}"), 0.0)
+    form = CalculatorForm(
+        query, {"at_age": usual_age, "at_reliability": 90.0, "already_run": None}, subject.unit
+    )
     form.is_valid()
     age, reliability = form.cleaned_data.get("at_age"), form.cleaned_data.get("at_reliability")
     return Calculator(
         form,
         None if age is None else _reliability_at(outcome, age),
         None if reliability is None else _age_at(outcome, reliability),
+        _used_unit(outcome, run, age) if age and (run := form.cleaned_data.get("already_run")) else None,
     )
 
 
@@ -64,9 +70,43 @@ def _age_at(outcome: Outcome, reliability: float) -> Answer:
     sentence = _("Reliability falls to %(reliability)s%% at %(age)s.")
     if outcome.is_bound_only:
         sentence = _("Reliability stays above %(reliability)s%% until at least %(age)s.")
+    elif math.isinf(age):
+        sentence = _("In this model reliability never falls to %(reliability)s%%.")
     values = {"reliability": f"{reliability:.10g}", "age": quantity(age, outcome.subject.unit)}
+    if math.isinf(age):
+        return Answer(sentence % values, "", False)
     bounds = bounds_of(outcome.b_life(100 - reliability))
     return Answer(sentence % values, bounds, _is_beyond_data(outcome, age))
+
+
+def _used_unit(outcome: Outcome, run: float, further: float) -> Answer:
+    """R(run + further) / R(run) against R(further): what burn-in gains, or what an overhaul does."""
+    model, unit = outcome.model, outcome.subject.unit
+    used = math.exp(min(model.cumulative_hazard(run) - model.cumulative_hazard(run + further), 0))
+    used, new = used if model.reliability(run) else 0.0, model.reliability(further)
+    sentence = _(
+        "Of the units that have already run %(run)s, %(used)s last another %(further)s, "
+        "against %(new)s of new ones."
+    )
+    values = {
+        "run": quantity(run, unit),
+        "further": quantity(further, unit),
+        "used": share_text(used),
+        "new": share_text(new),
+    }
+    if math.isclose(1 - used, 1 - new, rel_tol=_ALIKE) and math.isclose(used, new, rel_tol=_ALIKE):
+        reading = _("By this fit a used unit is as good as new.")
+    elif used > new:
+        reading = _(
+            "By this fit a burn-in of that length would help, at the cost of the %(lost)s that fail in it."
+        )
+        reading %= {"lost": share_text(model.cdf(run))}
+    else:
+        reading = _(
+            "By this fit a repair that leaves the TSO running is as bad as old; "
+            "only an overhaul makes it as good as new."
+        )
+    return Answer(f"{sentence % values} {reading}", "", _is_beyond_data(outcome, run + further))
 
 
 def _is_beyond_data(outcome: Outcome, age: float) -> bool:

@@ -27,22 +27,28 @@ class Charts:
     def paper(self) -> Figure:
         outcome, subject, data = self.outcome, self.outcome.subject, self.outcome.fit.data
         ranked = data.failures and not data.has_intervals and not data.has_entry
+        beside, offer = self._beside, outcome.offer
+        if offer and not beside:
+            beside = Series(_(offer.model.title), offer.model)
         return probability_paper(
             outcome.fit,
             subject.unit,
             subject.interval,
-            name=_("DAE method") if self._beside and outcome.method.is_dae else "",
-            beside=self._beside,
+            name=_("DAE method") if beside and outcome.method.is_dae else "",
+            beside=beside,
             bounds=self._band,
             labels=subject.labels,
             rank_confidence=outcome.method.confidence if outcome.bounds and ranked else None,
             # For inspection data the curve takes many sweeps, so it waits for "distributions compared".
             steps=None if data.has_intervals or not data.failures else kaplan_meier(data),
+            steps_shown=bool(outcome.contradiction),
         )
 
     @cached_property
     def design(self) -> Figure:
-        return curves.design_against_actual(*self._curve, bounds=self._band)
+        return curves.design_against_actual(
+            *self._curve, bounds=self._band, safe_zone=not self.outcome.is_bound_only
+        )
 
     @cached_property
     def calculator(self) -> Figure:

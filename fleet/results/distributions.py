@@ -1,29 +1,29 @@
 """Every distribution on the same data: which fits best, and whether the data can tell."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import django_tables2 as tables
 from django.utils.translation import gettext as _
 
 from analysis import DistributionScore, InputError, compare_distributions, kaplan_meier
-from fleet.charts.contours import SYMBOLS
 from fleet.charts.curves import overlaid_reliability
 from fleet.charts.marks import Series
 from fleet.results.method import DISTRIBUTION_NAMES, Method
-from fleet.results.outcome import check_minimum_life_cost, chosen_data
+from fleet.results.outcome import check_cost, chosen_data
 from fleet.results.subject import Subject
 from fleet.results.tables import table_of, with_unit
 from fleet.ui.formats import number
 from fleet.ui.tables import MessageColumn, NumberColumn, PercentColumn
 
-_TELLING_AICC = 2
+_TELLING_AICC, _POOR_FIT = 2, 0.05
 
 
 def distributions_compared(subject: Subject, method: Method) -> dict[str, Any]:
-    data = chosen_data(subject, method)
+    data = chosen_data(subject, replace(method, method="mle"))
     try:
-        check_minimum_life_cost(data)
+        check_cost(data)
     except InputError as error:
         return {"no_distributions": error.message}
     scores = compare_distributions(data)
@@ -51,13 +51,14 @@ def distributions_compared(subject: Subject, method: Method) -> dict[str, Any]:
 
 
 def _name(score: DistributionScore) -> str:
-    return str(DISTRIBUTION_NAMES[score.distribution])
+    return _(DISTRIBUTION_NAMES[score.distribution])
 
 
 def _row(score: DistributionScore) -> dict[str, Any]:
     row = vars(score) | {"name": _name(score)}
     if score.fit:
-        named = (f"{SYMBOLS[name]}\xa0{number(value)}" for name, value in score.fit.parameters.items())
+        terms = score.fit.model.terms
+        named = (f"{terms[name].symbol}\xa0{number(value)}" for name, value in score.fit.parameters.items())
         row |= {"parameters": ", ".join(named), "b10": score.fit.model.b_life(10)}
     return row
 
@@ -66,6 +67,10 @@ def _conclusion(scores: Sequence[DistributionScore]) -> str:
     deltas = {_name(score): score.delta_aicc for score in scores if score.delta_aicc is not None}
     if len(deltas) < 2:
         return _("The data are too few to compare distributions.")
+    if max((score.p_value for score in scores if score.p_value is not None), default=1) < _POOR_FIT:
+        return _(
+            "No single line fits these data. Try a weak batch, two populations or two modes under Method."
+        )
     best, *rivals = (name for name, delta in deltas.items() if delta < _TELLING_AICC)
     if not rivals:
         return _("Best supported by these data: %(best)s.") % {"best": best}

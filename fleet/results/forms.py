@@ -10,8 +10,10 @@ from django.http import QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from analysis import COMPOUNDS
 from analysis.arrays import Floats
 from analysis.data import LARGEST_AGE
+from analysis.weibayes import HIGHEST_ASSUMED_BETA, LOWEST_ASSUMED_BETA
 from fleet.results import method as methods
 from fleet.results.method import METHOD_FIELDS, Method
 from fleet.results.subject import Subject
@@ -29,6 +31,13 @@ def other_parameters(query: QueryDict, *own: str) -> QueryDict:
         if name in own or name == "download" or name.endswith("-page"):
             del others[name]
     return others
+
+
+def link_with(query: QueryDict, **choices: str) -> str:
+    """The same page with these choices."""
+    link = other_parameters(query, *choices)
+    link.update(choices)
+    return f"?{link.urlencode()}"
 
 
 class QueryForm(forms.Form):
@@ -57,27 +66,34 @@ class SwitchField(forms.TypedChoiceField):
         super().__init__(label=label, choices=[("0", off), ("1", on)], coerce=lambda value: value == "1")
 
 
+def _choices(names: Mapping[str, str]) -> list[tuple[str, Any]]:
+    return [(value, _(name)) for value, name in names.items()]
+
+
 class MethodForm(QueryForm):
-    distribution = forms.ChoiceField(label=_("Distribution"), choices=methods.DISTRIBUTION_NAMES.items())
-    method = forms.ChoiceField(label=_("Estimator"), choices=methods.ESTIMATOR_NAMES.items())
+    distribution = forms.ChoiceField(label=_("Distribution"), choices=_choices(methods.DISTRIBUTION_NAMES))
+    method = forms.ChoiceField(label=_("Estimator"), choices=_choices(methods.ESTIMATOR_NAMES))
     assumed_beta = forms.FloatField(
         label=_("Assumed β, for Weibayes"),
         required=False,
-        min_value=methods.LOWEST_ASSUMED_BETA,
-        max_value=methods.HIGHEST_ASSUMED_BETA,
+        min_value=LOWEST_ASSUMED_BETA,
+        max_value=HIGHEST_ASSUMED_BETA,
     )
-    ranks = forms.ChoiceField(label=_("Ranks"), choices=methods.RANK_NAMES.items())
+    ranks = forms.ChoiceField(label=_("Ranks"), choices=_choices(methods.RANK_NAMES))
     ungroup = SwitchField(_("Rows with a count"), _("One point for the row"), _("A point for each unit"))
     failures_only = SwitchField(_("Suspensions"), _("Counted (censored)"), _("Left out (failures only)"))
     mode = forms.CharField(label=_("Failure mode"), required=False, max_length=200, widget=forms.Select)
-    bounds = forms.ChoiceField(label=_("Kind of bounds"), choices=methods.BOUND_NAMES.items())
+    combine_modes = SwitchField(_("Named modes"), _("One line for all"), _("A line for each, combined"))
+    bounds = forms.ChoiceField(label=_("Kind of bounds"), choices=_choices(methods.BOUND_NAMES))
     confidence = forms.FloatField(
         label=_("Confidence"),
         min_value=methods.LOWEST_CONFIDENCE,
         max_value=methods.HIGHEST_CONFIDENCE,
         widget=forms.Select,
     )
-    sides = forms.ChoiceField(label=_("Sides"), choices=methods.SIDE_NAMES.items())
+    sides = forms.ChoiceField(label=_("Sides"), choices=_choices(methods.SIDE_NAMES))
+
+    curves = tuple(COMPOUNDS)
 
     def __init__(self, query: QueryDict, default: Method, subject: Subject | None = None) -> None:
         """With a subject, the choices that could not change its result are left out."""
@@ -99,6 +115,8 @@ class MethodForm(QueryForm):
             idle.append("ungroup")
         if not subject.modes and not self.data["mode"]:
             idle.append("mode")
+        if not subject.modes and self.data["combine_modes"] == "0":
+            idle.append("combine_modes")
         return idle
 
     @property
@@ -139,8 +157,9 @@ class CalculatorForm(AgeForm):
     at_reliability = forms.FloatField(
         label=_("Reliability (percent)"), required=False, min_value=0.0001, max_value=99.9999
     )
+    already_run = _age_field(_("Already run, or burn-in"), required=False)
 
-    age_fields = ("at_age",)
+    age_fields = ("at_age", "already_run")
 
 
 class AgesForm(AgeForm):

@@ -1,14 +1,14 @@
 """The figures at the head of a result, each with its bounds, as text."""
 
+import math
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from analysis import Estimate
 from analysis.decisions.verdict_notes import bound_text
-from fleet.charts.contours import SYMBOLS
 from fleet.results.outcome import Outcome
-from fleet.ui.formats import number, unit_label
+from fleet.ui.formats import number, percent, say, unit_label
 
 
 class KeyFigure(NamedTuple):
@@ -36,6 +36,14 @@ def key_figures(outcome: Outcome) -> list[KeyFigure]:
     unit = unit_label(outcome.subject.unit)
 
     def age(name: str, label: str, estimate: Estimate) -> KeyFigure:
+        if estimate.value == math.inf and outcome.model.ever_failing < 1:
+            sooner = estimate.lower is not None and estimate.lower < math.inf
+            return KeyFigure(
+                name,
+                label,
+                _("Not reached"),
+                detail=bounds_text(number(estimate.lower), None) if sooner else "",
+            )
         return _bounded(name, label, estimate, unit)._replace(
             extrapolated=_is_past_the_data(outcome, estimate)
         )
@@ -57,7 +65,7 @@ def key_figures(outcome: Outcome) -> list[KeyFigure]:
 
 def _is_past_the_data(outcome: Outcome, age: Estimate) -> bool:
     shown = age.lower if age.value is None else age.value
-    return shown is not None and bool(shown > outcome.subject.data.time.max())
+    return shown is not None and bool(outcome.subject.data.time.max() < shown < math.inf)
 
 
 def _bounded(name: str, label: str, estimate: Estimate, unit: str) -> KeyFigure:
@@ -66,21 +74,18 @@ def _bounded(name: str, label: str, estimate: Estimate, unit: str) -> KeyFigure:
 
 
 def _parameter(outcome: Outcome, name: str, unit: str) -> KeyFigure:
-    estimate, on_log_age = outcome.parameters[name], outcome.model.log_time
-    label, shown_unit = {
-        "beta": (_("Shape"), ""),
-        "alpha": (_("Characteristic life"), unit),
-        "gamma": (_("Minimum life"), unit),
-        "mu": (_("Mean of ln(age)"), "") if on_log_age else (_("Mean"), unit),
-        "sigma": (_("Deviation of ln(age)"), "") if on_log_age else (_("Standard deviation"), unit),
-        "rate": (_("Failure rate"), f"/ {unit}" if unit else ""),
-    }[name]
-    label = f"{label} {SYMBOLS[name]}"
-    if name != "beta":
-        is_age = name == "alpha" or (name == "mu" and not on_log_age)
-        extrapolated = is_age and _is_past_the_data(outcome, estimate)
+    estimate, (symbol, meaning, kind) = outcome.parameters[name], outcome.model.terms[name]
+    label, sides = f"{say(meaning)} {symbol}", (estimate.lower, estimate.upper)
+    if kind == "share":
+        value, *limits = (
+            None if each is None else percent(each, 1 if each > 0.01 else 3)
+            for each in vars(estimate).values()
+        )
+        return KeyFigure(name, label, str(value), detail=bounds_text(*limits))
+    if kind != "shape":
+        shown_unit = {"age": unit, "rate": f"/ {unit}" if unit else ""}.get(kind, "")
+        extrapolated = kind == "age" and name != "sigma" and _is_past_the_data(outcome, estimate)
         return _bounded(name, label, estimate, shown_unit)._replace(extrapolated=extrapolated)
-    sides = (estimate.lower, estimate.upper)
     detail = bounds_text(*(None if side is None else _beta_bound(side) for side in sides))
     if outcome.method.is_weibayes:
         detail = _("assumed")

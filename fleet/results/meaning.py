@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from analysis import FAILURE_PATTERNS, FailurePattern, failure_pattern
+from analysis import FAILURE_PATTERNS, FailurePattern, Weibull, failure_pattern
+from analysis.compound.offer import in_plain_words
 from analysis.decisions.verdict import INCONCLUSIVE, INFANT_MORTALITY, WEAR_OUT
+from analysis.result import CompoundFit
 from fleet.charts.marks import CHARACTERISTIC_SHARE
 from fleet.results.outcome import Outcome
-from fleet.ui.formats import number, quantity
+from fleet.ui.formats import number, quantity, say
 
 _INFANT, _RANDOM, _EARLY_WEAR, _RAPID_WEAR = FAILURE_PATTERNS
 
@@ -28,10 +30,16 @@ class Meaning:
 
 
 def meaning_of(outcome: Outcome) -> Meaning:
-    model, life = outcome.model, _life(outcome)
-    if "beta" not in model.parameters:
-        return Meaning(_without_beta(outcome), life)
-    beta = model.parameters["beta"]
+    model = outcome.model
+    if isinstance(outcome.fit, CompoundFit):
+        sentence = say(in_plain_words(model))
+        if not outcome.fit.is_supported or outcome.describes_failures_only:
+            sentence = _("If this model is real: %(sentence)s") % {"sentence": sentence}
+        return Meaning(sentence, _(model.assumption))
+    life = "" if outcome.contradiction else _life(outcome)
+    if not isinstance(model, Weibull):
+        return Meaning(_(model.assumption), life)
+    beta = model.beta
     values = {"beta": number(beta, 2)}
     pattern = failure_pattern(beta)
     if outcome.method.is_weibayes:
@@ -42,6 +50,12 @@ def meaning_of(outcome: Outcome) -> Meaning:
         if pattern in confirmed:
             return Meaning(_settled(pattern) % values, life, pattern)
         return Meaning(_overruled(outcome.verdict) % values, life, confirmed[0])
+    if outcome.contradiction or outcome.offer:
+        shape = _(
+            "One line gives a β of %(beta)s, but one line does not describe these data, "
+            "so read no pattern from it."
+        )
+        return Meaning(shape % values, "")
     if outcome.verdict != INCONCLUSIVE and _bounds_bear_out(outcome, pattern):
         return Meaning(_settled(pattern) % values, life, pattern)
     return Meaning(_conditional(pattern) % values, life, pattern, settled=False, advises=not outcome.verdict)
@@ -86,17 +100,9 @@ def _overruled(verdict: str) -> str:
     )
 
 
-def _without_beta(outcome: Outcome) -> str:
-    if outcome.model.name == "exponential":
-        return _("The exponential distribution assumes that a unit is as likely to fail at any age.")
-    if outcome.model.name == "normal":
-        return _("The normal distribution assumes that lives scatter evenly about the mean μ, by about σ.")
-    return _("The lognormal distribution assumes that ln(age) scatters evenly about μ, by about σ.")
-
-
 def _life(outcome: Outcome) -> str:
     model, subject = outcome.model, outcome.subject
-    if "alpha" not in model.parameters:
+    if not isinstance(model, Weibull):
         values = {"age": quantity(model.median, subject.unit)}
         if outcome.describes_failures_only:
             return _("Of the units in this fit, half fail by %(age)s. The survivors are not in it.") % values

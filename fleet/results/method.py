@@ -1,38 +1,36 @@
-"""The statistical choices behind a result. The defaults are the DAE method."""
+"""The statistical choices behind a result. The defaults are the DAE method.
+
+This module, `subject` and `outcome` load no Django, so that `fleetlife fit` can share them.
+"""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from typing import Any, Self
 
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
-
-from fleet.ui.formats import number
+from analysis import COMPOUNDS, MODELS, CombinedModes
+from analysis.messages import gettext_noop
 
 WEIBAYES = "weibayes"
 LOWEST_CONFIDENCE, HIGHEST_CONFIDENCE = 0.5, 0.9999
-LOWEST_ASSUMED_BETA, HIGHEST_ASSUMED_BETA = 0.05, 50.0
 
-DISTRIBUTION_NAMES = {
-    "weibull": _("Weibull"),
-    "weibull3": _("Weibull with a minimum life"),
-    "exponential": _("Exponential"),
-    "normal": _("Normal"),
-    "lognormal": _("Lognormal"),
-}
+DISTRIBUTION_NAMES = {name: model.title for name, model in MODELS.items()}
 ESTIMATOR_NAMES = {
-    "rry": _("Regression on Y"),
-    "rrx": _("Regression on X"),
-    "mle": _("Maximum likelihood"),
-    WEIBAYES: _("Weibayes (β assumed)"),
+    "rry": gettext_noop("Regression on Y"),
+    "rrx": gettext_noop("Regression on X"),
+    "mle": gettext_noop("Maximum likelihood"),
+    WEIBAYES: gettext_noop("Weibayes (β assumed)"),
 }
-RANK_NAMES = {"bernard": _("Bernard's median ranks"), "exact": _("Exact median ranks")}
+RANK_NAMES = {"bernard": gettext_noop("Bernard's median ranks"), "exact": gettext_noop("Exact median ranks")}
 BOUND_NAMES = {
-    "calibrated": _("Calibrated"),
-    "likelihood-ratio": _("Likelihood ratio"),
-    "fisher": _("Fisher"),
+    "calibrated": gettext_noop("Calibrated"),
+    "likelihood-ratio": gettext_noop("Likelihood ratio"),
+    "fisher": gettext_noop("Fisher"),
 }
-SIDE_NAMES = {"two": _("Two-sided"), "lower": _("Lower bound only"), "upper": _("Upper bound only")}
+SIDE_NAMES = {
+    "two": gettext_noop("Two-sided"),
+    "lower": gettext_noop("Lower bound only"),
+    "upper": gettext_noop("Upper bound only"),
+}
 
 
 @dataclass(frozen=True)
@@ -49,10 +47,16 @@ class Method:
     bounds: str = "calibrated"
     confidence: float = 0.9
     sides: str = "two"
+    combine_modes: bool = False
+
+    @property
+    def estimator(self) -> str:
+        """`method`, except that a curve has no regression line."""
+        return "mle" if self.distribution in COMPOUNDS and not self.is_weibayes else self.method
 
     @property
     def is_regression(self) -> bool:
-        return self.method in ("rry", "rrx")
+        return self.estimator in ("rry", "rrx")
 
     @property
     def is_weibayes(self) -> bool:
@@ -60,7 +64,11 @@ class Method:
 
     @property
     def is_dae(self) -> bool:
-        return (self.distribution, self.method, self.ranks) == ("weibull", "rry", "bernard")
+        return (self.distribution, self.method, self.ranks) == (
+            "weibull",
+            "rry",
+            "bernard",
+        ) and not self.combine_modes
 
     @property
     def confidence_percent(self) -> float:
@@ -68,20 +76,27 @@ class Method:
 
     def describe(self) -> str:
         """The choices that decide the estimate, in the reader's language."""
-        choices: list[object] = [DISTRIBUTION_NAMES[self.distribution], ESTIMATOR_NAMES[self.method]]
+        from django.utils.translation import gettext
+
+        choices = [gettext(DISTRIBUTION_NAMES[self.distribution]), gettext(ESTIMATOR_NAMES[self.estimator])]
         if self.is_dae:
             choices = [gettext("DAE method")]
         elif self.is_regression:
-            choices.append(RANK_NAMES[self.ranks])
+            choices.append(gettext(RANK_NAMES[self.ranks]))
         if self.is_weibayes:
-            choices = [ESTIMATOR_NAMES[WEIBAYES], f"β = {number(self.assumed_beta)}"]
+            choices = [
+                gettext(ESTIMATOR_NAMES[WEIBAYES]),
+                *([f"β = {self.assumed_beta:g}"] if self.assumed_beta else []),
+            ]
+        elif self.combine_modes and not self.mode:
+            choices.append(gettext(CombinedModes.title))
         if self.ungroup and self.is_regression:
             choices.append(gettext("A point for each unit"))
         if self.failures_only:
             choices.append(gettext("Failures only"))
         if self.mode:
             choices.append(gettext("Failure mode: %(mode)s") % {"mode": self.mode})
-        return " · ".join(map(str, choices))
+        return " · ".join(choices)
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

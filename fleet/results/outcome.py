@@ -1,40 +1,50 @@
 """A subject fitted by a method: the one source of figures for pages, API and exports."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from analysis import (
+    COMPOUNDS,
     Bounds,
     Estimate,
     Fit,
-    FitOptions,
     InputError,
     LifeData,
     LifeDistribution,
     Message,
+    Offer,
     Weibayes,
     fit,
-    r90c90,
+    r90c90_of,
+    richer_model,
+    summarise,
     weibayes,
 )
-from analysis.fitting import without_failures_at_zero
+from analysis.compound.offer import MOST_INSPECTED_ROWS
 from analysis.messages import gettext_noop
 from analysis.reasons import too_few_failures
+from analysis.survivor_check import CONTRADICTION
+from analysis.weibayes import SafeLife, WeibayesFit
 from fleet.results.method import Method
 from fleet.results.subject import Subject
 
-# Each of the hundreds of trial values of γ is a full fit, and a fit of intervals is slow.
-MOST_INSPECTED_ROWS = 1000
+MOST_QUESTIONS = 200
 
+_TOO_MANY_QUESTIONS = Message(
+    "too-many-questions",
+    gettext_noop("Ask for at most %(limit)s B-lives and %(limit)s ages at a time."),
+    {"limit": MOST_QUESTIONS},
+)
 _TOO_MANY_INSPECTED = Message(
     "too-many-inspected-rows",
     gettext_noop(
-        "With failures found at inspections, a minimum life is fitted, and the distributions are compared, "
-        "for at most %(limit)s rows. Group equal ages with a count, or fit another distribution."
+        "With failures found at inspections, a minimum life or a richer model is fitted, and the "
+        "distributions are compared, for at most %(limit)s rows. Group equal ages with a count, or "
+        "fit another distribution."
     ),
     {"limit": f"{MOST_INSPECTED_ROWS:,}"},
 )
@@ -57,48 +67,15 @@ _NEEDS_BETA = Message(
 )
 
 
-@dataclass(frozen=True)
-class WeibayesBounds:
-    """Weibayes' one-sided bound, read as `analysis.Bounds` is. With no failures every value is None."""
-
-    found: Weibayes
-
-    kind = "chi-squared"
-    sides = "lower"
-    name = Message("weibayes-bounds", gettext_noop("Weibayes bounds"))
-    notes = ()
-
-    @property
-    def confidence(self) -> float:
-        return self.found.confidence
-
-    @property
-    def parameters(self) -> dict[str, Estimate]:
-        return {"beta": Estimate(self.found.beta), "alpha": self._read(lambda m: m.parameters["alpha"])}
-
-    @property
-    def mean_life(self) -> Estimate:
-        return self._read(lambda model: model.mean)
-
-    def b_life(self, percent: float) -> Estimate:
-        return self._read(lambda model: model.b_life(percent))
-
-    def reliability(self, time: ArrayLike) -> Estimate:
-        return self._read(lambda model: model.reliability(time))
-
-    def _read(self, figure: Callable[[LifeDistribution], Any]) -> Estimate:
-        estimate = self.found.model
-        return Estimate(figure(estimate) if estimate else None, figure(self.found.lower_model))
-
-
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """For Weibayes, `fit` carries the line and the points: the lower bound's line, if nothing failed."""
-
     subject: Subject
     method: Method
     fit: Fit
-    weibayes: Weibayes | None = None
+
+    @property
+    def weibayes(self) -> Weibayes | None:
+        return self.fit.found if isinstance(self.fit, WeibayesFit) else None
 
     @property
     def model(self) -> LifeDistribution:
@@ -109,11 +86,9 @@ class Outcome:
         return not self.fit.failures
 
     @cached_property
-    def bounds(self) -> Bounds | WeibayesBounds | None:
+    def bounds(self) -> Bounds | None:
         if self.subject.survivors_missing and not self.is_bound_only:
             return None
-        if self.weibayes:
-            return WeibayesBounds(self.weibayes)
         return self.fit.bounds(self.method.bounds, self.method.confidence, self.method.sides)
 
     @property
@@ -124,7 +99,7 @@ class Outcome:
     @property
     def verdict_applies(self) -> bool:
         """A verdict is about the two-parameter β of all failure modes together."""
-        return self.model.name == "weibull" and not self.method.mode and not self.weibayes
+        return self.fit.is_one_weibull and not self.method.mode
 
     @property
     def verdict(self) -> str | None:
@@ -136,7 +111,7 @@ class Outcome:
 
     @property
     def leaves_out_suspensions(self) -> bool:
-        return self.subject.data.units > self.fit.data.units + self.fit.failures_at_zero
+        return leaves_out_suspensions(self.subject, self.method)
 
     @property
     def describes_failures_only(self) -> bool:
@@ -168,34 +143,68 @@ class Outcome:
         return self.bounds.reliability(age) if self.bounds else Estimate(self.model.reliability(age))
 
     @cached_property
-    def r90c90(self) -> float | None:
-        """With this fit's β taken as known; None where that has no meaning."""
-        if self.model.name != "weibull" or not self.bounds:
+    def r90c90(self) -> SafeLife | None:
+        return r90c90_of(self.fit) if self.bounds else None
+
+    @cached_property
+    def offer(self) -> Offer | None:
+        """Missing survivors bend a plot just as a second mode does, so without them nothing is offered."""
+        if not self.fit.is_one_weibull or self.describes_failures_only:
             return None
-        try:
-            return r90c90(self.fit.data, self.model.parameters["beta"])
-        except InputError:
-            return None
+        return richer_model(chosen_data(self.subject, replace(self.method, method="mle")))
+
+    @property
+    def contradiction(self) -> Message | None:
+        return self.fit.contradiction
 
     @property
     def hints(self) -> tuple[Message, ...]:
-        return () if self.weibayes else self.fit.hints
+        """For a page, where an offer says the same better."""
+        return () if self.offer else self.fit.hints
 
     @cached_property
     def cautions(self) -> tuple[Message, ...]:
-        own = self.weibayes.cautions if self.weibayes else self.fit.cautions
         if not self.bounds:
-            return (_SURVIVORS_MISSING, *own)
+            return (_SURVIVORS_MISSING, *self.fit.cautions)
         partial = (_SUSPENSIONS_LEFT_OUT,) if self.leaves_out_suspensions else ()
-        return partial + own + self.bounds.notes
+        return partial + self.fit.cautions + self.bounds.notes
+
+    @property
+    def lesser_cautions(self) -> list[Message]:
+        """A page gives a contradiction a place of its own, beside its remedy."""
+        return [caution for caution in self.cautions if caution.code != CONTRADICTION]
+
+    def to_json(
+        self,
+        b_lives: Sequence[float] = (),
+        at: Sequence[float] = (),
+        translate: Callable[[str], str] = gettext_noop,
+    ) -> dict[str, Any]:
+        """What the command line prints and the API returns, with the page's bounds and cautions."""
+        if max(len(b_lives), len(at)) > MOST_QUESTIONS:
+            raise InputError(_TOO_MANY_QUESTIONS)
+        bounds = self.bounds or Bounds.none(self.model, self.method.confidence, self.method.sides)
+        summary = summarise(self.fit, bounds, b_lives=b_lives, at=at)
+        known = replace(
+            summary, parameters=self.parameters, cautions=self.cautions, find_offer=lambda: self.offer
+        )
+        return known.to_json(translate)
 
 
 def chosen_data(subject: Subject, method: Method) -> LifeData:
-    data = subject.data.for_mode(method.mode) if method.mode else subject.data
+    data = subject.data if method.is_regression else subject.watched
+    data = data.for_mode(method.mode) if method.mode else data
     return data.failures_only() if method.failures_only else data
 
 
-def check_minimum_life_cost(data: LifeData) -> None:
+def leaves_out_suspensions(subject: Subject, method: Method) -> bool:
+    return method.failures_only and bool(
+        chosen_data(subject, replace(method, failures_only=False)).suspensions
+    )
+
+
+def check_cost(data: LifeData) -> None:
+    """These searches take hundreds of fits, and a fit of intervals is slow."""
     if data.has_intervals and len(data) > MOST_INSPECTED_ROWS:
         raise InputError(_TOO_MANY_INSPECTED)
 
@@ -206,20 +215,25 @@ def analyse(subject: Subject, method: Method) -> Outcome:
     if method.is_weibayes:
         if method.assumed_beta is None:
             raise InputError(_NEEDS_BETA)
-        found = weibayes(data, method.assumed_beta, method.confidence)
-        plotted, at_zero = without_failures_at_zero(data)
-        # With β known, the Weibayes α is the maximum likelihood one.
-        options = FitOptions("weibull", "mle", method.ranks, ungroup)
-        line = Fit(found.model or found.lower_model, options, plotted, None, at_zero)
-        return Outcome(subject, method, line, found)
-    if method.distribution == "weibull3":
-        check_minimum_life_cost(data)
+        return Outcome(
+            subject,
+            method,
+            weibayes(data, method.assumed_beta, method.confidence).as_fit(method.ranks, ungroup),
+        )
+    if method.distribution in ("weibull3", *COMPOUNDS):
+        check_cost(data)
     usable = int(data.count[data.failed & (data.time > 0)].sum())
     if method.is_regression and 0 < usable < subject.fewest_for_regression:
         raise InputError(too_few_failures(usable, subject.fewest_for_regression))
-    return Outcome(
-        subject, method, fit(data, method.distribution, method.method, ranks=method.ranks, ungroup=ungroup)
+    found = fit(
+        data,
+        method.distribution,
+        method.method,
+        ranks=method.ranks,
+        ungroup=ungroup,
+        combine_modes=method.combine_modes and not method.mode,
     )
+    return Outcome(subject, method, found)
 
 
 def outcome_or_reason(subject: Subject, method: Method) -> Outcome | Message:

@@ -3,8 +3,8 @@
     context = present(Subject(data, unit, interval), request.GET, pieces=["figures"])
     return page(request, template_for(request, "mine.html"), context | mine)
 
-Each piece is named after its template. The Method control and the charts need no naming: a chart is
-made when it is drawn. The costliest pieces also wait until the query asks, as in `?show=contours`.
+Each piece is named after its template. The Method control, the doubt and the charts need no naming: they
+are made when they are drawn. The costliest pieces also wait until the query asks, as in `?show=contours`.
 """
 
 from collections.abc import Callable, Iterable
@@ -16,18 +16,22 @@ from django.utils.translation import gettext as _
 
 from analysis import InputError
 from fleet.charts.contours import likelihood_contours
+from fleet.charts.curves import design_alone
 from fleet.charts.marks import Series, bounds_name
 from fleet.charts.paper import overlaid_paper
 from fleet.results.calculator import ages_form, calculator
 from fleet.results.charts import Charts
 from fleet.results.distributions import distributions_compared
+from fleet.results.doubt import Doubt
 from fleet.results.forms import MethodForm, other_parameters
 from fleet.results.key_figures import key_figures
+from fleet.results.lore import lore_of
 from fleet.results.meaning import meaning_of
 from fleet.results.method import DAE_METHOD, WEIBAYES, Method
+from fleet.results.modes import failure_modes
 from fleet.results.outcome import Outcome, analyse, outcome_or_reason
 from fleet.results.subject import Subject
-from fleet.results.tables import ages_table, fits_table
+from fleet.results.tables import ages_table, design_table, fits_table
 from fleet.results.working import weibayes_working, working_of
 
 ON_DEMAND = ("distributions", "contours", "working")
@@ -60,9 +64,11 @@ def present(
         return context | {
             "no_result": error.message,
             "weibayes_offer": _weibayes_offer(query) if offer else None,
+            **_design_alone(subject),
         }
     context |= {
         "result": outcome,
+        "doubt": Doubt(outcome, query),
         "result_charts": Charts(outcome, beside),
         "show_links": {section: _showing(query, section) for section in ON_DEMAND},
     }
@@ -89,8 +95,15 @@ def _weibayes_offer(query: QueryDict) -> list[tuple[str, str]]:
     return [*kept, ("distribution", "weibull"), ("method", WEIBAYES)]
 
 
+def _design_alone(subject: Subject) -> dict[str, Any]:
+    if not subject.interval:
+        return {}
+    about = subject.interval, subject.unit
+    return {"design_chart": design_alone(*about), "design_table": design_table(*about)}
+
+
 def _meaning(outcome: Outcome, query: QueryDict) -> dict[str, Any]:
-    return {"meaning": meaning_of(outcome)}
+    return {"meaning": meaning_of(outcome), "lore": lore_of(outcome)}
 
 
 def _figures(outcome: Outcome, query: QueryDict) -> dict[str, Any]:
@@ -113,7 +126,7 @@ def _working(outcome: Outcome, query: QueryDict) -> dict[str, Any]:
         return {"working": weibayes_working(outcome.weibayes)}
     if "working" not in query.getlist("show") and len(outcome.fit.plotted_data) > _ROWS_OF_WORKING_AT_ONCE:
         return {}
-    working = working_of(outcome.fit)
+    working = working_of(outcome.fit, rank_bounds=not outcome.subject.survivors_missing)
     return {"working": working} | working.tables
 
 
@@ -160,5 +173,5 @@ PIECES: dict[str, Callable[[Outcome, QueryDict], dict[str, Any]]] = {
     "distributions": _distributions,
     "contours": _contours,
     "working": _working,
-    "modes": lambda outcome, query: {},
+    "modes": failure_modes,
 }

@@ -1,21 +1,19 @@
 """The API's method options, and its result: the JSON of `fleetlife fit --json`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from django.utils.translation import gettext
 from rest_framework import serializers
 
 from analysis import BOUND_KINDS
-from analysis.bounds.quantities import json_number
 from analysis.data import LARGEST_AGE
+from analysis.weibayes import HIGHEST_ASSUMED_BETA, LOWEST_ASSUMED_BETA
 from fleet.rest.fields import FiniteField
 from fleet.results import method as methods
 from fleet.results.method import DAE_METHOD, METHOD_FIELDS, Method
-from fleet.results.outcome import Outcome
-from fleet.ui.formats import say
-
-MOST_QUESTIONS = 200
+from fleet.results.outcome import MOST_QUESTIONS, Outcome
 
 
 class QueryBooleanField(serializers.BooleanField):
@@ -30,8 +28,8 @@ class MethodSerializer(serializers.Serializer):
     distribution = serializers.ChoiceField(list(methods.DISTRIBUTION_NAMES), required=False)
     method = serializers.ChoiceField(list(methods.ESTIMATOR_NAMES), required=False)
     assumed_beta = FiniteField(
-        min_value=methods.LOWEST_ASSUMED_BETA,
-        max_value=methods.HIGHEST_ASSUMED_BETA,
+        min_value=LOWEST_ASSUMED_BETA,
+        max_value=HIGHEST_ASSUMED_BETA,
         required=False,
         allow_null=True,
         help_text="For Weibayes.",
@@ -42,6 +40,7 @@ class MethodSerializer(serializers.Serializer):
     mode = serializers.CharField(
         max_length=200, required=False, allow_blank=True, help_text="One failure mode; blank for all."
     )
+    combine_modes = QueryBooleanField(required=False, help_text="Fit each named mode, and combine them.")
     bounds = serializers.ChoiceField(list(methods.BOUND_NAMES), required=False)
     confidence = FiniteField(
         min_value=methods.LOWEST_CONFIDENCE, max_value=methods.HIGHEST_CONFIDENCE, required=False
@@ -86,6 +85,28 @@ class ReliabilitySerializer(EstimateSerializer):
     time = FiniteField()
 
 
+class OfferSerializer(serializers.Serializer):
+    """A richer model that the data support."""
+
+    distribution = serializers.CharField()
+    sentence = serializers.CharField()
+    parameters = serializers.DictField(child=FiniteField())
+
+
+class LivesSerializer(serializers.Serializer):
+    mean_life = EstimateSerializer()
+    b_lives = BLifeSerializer(many=True)
+    reliability = ReliabilitySerializer(many=True)
+
+
+class FailureModeSerializer(serializers.Serializer):
+    mode = serializers.CharField(allow_blank=True, help_text="Blank for the rare and the unnamed together.")
+    failures = serializers.IntegerField()
+    share = FiniteField(help_text="Of the failures.")
+    parameters = serializers.DictField(child=EstimateSerializer())
+    if_cured = LivesSerializer()
+
+
 class FitSerializer(serializers.Serializer):
     """The result of a fit, as `fleetlife fit --json` prints it."""
 
@@ -98,11 +119,15 @@ class FitSerializer(serializers.Serializer):
     confidence = FiniteField()
     sides = serializers.CharField()
     parameters = serializers.DictField(
-        child=EstimateSerializer(), help_text="beta and alpha; also gamma; mu and sigma; or rate."
+        child=EstimateSerializer(),
+        help_text="beta and alpha, numbered if there are several lines; gamma; share; mu and sigma; rate.",
     )
     mean_life = EstimateSerializer()
     b_lives = BLifeSerializer(many=True)
     reliability = ReliabilitySerializer(many=True)
+    r90c90_calibrated = FiniteField(
+        allow_null=True, help_text="For the Weibull: the one-sided 90% bound on B10."
+    )
     r90c90 = FiniteField(allow_null=True, help_text="For the Weibull, with its β taken as known.")
     r_squared = FiniteField(allow_null=True)
     log_likelihood = FiniteField(allow_null=True)
@@ -111,28 +136,10 @@ class FitSerializer(serializers.Serializer):
     cautions = serializers.ListField(child=serializers.CharField())
     caution_codes = serializers.ListField(child=serializers.CharField())
     hints = serializers.ListField(child=serializers.CharField(), help_text="What a bent plot may mean.")
+    offer = OfferSerializer(allow_null=True)
+    modes = FailureModeSerializer(many=True, help_text="Where modes are combined.")
 
 
-def fit_json(outcome: Outcome, b_lives: Iterable[float] = (), at: Iterable[float] = ()) -> dict[str, Any]:
-    """What FitSerializer describes, with the same bounds and cautions as the page."""
-    method, fit, bounds = outcome.method, outcome.fit, outcome.bounds
-    return {
-        "distribution": fit.options.distribution,
-        "method": method.method,
-        "ranks": None if outcome.weibayes else method.ranks,
-        "bounds": bounds.kind if bounds else "none",
-        "confidence": method.confidence,
-        "sides": bounds.sides if bounds else method.sides,
-        "parameters": {name: estimate.to_json() for name, estimate in outcome.parameters.items()},
-        "mean_life": outcome.mean_life.to_json(),
-        "b_lives": [{"percent": percent, **outcome.b_life(percent).to_json()} for percent in b_lives],
-        "reliability": [{"time": time, **outcome.reliability(time).to_json()} for time in at],
-        "r90c90": json_number(outcome.r90c90),
-        "r_squared": fit.r_squared,
-        "log_likelihood": None if outcome.weibayes else json_number(fit.log_likelihood),
-        "failures": fit.failures,
-        "suspensions": fit.suspensions,
-        "cautions": [say(caution) for caution in outcome.cautions],
-        "caution_codes": [caution.code for caution in outcome.cautions],
-        "hints": [say(hint) for hint in outcome.hints],
-    }
+def fit_json(outcome: Outcome, b_lives: Sequence[float] = (), at: Sequence[float] = ()) -> dict[str, Any]:
+    """What FitSerializer describes, in the reader's language."""
+    return outcome.to_json(b_lives, at, gettext)

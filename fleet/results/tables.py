@@ -1,15 +1,16 @@
 """The tables of a result other than its working."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import django_tables2 as tables
+import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis import Exponential, Message
+from analysis import Exponential, LifeDistribution, Message
 from analysis.arrays import Floats
-from fleet.charts.contours import SYMBOLS
 from fleet.charts.marks import age_title
 from fleet.results.outcome import Outcome
 from fleet.ui.formats import number, unit_label
@@ -46,6 +47,15 @@ def table_of(name: str, rows: list[dict[str, Any]], columns: Mapping[str, tables
     return Table(name, rows, extra_columns=used, orderable=False)
 
 
+def design_table(interval: float, unit: str) -> Table:
+    """By tenths of the TBO, as the DAE lays it out."""
+    ages = interval * np.arange(16) / 10
+    rows = [{"age": age, "design": math.exp(-age / interval)} for age in ages.tolist()]
+    return table_of(
+        "design", rows, {"age": AgeColumn(age_title(unit)), "design": ShareColumn(_("Design reliability"))}
+    )
+
+
 def ages_table(outcome: Outcome, ages: Floats) -> Table:
     unit, interval, surviving = outcome.subject.unit, outcome.subject.interval, outcome.reliability(ages)
     values = {
@@ -74,6 +84,14 @@ def ages_table(outcome: Outcome, ages: Floats) -> Table:
     return table
 
 
+def parameter_columns(models: Iterable[LifeDistribution], unit: str) -> dict[str, tables.Column]:
+    return {
+        name: NumberColumn(with_unit(symbol, unit if kind == "age" else ""), 2 if kind == "shape" else None)
+        for model in models
+        for name, (symbol, _label, kind) in model.terms.items()
+    }
+
+
 def fits_table(name: str, fits: list[tuple[str, Outcome | Message]], unit: str) -> Table:
     """Several named fits, a row each. One with no result gives its reason."""
     rows = [{"fit": title} | _figures(found) for title, found in fits]
@@ -81,13 +99,12 @@ def fits_table(name: str, fits: list[tuple[str, Outcome | Message]], unit: str) 
         "fit": tables.Column(_("Fit")),
         "failures": NumberColumn(_("Failures")),
         "suspensions": NumberColumn(_("Suspensions")),
-        **{key: NumberColumn(symbol, 2 if key == "beta" else None) for key, symbol in SYMBOLS.items()},
+        **parameter_columns([found.model for _title, found in fits if isinstance(found, Outcome)], unit),
         "r_squared": NumberColumn("R²", 3),
         "b10": NumberColumn(with_unit("B10", unit)),
         "mean": NumberColumn(with_unit(_("Mean life"), unit)),
         "reason": MessageColumn(_("Why there is no result")),
     }
-    columns["alpha"] = NumberColumn(with_unit("α", unit))
     return table_of(name, rows, columns)
 
 

@@ -1,25 +1,36 @@
 """The working, laid out and rounded as Excel shows it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import django_tables2 as tables
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis import Fit, InputError, Message, RegressionSummary, Weibayes, rank_table, regression_summary
+from analysis import (
+    Fit,
+    InputError,
+    Message,
+    RegressionSummary,
+    Weibayes,
+    Weibull,
+    rank_table,
+    regression_summary,
+)
 from analysis.messages import gettext_noop
+from analysis.reliasoft import ranking_working
+from fleet.ui.formats import number
 from fleet.ui.tables import NumberColumn, Table
 
 MOST_ROWS = 200_000
+# Each censored row is a column of the ReliaSoft method's table.
+_MOST_RANKING_ROWS = 100
 _GENERAL_WIDTH = 11
 _TOO_LONG = Message(
     "working-too-long",
     gettext_noop("The working is shown for at most %(limit)s rows. Narrow the data to see it."),
     {"limit": f"{MOST_ROWS:,}"},
 )
-_NORMAL_Y = "NORM.S.INV(Median Rank)"
-_WEIBULL_Y = "ln(ln(1/(1 − Median Rank)))"
 
 
 def as_excel_shows(value: float) -> str:
@@ -102,12 +113,19 @@ class Working:
     notes: list[Message]
 
 
-def working_of(fit: Fit) -> Working:
-    if len(fit.plotted_data) > MOST_ROWS:
+def working_of(fit: Fit, *, rank_bounds: bool = False) -> Working:
+    """`rank_bounds` adds the 5% and 95% ranks."""
+    data = fit.plotted_data
+    if len(data) > MOST_ROWS:
         return Working({}, [], [_TOO_LONG])
     found, notes = {}, []
     try:
-        found["rank_table"] = _rank_table(fit)
+        if not data.has_intervals or fit.r_squared is None:
+            found["rank_table"] = _rank_table(fit, rank_bounds)
+        elif len(data) <= _MOST_RANKING_ROWS:
+            found |= _ranking_tables(fit)
+        else:
+            notes.append(replace(_TOO_LONG, values={"limit": _MOST_RANKING_ROWS}))
     except InputError as error:
         notes.append(error.message)
     try:
@@ -115,6 +133,7 @@ def working_of(fit: Fit) -> Working:
     except InputError as error:
         notes.append(error.message)
     names = {"beta": "Beta (or Shape Parameter)", "alpha": "Alpha (or Characteristic Life)"}
+    names = names if isinstance(fit.model, Weibull) else {}
     lines = [(names.get(name, name.title()), as_excel_shows(value)) for name, value in fit.parameters.items()]
     if fit.options.method == "mle":
         lines.append((gettext("Log-likelihood"), as_excel_shows(fit.log_likelihood)))
@@ -129,22 +148,76 @@ def weibayes_working(found: Weibayes) -> Working:
     return Working({}, [(label, as_excel_shows(value)) for label, value in lines.items()], [])
 
 
-def _rank_table(fit: Fit) -> Table:
-    age, log_age = gettext("Age"), gettext("ln(age)")
-    x, y = {
-        "weibull": (log_age, _WEIBULL_Y),
-        "weibull3": (gettext("ln(age − γ)"), _WEIBULL_Y),
-        "exponential": (age, "ln(1/(1 − Median Rank))"),
-        "normal": (age, _NORMAL_Y),
-        "lognormal": (log_age, _NORMAL_Y),
-    }[fit.model.name]
+def _rank_table(fit: Fit, rank_bounds: bool) -> Table:
+    model = fit.model
+    x = (
+        gettext("ln(age − γ)")
+        if "gamma" in model.parameters
+        else gettext("ln(age)")
+        if model.log_paper
+        else gettext("Age")
+    )
+    y = model.law.height if model.free_scale else "ln(1/(1 − Median Rank))"
+    columns = [("y", ExcelColumn(f"y = {y}")), ("x", ExcelColumn(f"x = {x}"))]
+    if rank_bounds:
+        columns += [("lower_rank", NumberColumn("5% Rank", 4)), ("upper_rank", NumberColumn("95% Rank", 4))]
     grouped = fit.plotted_data.units > len(fit.plotted_data)
     return RankTable(
         "ranks",
-        rank_table(fit),
+        rank_table(fit, rank_bounds=rank_bounds),
         exclude=() if grouped else ("count",),
-        extra_columns=[("y", ExcelColumn(f"y = {y}")), ("x", ExcelColumn(f"x = {x}"))],
+        extra_columns=columns,
     )
+
+
+def _ranking_tables(fit: Fit) -> dict[str, Table]:
+    """The ReliaSoft ranking method: its first pass in full, then the parameters after each."""
+    found = ranking_working(fit.plotted_data, fit.options)
+    age, count = {"time": NumberColumn(_("Age"), 3)}, {"count": NumberColumn(_("Count"))}
+
+    def table(name: str, columns: dict[str, tables.Column], *values: Any) -> Table:
+        rows = [dict(zip(columns, row, strict=True)) for row in zip(*values, strict=True)]
+        return WorkingTable(name, rows, extra_columns=list(columns.items()))
+
+    midpoints, points, censored = found.midpoints, found.points, found.censored
+    shared = {
+        f"row{place}": NumberColumn(
+            (
+                gettext("%(count)s found failed by %(age)s")
+                if failed
+                else gettext("%(count)s suspended at %(age)s")
+            )
+            % {"count": number(units), "age": f"{time:,.10g}"},
+            6,
+        )
+        for place, (failed, units, time) in enumerate(
+            zip(censored.failed, censored.count, censored.time, strict=True)
+        )
+    }
+    totals = {
+        "sum": NumberColumn(_("Sum of increments"), 6),
+        "order": NumberColumn(_("Mean order number"), 6),
+    }
+    models, rank = [*found.passes, fit.model], {"rank": NumberColumn("Median Rank", 6)}
+    names = [gettext("Midpoints"), *map(str, range(1, len(found.passes))), gettext("Settled")]
+    parameters = {name: NumberColumn(term.symbol, 6) for name, term in fit.model.terms.items()}
+    return {
+        "midpoints_table": table(
+            "midpoints", count | age | rank, midpoints.count, midpoints.time, midpoints.probability
+        ),
+        "increments_table": table(
+            "increments",
+            count | age | shared | totals | rank,
+            *(points.count, points.time, *found.increments.T),
+            *(found.increments.sum(axis=1), points.adjusted_rank, points.probability),
+        ),
+        "passes_table": table(
+            "passes",
+            {"name": tables.Column(_("Pass"))} | parameters,
+            names,
+            *([model.parameters[name] for model in models] for name in parameters),
+        ),
+    }
 
 
 def _summary_tables(summary: RegressionSummary) -> dict[str, Table]:

@@ -4,6 +4,7 @@ import django_filters
 from django.db.models import QuerySet
 from django.http import Http404
 from django.urls import path
+from django.utils.translation import gettext
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
@@ -82,15 +83,23 @@ class StudyViewSet(
     @extend_schema(parameters=[shapes.ComparisonQuerySerializer], responses=shapes.ComparisonSerializer)
     @action(detail=True, filter_backends=[])
     def comparison(self, request: Request, pk: str) -> Response:
-        """The mean life of this study against another's, each by its saved method."""
+        """This study against another: within the ages observed, and by mean life by their saved methods."""
         study = self._of_kind(Kind.LIFE)
         other = query_of(request, shapes.ComparisonQuerySerializer)["other"]
         compared = compare_studies(study, find_study(caller(request), other, Kind.LIFE))
-        if isinstance(compared.test, Message):
-            raise InputError(compared.test)
-        first, second = map(fit_json, compared.outcomes)
-        found = vars(compared.test) | {"first": first, "second": second, "cautions": compared.cautions}
-        found |= {"longer": ("first", "second")[compared.test.longer], "test": compared.test.method}
+        test = compared.by_mean_life
+        if isinstance(test, Message) and isinstance(compared.observed, Message):
+            raise InputError(test)
+        first, second = (None if isinstance(each, Message) else fit_json(each) for each in compared.fits)
+        found: dict[str, Any] = {
+            "first": first,
+            "second": second,
+            "cautions": compared.cautions,
+            "levels": [],
+        }
+        if not isinstance(test, Message):
+            found |= vars(test) | {"longer": ("first", "second")[test.longer], "test": test.method}
+        found["observed"] = compared.observed_json(gettext)
         return Response(shapes.ComparisonSerializer(found).data)
 
     @extend_schema(parameters=[shapes.WarrantyQuerySerializer], responses=shapes.WarrantyPredictionSerializer)

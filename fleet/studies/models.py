@@ -1,6 +1,7 @@
 from functools import cached_property
 from typing import Self
 
+import numpy as np
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
@@ -106,7 +107,10 @@ class Study(models.Model):
     @cached_property
     def subject(self) -> Subject:
         """Only of life data."""
-        data, verdict = LifeData(**self.columns), self.copied_verdict
+        columns, verdict = dict(self.columns), self.copied_verdict
+        # A copy of records opens as its part does: the DAE method leaves the entry ages aside.
+        entry = np.array(columns.pop("entry")) if self.from_records and "entry" in columns else None
+        data = LifeData(**columns)
         return Subject(
             data,
             self.unit,
@@ -116,4 +120,5 @@ class Study(models.Model):
             survivors_missing=self.survivors_missing,
             verdict=verdict.get("verdict"),
             beta_bounds=(verdict["lower"] or 0.0, verdict["upper"] or float("inf")) if verdict else None,
+            entry=entry,
         )

@@ -6,13 +6,14 @@ import numpy as np
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from analysis import Message
-from fleet.charts.curves import overlaid_reliability
+from analysis import Message, kaplan_meier
+from fleet.charts.curves import observed_reliability, overlaid_reliability
 from fleet.charts.figure import BLUE, axis, figure
 from fleet.charts.marks import Series, line
 from fleet.charts.paper import overlaid_paper, warranty_paper
+from fleet.results.comparison import Comparison
+from fleet.results.outcome import Outcome
 from fleet.results.tables import fits_table
-from fleet.studies.comparison import Comparison
 from fleet.studies.forms import WarrantyForm
 from fleet.studies.models import Study
 from fleet.studies.selectors import warranty_prediction
@@ -20,22 +21,29 @@ from fleet.studies.tables import ExpectedTable, PeriodTable, SignificanceTable
 
 
 def comparison_context(comparison: Comparison) -> dict[str, Any]:
-    names = [study.name for study in comparison.studies]
-    if names[0] == names[1]:
-        names = [f"{name} ({place})" for place, name in enumerate(names, 1)]
-    series = [Series(name, each.fit) for name, each in zip(names, comparison.outcomes, strict=True)]
-    context = {
+    names, unit = [design.name for design in comparison.designs], comparison.unit
+    fits = list(zip(names, comparison.fits, strict=True))
+    series = [Series(name, found.fit) for name, found in fits if isinstance(found, Outcome)]
+    observed, test = comparison.observed, comparison.by_mean_life
+    context: dict[str, Any] = {
         "comparison": comparison,
-        "first_name": names[0],
-        "second_name": names[1],
-        "fits_table": fits_table("fits", list(zip(names, comparison.outcomes, strict=True)), comparison.unit),
-        "paper": overlaid_paper(series, comparison.unit),
-        "reliability": overlaid_reliability(series, comparison.unit),
+        "fits_table": fits_table("fits", fits, unit),
+        "cautions": [caution for caution in comparison.cautions if caution != observed],
     }
-    test = comparison.test
-    if isinstance(test, Message):
-        context["no_comparison"] = test
+    if series:
+        context |= {"paper": overlaid_paper(series, unit), "reliability": overlaid_reliability(series, unit)}
+    if isinstance(observed, Message):
+        context["no_comparison"] = observed
     else:
+        curves = {
+            each.name: (kaplan_meier(each.data), float(each.data.time.max())) for each in comparison.designs
+        }
+        context |= {
+            "observed": observed,
+            "failed_shares": list(zip(names, observed.failed, strict=True)),
+            "steps": observed_reliability(curves, unit),
+        }
+    if not isinstance(test, Message):
         context |= {
             "test": test,
             "longer_name": names[test.longer],

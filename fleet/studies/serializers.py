@@ -1,6 +1,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -21,7 +22,9 @@ _DATA_FIELDS = {Kind.LIFE: ("rows",), Kind.WARRANTY: ("periods", "older_units")}
 class LifeRowSerializer(serializers.Serializer):
     time = FiniteField(**_AGE)
     state = serializers.ChoiceField(["F", "S"], required=False, help_text="F, failed, if left out.")
-    count = serializers.IntegerField(min_value=1, max_value=LARGEST_COUNT, required=False)
+    count = serializers.IntegerField(
+        min_value=0, max_value=LARGEST_COUNT, required=False, help_text="A row with 0 is left out."
+    )
     last_inspected = FiniteField(**_AGE, required=False, allow_null=True, help_text="0 for left-censored.")
     entry = FiniteField(**_AGE, required=False, allow_null=True, help_text="Age when observation began.")
     mode = serializers.CharField(max_length=limits.LONGEST_MODE, required=False, allow_blank=True)
@@ -50,12 +53,17 @@ def _complete(serializer: serializers.Serializer, row: dict[str, Any]) -> dict[s
 
 
 def life_data_from(rows: Sequence[Mapping[str, Any]]) -> LifeData:
+    # Empty rows are dropped last, so that an error names its row as it was sent.
+    counts = np.array([row.get("count", 1) for row in rows])
+    if not counts.any():
+        raise serializers.ValidationError({"rows": _("Every row has a count of 0.")})
+    sent = [row if count else {"time": 0, "state": "S"} for row, count in zip(rows, counts, strict=True)]
     return LifeData(
-        [row["time"] for row in rows],
-        [row.get("state", "F") == "F" for row in rows],
-        [row.get("count", 1) for row in rows],
-        *([row.get(name) for row in rows] for name in ("last_inspected", "entry", "mode")),
-    )
+        [row["time"] for row in sent],
+        [row.get("state", "F") == "F" for row in sent],
+        np.maximum(counts, 1),
+        *([row.get(name) for row in sent] for name in ("last_inspected", "entry", "mode")),
+    ).select(counts > 0)
 
 
 def _rows_field(**options: Any) -> serializers.ListField:
@@ -185,15 +193,35 @@ class SignificanceSerializer(serializers.Serializer):
     significant = serializers.BooleanField()
 
 
+class ObservedSerializer(serializers.Serializer):
+    """The log-rank test, and the share of each design that had failed by an age that both reached."""
+
+    age = FiniteField()
+    first_failed = FiniteField()
+    second_failed = FiniteField()
+    favoured = serializers.CharField(help_text="Which failed less: first or second.")
+    p_value = FiniteField()
+    significant = serializers.BooleanField()
+    sentence = serializers.CharField()
+
+
 class ComparisonSerializer(serializers.Serializer):
-    first = FitSerializer()
-    second = FitSerializer()
-    longer = serializers.CharField(help_text="Which has the longer mean life: first or second.")
+    """Go by `observed`. The rest needs a fit of each, and is null or empty without."""
+
+    observed = ObservedSerializer(allow_null=True)
+    first = FitSerializer(allow_null=True)
+    second = FitSerializer(allow_null=True)
+    longer = serializers.CharField(
+        allow_null=True, help_text="Which has the longer mean life: first or second."
+    )
     mean_life_ratio = FiniteField(allow_null=True)
-    degrees_of_freedom = serializers.IntegerField()
+    extrapolated = serializers.BooleanField(
+        allow_null=True, help_text="A mean life lies past the data, so no level is significant."
+    )
+    degrees_of_freedom = serializers.IntegerField(allow_null=True)
     levels = SignificanceSerializer(many=True)
     chance_first_outlasts = FiniteField(allow_null=True)
-    test = MessageField(help_text="How the thresholds are found.")
+    test = MessageField(allow_null=True, help_text="How the thresholds are found.")
     cautions = serializers.ListField(child=MessageField())
 
 

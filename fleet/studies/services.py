@@ -8,9 +8,8 @@ from django.utils.translation import gettext as _
 from analysis import InputError, LifeData, Message
 from analysis.messages import gettext_noop
 from fleet.accounts.models import User
-from fleet.counting.assessment import assess
-from fleet.ranking.evidence import load_evidence
 from fleet.ranking.notes import verdict_notes
+from fleet.ranking.part import fitted_part
 from fleet.ranking.selection import Selection
 from fleet.records.models import Part
 from fleet.results.method import Method
@@ -94,12 +93,11 @@ def copy_part(user: User, part: Part, selection: Selection, method: Method) -> S
     """`selection` must be the user's own, from `selection_of`."""
     if selection.records().counted().filter(part=part).count() > limits.MOST_ROWS:
         raise InputError(_TOO_MANY_ROWS)
-    evidence = load_evidence(selection, [part.pk], more=["failure_mode"])
-    units = evidence.units
-    if not len(units):
+    fitted = fitted_part(part, selection)
+    evidence = fitted.evidence
+    if not len(evidence.units):
         raise InputError(_NO_RECORDS)
-    data = LifeData(units.age, units.failed, units.count, mode=evidence.columns["failure_mode"])
-    assessed, wings = assess(units)[part.pk], set(evidence.wing.tolist())
+    data, assessed, wings = fitted.subject.with_entry_ages, fitted.row, set(evidence.wing.tolist())
     study = Study(
         owner=user,
         name=part.name,
@@ -109,7 +107,7 @@ def copy_part(user: User, part: Part, selection: Selection, method: Method) -> S
             "selection": selection.describe(),
         },
         unit=part.unit,
-        interval=part.interval or None,
+        interval=fitted.subject.interval or None,
         saved_method=replace(method, ungroup=False).to_json(),
         survivors_missing=not assessed.survivors_known,
         origin=part.origin,

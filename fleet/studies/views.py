@@ -23,6 +23,7 @@ from fleet.studies.examples import EXAMPLES
 from fleet.studies.forms import PairForm, StudyForm, first_method
 from fleet.studies.models import Kind, Study, may_keep_studies
 from fleet.studies.presenters import comparison_context, warranty_context
+from fleet.studies.published import published_table
 from fleet.studies.selectors import find_study, listed_studies
 from fleet.studies.tables import StudyTable, data_table, sharing_text
 from fleet.ui.formats import STUDY_UNIT_LABELS, say
@@ -54,6 +55,8 @@ def show(request: UserRequest, reference: str) -> HttpResponseBase:
         "may_keep": may_keep,
         "may_edit": may_keep and study.owner_id == request.user.pk,
     }
+    if not study.pk:
+        context["published_table"] = published_table(reference, study)
     if study.kind == Kind.WARRANTY:
         return page(request, "studies/warranty.html", context | warranty_context(study, request.GET))
     context |= present(study.subject, request.GET, study.method)
@@ -152,6 +155,7 @@ def compare(request: UserRequest) -> HttpResponseBase:
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
         first, second = (find_study(request.user, form.cleaned_data[name], Kind.LIFE) for name in form.fields)
+        context["studies"] = list(zip(form.cleaned_data.values(), (first, second), strict=True))
         try:
             context |= comparison_context(compare_studies(first, second))
         except InputError as error:

@@ -9,6 +9,11 @@ for (const form of document.querySelectorAll("[data-method-form]")) {
     show("assumed_beta", weibayes);
     form.elements.assumed_beta.required = weibayes;
     for (const name of ["distribution", "ranks", "ungroup", "bounds", "sides"]) show(name, !weibayes);
+    // A curve is always fitted by maximum likelihood, to all the modes at once.
+    const curve = !weibayes && form.dataset.methodForm.split(" ").includes(form.elements.distribution.value);
+    show("method", !curve);
+    show("combine_modes", !weibayes && !curve && !form.elements.mode?.value);
+    if (curve && form.elements.combine_modes) form.elements.combine_modes.value = "0";
   };
   form.addEventListener("change", update);
   update();

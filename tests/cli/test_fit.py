@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from functools import reduce
@@ -7,6 +8,7 @@ import pytest
 
 from fleet.cli.main import main
 from tests.analysis.sheets import EXAMPLES
+from tests.people import api_of
 from tests.support import DATA, ROOT, outside_file
 
 CASES = json.loads((DATA / "examples_expected.json").read_text(encoding="utf-8"))
@@ -43,9 +45,43 @@ def test_the_sources_worked_examples_are_reproduced(case, fit_json):
     assert_holds(case, fit_json(EXAMPLES / case["file"], case["options"]))
 
 
-def test_published_results_on_public_data_are_reproduced(fit_json):
-    for case in json.loads(outside_file("life/expected.json").read_text(encoding="utf-8")):
-        assert_holds(case, fit_json(outside_file(f"life/{case['file']}"), case["options"]))
+@pytest.mark.parametrize("folder", ["life", "mixtures"])
+def test_published_results_on_public_data_are_reproduced(folder, fit_json):
+    for case in json.loads(outside_file(f"{folder}/expected.json").read_text(encoding="utf-8")):
+        assert_holds(case, fit_json(outside_file(f"{folder}/{case['file']}"), case["options"]))
+
+
+def test_a_line_that_contradicts_the_survivors_says_so_and_offers_the_weak_batch(fit_json, capsys):
+    report = fit_json(DATA / "cases/early_batch_wearout.csv")
+    assert report["caution_codes"] == ["contradicts-survivors"]
+    assert report["offer"]["parameters"] == pytest.approx(
+        {"share": 0.1, "beta": 2.945, "alpha": 140.1}, rel=3e-4
+    )
+    main(["fit", str(DATA / "cases/early_batch_wearout.csv")])
+    assert "the rest last. Use --distribution weak-batch." in capsys.readouterr().out
+
+
+def test_the_calibrated_r90c90_comes_before_the_textbooks(capsys):
+    main(["fit", str(DATA / "cases/r90c90_five.csv")])
+    assert re.search(r"R90C90: 4[01]\d.*\nR90C90 by Kotwal's formula.*: 512.7", capsys.readouterr().out)
+
+
+def test_two_files_are_compared_within_the_ages_observed(capsys):
+    first, second = (str(DATA / "cases" / name) for name in ("design_a.csv", "design_b.csv"))
+    assert main(["fit", first, "--against", second]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[0].startswith("design_b lasts longer than design_a")
+    assert lines[1].endswith("extrapolated: nothing is concluded from it")
+
+
+def test_the_command_and_the_api_give_the_same_json_within_the_same_limits(engineer, sheet, fit_json, capsys):
+    rows = [{"time": time} for time in (610, 740, 820, 905, 1040)]
+    path = sheet("\n".join(str(row["time"]) for row in rows))
+    for options, asked in (("", {}), ("--weibayes 500", {"method": "weibayes", "assumed_beta": 500})):
+        answer = api_of(engineer).post("/api/v1/fit/", {"rows": rows, "b_life": [10], "at": [700]} | asked)
+        assert answer.json() == fit_json(path, f"{options} --b-life 10 --at 700")
+    assert main(["fit", str(path), *["--at=1"] * 201]) == 1
+    assert "at most 200" in capsys.readouterr().err
 
 
 def test_the_default_is_the_dae_method_with_calibrated_two_sided_bounds(fit_json):

@@ -231,5 +231,5 @@ def test_a_second_line_is_named_and_stays_on_the_paper_however_long_its_life():
 
 
 def test_no_response_is_advised_for_a_pattern_that_the_verdict_does_not_confirm():
-    assert "Rework or modify" in shown(PUMP_HOUSING)
-    assert "Rework or modify" not in shown(PUMP_HOUSING, verdict="inconclusive", beta_bounds=(0.7, 1.4))
+    assert "Rework or modify" in shown(RIVETS)
+    assert "Rework or modify" not in shown(RIVETS, verdict="inconclusive", beta_bounds=(0.7, 1.4))

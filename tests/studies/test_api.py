@@ -45,6 +45,14 @@ def test_rows_that_give_no_fit_name_the_reason(engineer, asked, code):
     assert (response.status_code, response.json()["error"]["code"]) == (400, code)
 
 
+def test_a_row_with_a_count_of_0_is_left_out(engineer):
+    def answer(rows):
+        return api_of(engineer).post("/api/v1/fit/", {"rows": rows}).json()
+
+    assert answer([{"time": 400, "count": 0, "last_inspected": 200}, *RIVETS]) == answer(RIVETS)
+    assert answer([{"time": 400, "count": 0}])["error"]["code"] == "invalid"
+
+
 def test_a_study_is_made_read_changed_and_deleted(engineer):
     api = api_of(engineer)
     url = create(api, rows=RIVETS, method={"failures_only": True})

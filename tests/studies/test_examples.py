@@ -3,9 +3,11 @@ import pytest
 from fleet.samples import EXAMPLES as FOLDER
 from fleet.studies.examples import EXAMPLES
 from fleet.studies.models import Study
-from tests.people import client_of
+from fleet.studies.published import published_rows
+from tests.people import api_of, client_of
 from tests.results.shown import words
 from tests.studies.made import make_study, send
+from tests.support import DATA
 
 # As each publisher prints it, or as tests/data/examples_expected.json has it where the source is rough.
 PUBLISHED = {
@@ -13,7 +15,7 @@ PUBLISHED = {
     "rivets": "α 96.89 minutes",
     "specimens": "α 29.54 hours",
     "main-gearbox": "α 849.2 hours",
-    "grinder-wheels": "R90C90 is 5,563 cycles",
+    "grinder-wheels": "Kotwal's formula gives 5,563 cycles",
     "press-dies": "B10 life 1,73",
     "sensor-a": "β 1.47",
     "sensor-b": "β 0.87",
@@ -38,6 +40,37 @@ def test_an_example_opens_with_its_publishers_figure_and_credit(viewer, example)
     text = words(client_of(viewer).get(f"/studies/{example.slug}/"))
     assert PUBLISHED[example.slug] in text
     assert example.credit in text
+    assert ("Why they differ" in text) != ("no figure to compare" in text)
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.slug)
+def test_a_figure_that_differs_from_its_publishers_says_why(example):
+    for row in published_rows(example.slug, example.as_study()):
+        assert row["note"], row
+        assert row["same"] or row["note"] not in ("Without the suspensions.", "Maximum likelihood"), row
+
+
+def test_a_comparison_leads_with_the_ages_observed_and_claims_nothing_past_them(engineer):
+    a, b = (
+        make_study(engineer, name=name, sheet=(DATA / f"cases/design_{name}.csv").read_text())
+        for name in "ab"
+    )
+    text = words(client_of(engineer).get(f"/studies/compare/?first={a.pk}&second={b.pk}"))
+    assert (
+        "b lasts longer than a within the ages observed: by age 1,000, 7.5% of its units had failed" in text
+    )
+    assert "Nothing is concluded from the mean life ratio" in text
+    assert "times the other's" not in text
+    perfect = make_study(engineer, name="New", sheet="time,state,count\n1000,S,80")
+    assert "New lasts longer" in words(
+        client_of(engineer).get(f"/studies/compare/?first={a.pk}&second={perfect.pk}")
+    )
+    compared = api_of(engineer).get(f"/api/v1/studies/{a.pk}/comparison/?other={perfect.pk}").json()
+    assert (compared["observed"]["favoured"], compared["second"], compared["longer"]) == (
+        "second",
+        None,
+        None,
+    )
 
 
 def test_a_copy_of_an_example_keeps_its_credit_and_the_method_on_screen(engineer):
