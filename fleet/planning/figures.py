@@ -1,14 +1,20 @@
-"""The charts of a forecast and of an interval review."""
+"""The charts of a forecast, and the figures and chart of an interval review."""
 
 from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analysis.decisions import CostCurve
+from analysis.decisions import CostCurve, IntervalReview
 from fleet.charts.figure import BLUE, GREEN, ORANGE, Figure, axis, figure
 from fleet.charts.marks import age_title, band, interval_line, line
-from fleet.ui.formats import unit_label
+from fleet.planning.tables import month_label, shown_range
+from fleet.ranking.cells import estimate_texts
+from fleet.ranking.part_summary import Tile
+from fleet.ui.formats import life, number, rough, share, unit_label
+
+_MONTHS_NAMED = 6
+_HOVER = "%{hovertext}: %{y:,.1f}"
 
 
 def monthly_removals(months: list[dict[str, Any]]) -> Figure:
@@ -19,8 +25,9 @@ def monthly_removals(months: list[dict[str, Any]]) -> Figure:
             "arrayminus": np.maximum(value - lower, 0),
             "thickness": 1,
         }
-        about = {"type": "bar", "name": label, "marker": marker, "hovertemplate": "%{y:,.1f}"}
+        about = {"type": "bar", "name": label, "marker": marker, "hovertemplate": _HOVER}
         return about | {
+            "hovertext": [month_label(each) for each in months],
             "x": _numbers(months),
             "y": value,
             "error_y": spread | {"color": "#1b2633", "width": 2},
@@ -36,8 +43,8 @@ def monthly_removals(months: list[dict[str, Any]]) -> Figure:
 def removals_so_far(months: list[dict[str, Any]]) -> Figure:
     value, lower, upper = _series(months, "cumulative")
     expected = line(
-        _("Expected"), _numbers(months), value, BLUE, mode="lines+markers", hovertemplate="%{y:,.1f}"
-    )
+        _("Expected"), _numbers(months), value, BLUE, mode="lines+markers", hovertemplate=_HOVER
+    ) | {"hovertext": [month_label(each) for each in months]}
     traces = [*band(_("90% range"), _numbers(months), lower, upper), expected]
     return figure(traces, _month_axis(months), axis(_("Units"), rangemode="tozero"))
 
@@ -61,8 +68,37 @@ def cost_curve(costs: CostCurve, unit: str) -> Figure:
     )
 
 
+def review_tiles(review: IntervalReview, unit: str) -> list[Tile]:
+    def age(name: str, term: str, label: str, value: float, detail: str = "") -> Tile:
+        beyond = _("Extrapolated") if value > review.oldest_age else ""
+        text = life(value, "", review.oldest_age)
+        return Tile(name, term, label, text, unit, " · ".join(filter(None, [detail, beyond])))
+
+    tiles = []
+    if review.reliability_at_interval:
+        value, bounds = estimate_texts(review.reliability_at_interval, share)
+        tiles.append(Tile("reliability", "fail-before-tbo", _("Reliability at the TBO"), value, "", bounds))
+    if review.b_life:
+        value, bounds = estimate_texts(review.b_life, rough)
+        label = f"B{number(review.b_percent)}"
+        has_value = review.b_life.value is not None
+        tiles.append(
+            age("b-life", "b-life", label, review.b_life.value, bounds)
+            if has_value
+            else Tile("b-life", "b-life", label, value, unit)
+        )
+    if review.inspection_threshold:
+        label, detail = _("Inspection threshold"), _("The B-life's lower bound")
+        tiles.append(age("threshold", "", label, review.inspection_threshold, detail))
+    if review.suggested_interval:
+        tiles.append(age("suggested", "", _("Suggested TBO"), review.suggested_interval))
+    if review.costs and review.costs.best_age:
+        tiles.append(age("best-age", "", _("Best replacement age"), review.costs.best_age))
+    return tiles
+
+
 def _series(months: list[dict[str, Any]], name: str) -> np.ndarray:
-    return np.array([[month[name][figure] for month in months] for figure in ("value", "lower", "upper")])
+    return np.array([(month[name]["value"], *shown_range(month[name])) for month in months]).T
 
 
 def _numbers(months: list[dict[str, Any]]) -> np.ndarray:
@@ -70,4 +106,7 @@ def _numbers(months: list[dict[str, Any]]) -> np.ndarray:
 
 
 def _month_axis(months: list[dict[str, Any]]) -> dict[str, Any]:
-    return axis(_("Month"), dtick=1 if len(months) <= 24 else 6)
+    step = -(-len(months) // _MONTHS_NAMED)
+    return axis(
+        "", tickvals=_numbers(months)[::step], ticktext=[month_label(each) for each in months[::step]]
+    )

@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 import django_tables2 as tables
@@ -7,16 +8,29 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from fleet.ranking.cells import marks
-from fleet.ui.formats import number, unit_label
+from fleet.ui.formats import month, number, say, span, unit_label
 from fleet.ui.tables import NUMERIC, MessageColumn, NumberColumn, PercentColumn, Table
 
 
 def range_text(estimate: dict[str, Any]) -> str:
-    return gettext("%(lower)s to %(upper)s") % {side: number(estimate[side]) for side in ("lower", "upper")}
+    lower, upper = shown_range(estimate)
+    return span(number(lower), number(upper))
+
+
+def shown_range(estimate: dict[str, Any]) -> tuple[int, int]:
+    """What may happen at all is never "0 to 0", which would flicker with "0 to 1" from month to month."""
+    return estimate["lower"], max(estimate["upper"], 1 if estimate["value"] > 0 else 0)
+
+
+def month_label(row: dict[str, Any]) -> str:
+    """A forecast that was made before months had names only numbers them."""
+    if "begins" in row:
+        return month(date.fromisoformat(row["begins"]))
+    return gettext("Month %(number)s") % {"number": row["month"]}
 
 
 def _expected(label: Any, name: str) -> NumberColumn:
-    return NumberColumn(label, 2, accessor=f"{name}__value")
+    return NumberColumn(label, 1, accessor=f"{name}__value")
 
 
 class _RangeColumn(tables.Column):
@@ -30,7 +44,7 @@ class _RangeColumn(tables.Column):
 class MonthTable(Table):
     per_page = 36
 
-    month = NumberColumn(_("Month"))
+    month = tables.Column(_("Month"), attrs={"td": {"class": "text-nowrap"}})
     failures = _expected(_("Failures"), "failures")
     failures_range = _RangeColumn("failures")
     scheduled = _expected(_("Scheduled removals"), "scheduled")
@@ -40,6 +54,9 @@ class MonthTable(Table):
 
     class Meta:
         orderable = False
+
+    def render_month(self, record: dict[str, Any]) -> str:
+        return month_label(record)
 
 
 class _OfParts(Table):
@@ -94,5 +111,18 @@ class RiskTable(_OfParts):
 
 class LeftOutTable(_OfParts):
     per_page = 15
+    last_reason = None
 
     reason = MessageColumn(_("What is missing"))
+
+    def render_reason(self, record: dict[str, Any]) -> str:
+        """A reason is spelt out once, and stands for the rows below that share it."""
+        is_repeat, self.last_reason = record["reason"] == self.last_reason, record["reason"]
+        return (
+            format_html('<span class="unconfirmed">{}</span>', gettext("As above"))
+            if is_repeat
+            else say(record["reason"])
+        )
+
+    def value_reason(self, record: dict[str, Any]) -> str:
+        return say(record["reason"])

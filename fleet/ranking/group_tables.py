@@ -10,28 +10,44 @@ from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.decisions import SHORTER, difference_note
-from fleet.counting.assessment import Cell
+from analysis.decisions import ALIKE, DIFFERENT, SHORTER
+from fleet.counting.comparison import Cell
+from fleet.ranking import cells
 from fleet.ranking.models import PartFit
-from fleet.ranking.part_groups import Group
+from fleet.ranking.part_groups import Comparison, Group
 from fleet.ranking.tables import PartsTable
 from fleet.ranking.wings import SideBySide, cells_of
-from fleet.ui.formats import MISSING, number, quantity, say
-from fleet.ui.tables import NUMERIC, DateColumn, NumberColumn, Table
+from fleet.ui.badges import badge
+from fleet.ui.formats import MISSING, life, number, quantity, rough, say, span
+from fleet.ui.tables import NUMERIC, DateColumn, NumberColumn, RoughColumn, Table
 
 
 def difference_name(cell: Cell) -> str:
     return gettext("Shorter life") if cell.direction == SHORTER else gettext("Longer life")
 
 
+def outcome_name(cell: Cell, outcome: str) -> str:
+    if outcome == DIFFERENT:
+        return difference_name(cell)
+    return gettext("Alike") if outcome == ALIKE else gettext("Cannot be told: too little data")
+
+
 def _difference_mark(cell: Cell) -> str:
-    kind, arrow = ("shorter", "▼") if cell.direction == SHORTER else ("longer", "▲")
-    return format_html('<strong class="different {}">{} {}</strong>', kind, arrow, difference_name(cell))
+    tone, arrow = ("bad", "▼") if cell.direction == SHORTER else ("good", "▲")
+    return badge(f"{arrow} {difference_name(cell)}", tone, say(cell.note))
 
 
-def _figures(beta: float | None, alpha: float | None, failures: int, survivors_known: bool) -> str:
-    fit = format_html("β {}<br>α {}<br>", number(beta, 2), number(alpha)) if beta else ""
-    return format_html("{}<small>n {}{}</small>", fit, number(failures), "" if survivors_known else " †")
+def _figures(
+    mtbur: float | None, beta: float | None, alpha: float | None, failures: int, survivors_known: bool
+) -> str:
+    rate = format_html("MTBUR <b>{}</b>", rough(mtbur)) if mtbur else ""
+    fit = f"β {number(beta, 2)} · α {rough(alpha)}" if beta else ""
+    count = f"n {number(failures)}{'' if survivors_known else ' †'}"
+    return (
+        format_html("{} <small>{}</small> <small>{}</small>", rate, fit, count)
+        if rate
+        else cells.two_lines(fit, count)
+    )
 
 
 class _GroupColumn(tables.Column):
@@ -45,17 +61,19 @@ class _GroupColumn(tables.Column):
             return MISSING
         cell = Cell(*stored)
         mark = _difference_mark(cell) if cell.is_different(self.threshold) else ""
-        return format_html("{}{}", _figures(cell.beta, cell.alpha, cell.failures, cell.survivors_known), mark)
+        figures = _figures(cell.mtbur, cell.beta, cell.alpha, cell.failures, cell.survivors_known)
+        return format_html("{}{}", figures, mark)
 
 
 class SideBySideTable(PartsTable):
     per_page = 25
 
+    outcome = tables.Column(_("Comparison"), empty_values=(), order_by=("smallest_p_value",))
     pooled = tables.Column(_("Pooled"), empty_values=(), order_by=("beta",), attrs=NUMERIC)
 
     class Meta:
-        exclude = ("part_numbers", "interval", "failures")
-        order_by = "pooled"
+        exclude = ("interval", "failures")
+        order_by = "outcome"
 
     def __init__(self, name: str, rows: QuerySet[PartFit], table: SideBySide, query: str) -> None:
         self.side_by_side = table
@@ -64,19 +82,37 @@ class SideBySideTable(PartsTable):
         ]
         super().__init__(name, rows, query, extra_columns=columns)
 
+    def before_render(self, request: Any) -> None:
+        """A wing that has none of this page's parts gets no column."""
+        filled = {group for row in self.paginated_rows for group in cells_of(row.record)}
+        for group in self.side_by_side.groups.keys() - filled:
+            self.columns.hide(f"group_{group}")
+
+    def render_outcome(self, record: PartFit) -> str:
+        table, own = self.side_by_side, cells_of(record)
+        marked = [
+            table.groups.get(group, "") for group, cell in own.items() if cell.is_different(table.threshold)
+        ]
+        if marked:
+            return format_html("<b>{}</b>", gettext("Differs in %(places)s") % {"places": ", ".join(marked)})
+        if record.alike:
+            return gettext("Alike")
+        words = (
+            gettext("Cannot be told: too little data") if len(own) > 1 else gettext("Nothing to compare with")
+        )
+        return format_html('<span class="unconfirmed">{}</span>', words)
+
     def link_to(self, record: Any) -> str:
-        return f"{super().link_to(record)}#compare"
+        return f"{super().link_to(record)}&tab=compare"
 
     def render_part(self, record: Any) -> str:
-        about = [
-            *record.numbers[:1],
-            *([f"TBO {quantity(record.interval, record.unit)}"] if record.interval else []),
-        ]
-        return format_html("{}<small>{}</small>", super().render_part(record), " · ".join(about))
+        interval = f" · TBO {quantity(record.interval, record.unit)}" if record.interval else ""
+        link = format_html('<a href="{}">{}</a>', self.link_to(record), record.name)
+        return cells.two_lines(link, cells.identity(record) + interval)
 
     def render_pooled(self, record: PartFit) -> str:
         beta = None if record.reported else record.beta
-        return _figures(beta, record.alpha, record.failures, record.survivors_known)
+        return _figures(record.mtbur, beta, record.alpha, record.failures, record.survivors_known)
 
     def export_rows(self) -> Iterator[list[Any]]:
         groups, threshold = self.side_by_side.groups, self.side_by_side.threshold
@@ -86,19 +122,20 @@ class SideBySideTable(PartsTable):
             gettext("Part name"),
             gettext("P/N"),
             *(f"{name}: {each}" for name in names for each in figures),
+            *(f"{name}: MTBUR" for name in names),
         ]
         for row in self.data:
             fit = [None, None] if row.reported else [row.beta, row.alpha]
             values = [row.name, ", ".join(row.numbers), *fit, row.failures, _note(row.survivors_known)]
-            cells = cells_of(row)
-            for cell in map(cells.get, groups):
-                mark = difference_name(cell) if cell and cell.is_different(threshold) else ""
+            own = cells_of(row)
+            for cell in map(own.get, groups):
+                mark = outcome_name(cell, cell.outcome(threshold)) if cell and len(own) > 1 else ""
                 values += (
                     [cell.beta, cell.alpha, cell.failures, _note(cell.survivors_known, mark)]
                     if cell
                     else [None] * 4
                 )
-            yield values
+            yield [*values, row.mtbur, *(cell and cell.mtbur for cell in map(own.get, groups))]
 
 
 def _note(survivors_known: bool, mark: str = "") -> str:
@@ -106,26 +143,44 @@ def _note(survivors_known: bool, mark: str = "") -> str:
 
 
 class GroupTable(Table):
+    terms = {"mtbur": "mtbur", "survivors": "survivors"}
+    column_groups = {"beta": _("DAE method"), "mtbur": _("What the records support")}
+
     group = tables.Column(_("Group"), accessor="name")
     failures = NumberColumn(_("Removals"), accessor="cell__failures")
     suspensions = NumberColumn(_("Suspensions"), accessor="cell__suspensions")
-    beta = NumberColumn("β", 2, accessor="cell__beta")
-    alpha = NumberColumn("α", 1, accessor="cell__alpha")
     survivors = tables.Column(_("Survivors"), accessor="cell__survivors_known")
+    beta = NumberColumn("β", 2, accessor="cell__beta")
+    alpha = NumberColumn("α", accessor="cell__alpha")
+    mtbur = RoughColumn(_("MTBUR"), accessor="cell__mtbur")
+    ratio = NumberColumn(_("Rate against the others"), 2, accessor="cell__ratio")
     different = tables.Column(_("Against the others"))
 
     class Meta:
         orderable = False
 
+    def __init__(self, name: str, comparison: Comparison, unit: str) -> None:
+        self.unit = unit
+        super().__init__(name, comparison.groups)
+
     def render_survivors(self, value: bool) -> str:
         return gettext("Known") if value else gettext("Missing")
 
-    def render_different(self, record: Group) -> str:
+    def render_alpha(self, value: float) -> str:
+        return quantity(value, self.unit)
+
+    def render_mtbur(self, value: float) -> str:
+        return life(value, self.unit)
+
+    def render_ratio(self, record: Group) -> str:
         cell = record.cell
-        if record.different:
-            why = say(difference_note(cell.direction, cell.tested_with_survivors))
-            return format_html("{} <small>{}</small>", _difference_mark(cell), why)
-        return gettext("Too few failures to test") if cell.p_value is None else gettext("No difference shown")
+        bounds = (None if side is None else number(side, 2) for side in (cell.ratio_lower, cell.ratio_upper))
+        return cells.two_lines(f"× {number(cell.ratio, 2)}", span(*bounds))
+
+    def render_different(self, record: Group) -> str:
+        return (
+            _difference_mark(record.cell) if record.different else outcome_name(record.cell, record.outcome)
+        )
 
 
 class LastUploadTable(Table):

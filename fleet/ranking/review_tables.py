@@ -11,11 +11,10 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.ranking import cells
 from fleet.ranking.models import Review
-from fleet.ranking.notes import survivor_cautions
 from fleet.ranking.reviews import Move
 from fleet.ranking.tables import RankingTable, ReportedRankingTable, UnfittedTable
 from fleet.records.models import RecordKind
-from fleet.ui.formats import MISSING, number, say
+from fleet.ui.formats import MISSING, number, share, unit_label
 from fleet.ui.tables import NUMERIC, DateTimeColumn, Table
 
 CHANGE_NAMES = {"added": _("Added"), "removed": _("No longer counted"), "changed": _("Changed")}
@@ -32,7 +31,7 @@ def review_part_url(review_id: int, part_id: int) -> str:
 class ReviewTable(Table):
     review = tables.Column(_("Review"), accessor="name", linkify=("ranking:review", [tables.A("pk")]))
     scope = tables.Column(_("Scope"), orderable=False)
-    frozen_at = DateTimeColumn(_("Frozen"))
+    frozen_at = DateTimeColumn(_("Saved"))
     created_by = tables.Column(_("By"), order_by=("created_by__username",))
 
     def render_scope(self, record: Review) -> str:
@@ -45,11 +44,7 @@ class _Frozen:
 
 
 class FrozenRankingTable(_Frozen, RankingTable):
-    class Meta(RankingTable.Meta):
-        exclude = ("finding",)
-
-    def survivors_note(self, record: Any) -> str:
-        return say(survivor_cautions(record)[0])
+    pass
 
 
 class FrozenReportedTable(_Frozen, ReportedRankingTable):
@@ -73,7 +68,14 @@ class _ThenAndNow(tables.Column):
         return [getattr(row, self.figure, None) for row in (move.then, move.now)]
 
     def render(self, record: Move) -> str:
-        return _arrow(*(number(value, self.decimals) for value in self.pair(record)))
+        write = share if self.figure == "fails_before_tbo" else lambda value: number(value, self.decimals)
+        change = _arrow(*map(write, self.pair(record)))
+        is_age = self.figure in ("interval", "alpha") and change != MISSING
+        return (
+            cells.two_lines(change, unit_label(getattr(record.now or record.then, "unit", "")))
+            if is_age
+            else change
+        )
 
 
 class MoveTable(Table):
@@ -83,8 +85,10 @@ class MoveTable(Table):
     suspensions = _ThenAndNow(_("Suspensions"), "suspensions")
     interval = _ThenAndNow(_("TBO"), "interval")
     beta = _ThenAndNow("β", "beta", 2)
-    alpha = _ThenAndNow("α", "alpha", 1)
+    alpha = _ThenAndNow("α", "alpha")
+    fails_before_tbo = _ThenAndNow(_("Fail before TBO"), "fails_before_tbo")
     verdict = tables.Column(_("Verdict"), empty_values=())
+    action = tables.Column(_("Action"), empty_values=())
 
     class Meta:
         orderable = False
@@ -101,9 +105,12 @@ class MoveTable(Table):
     def render_verdict(self, record: Move) -> str:
         return _arrow(*_verdicts(record))
 
+    def render_action(self, record: Move) -> str:
+        return _arrow(*_actions(record))
+
     def export_rows(self) -> Iterator[list[Any]]:
         figures = [column for column in self.columns if isinstance(column.column, _ThenAndNow)]
-        names = [*(column.header for column in figures), gettext("Verdict")]
+        names = [*(column.header for column in figures), gettext("Verdict"), gettext("Action")]
         sides = [gettext("%(figure)s in the review"), gettext("%(figure)s now")]
         yield [gettext("Part name"), *(side % {"figure": name} for name in names for side in sides)]
         for move in self.data:
@@ -111,6 +118,7 @@ class MoveTable(Table):
                 move.name,
                 *(value for each in figures for value in each.column.pair(move)),
                 *_verdicts(move),
+                *_actions(move),
             ]
 
 
@@ -169,5 +177,9 @@ def _verdicts(move: Move) -> list[str]:
     return [cells.verdict_text(row) if row else MISSING for row in (move.then, move.now)]
 
 
+def _actions(move: Move) -> list[str]:
+    return [(row and cells.action_text(row)) or MISSING for row in (move.then, move.now)]
+
+
 def _arrow(then: str, now: str) -> str:
-    return now if then == now else f"{then} → {now}"
+    return now if then == now else format_html('<span class="then">{}</span> → <b>{}</b>', then, now)

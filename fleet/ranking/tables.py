@@ -6,16 +6,18 @@ from typing import Any
 import django_tables2 as tables
 from django.db.models import F, QuerySet
 from django.urls import reverse
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_tables2.data import TableQuerysetData
 
+from analysis import MINIMUM_FAILURES_TO_RANK
 from fleet.ranking import cells, notes
 from fleet.ranking.models import FindingStatus, RankedPart
 from fleet.records.models import Origin
-from fleet.ui.formats import MISSING, quantity, say, unit_label
-from fleet.ui.tables import NUMERIC, MessageColumn, NumberColumn, Table
+from fleet.ui.badges import badge
+from fleet.ui.formats import number, say, sentences, unit_label
+from fleet.ui.tables import NUMERIC, NumberColumn, Table
 
 
 def part_url(part_id: int, query: str = "") -> str:
@@ -43,8 +45,15 @@ class _BlanksLast(TableQuerysetData):
 class PartsTable(Table):
     """Rows of RankedPart. `query` is the selection that a part's link carries."""
 
+    terms = {
+        "interval": "tbo",
+        "failures": "early-removal",
+        "suspensions": "suspension",
+        "r_squared": "r-squared",
+        "fails_before_tbo": "fail-before-tbo",
+    } | {name: name for name in ("beta", "alpha", "delta", "pattern", "verdict", "mtbur", "action")}
+
     part = tables.Column(_("Part name"), accessor="name", attrs={"td": {"class": "part-name"}})
-    part_numbers = tables.Column(_("P/N"), attrs={"td": {"class": "part-numbers"}})
     interval = tables.Column(_("TBO"), attrs=NUMERIC)
     failures = NumberColumn(_("Removals"), initial_sort_descending=True)
 
@@ -56,14 +65,20 @@ class PartsTable(Table):
         return part_url(record.part_id, self.query)
 
     def render_part(self, record: RankedPart) -> str:
-        marks = cells.marks(record.origin, record.reported)
-        return format_html('<a href="{}">{}</a>{}', self.link_to(record), record.name, marks)
-
-    def render_part_numbers(self, record: RankedPart) -> str:
-        return format_html_join(" ", "<span>{}</span>", ((number,) for number in record.numbers))
+        link = format_html('<a href="{}">{}</a>', self.link_to(record), record.name)
+        return cells.two_lines(link, cells.identity(record))
 
     def render_interval(self, record: RankedPart) -> str:
-        return quantity(record.interval, record.unit)
+        return cells.two_lines(number(record.interval), unit_label(record.unit))
+
+    def render_fails_before_tbo(self, record: RankedPart) -> str:
+        return cells.failing_share(record)
+
+    def render_action(self, record: Any) -> str:
+        status, cause = _finding_of(record)
+        html = '<small><a href="{}#findings">{}</a> {}</small>'
+        finding = format_html(html, self.link_to(record), status, cause) if status else ""
+        return format_html("{}{}", cells.two_lines(cells.action(record), cells.suggestion(record)), finding)
 
     def export_rows(self) -> Iterator[list[Any]]:
         """Each figure in a column of its own, which the page has no room for."""
@@ -78,6 +93,13 @@ class PartsTable(Table):
             gettext("Note"),
             gettext("Origin"),
             gettext("Finding"),
+            *(
+                gettext("Aircraft type"),
+                gettext("Action"),
+                gettext("Suggested TBO"),
+                gettext("Removals a year"),
+            ),
+            *(f"{name}{side}" for name in _supported_names() for side in _sides()),
         ]
         for row in self.data:
             yield [
@@ -85,21 +107,29 @@ class PartsTable(Table):
                 *(row.failures, row.suspensions, row.beta, row.alpha, row.delta, row.r_squared),
                 say(row.pattern and row.pattern.name),
                 *(row.beta_lower, row.beta_upper, cells.verdict_text(row)),
-                " ".join(filter(None, [say(row.reason), *map(say, notes.survivor_cautions(row))])),
+                sentences(say(row.reason), *map(say, notes.survivor_cautions(row))),
                 Origin(row.origin).label,
                 ": ".join(filter(None, _finding_of(row))),
+                *(", ".join(row.types), cells.action_text(row), row.suggested_interval, row.failures_a_year),
+                *_supported_values(row),
             ]
 
 
 class _WithParameters(PartsTable):
     beta = NumberColumn("β", 2)
-    alpha = NumberColumn("α", 1)
-    delta = NumberColumn("Δ", 1)
+    alpha = NumberColumn("α")
+    delta = NumberColumn("Δ")
     r_squared = NumberColumn("R²", 3)
-    pattern = tables.Column(_("Pattern by β"), order_by=("beta",), attrs={"td": {"class": "text-nowrap"}})
+    pattern = tables.Column(_("Pattern by β"), order_by=("beta",), attrs={"td": {"class": "pattern-cell"}})
 
-    def render_pattern(self, value: Any) -> str:
-        return say(value.name)
+    def render_alpha(self, record: RankedPart) -> str:
+        return cells.dae_age(record, record.alpha)
+
+    def render_delta(self, record: RankedPart) -> str:
+        return cells.dae_age(record, record.delta)
+
+    def render_pattern(self, record: RankedPart) -> str:
+        return cells.pattern(record)
 
 
 class ReportedRankingTable(_WithParameters):
@@ -108,42 +138,68 @@ class ReportedRankingTable(_WithParameters):
         order_by = "beta"
 
 
+def _share_column() -> tables.Column:
+    return tables.Column(_("Fail before TBO"), empty_values=(), attrs=NUMERIC, initial_sort_descending=True)
+
+
+def _action_column() -> tables.Column:
+    return tables.Column(
+        _("Action"), empty_values=(), order_by=("advice", "verdict"), attrs={"td": {"class": "action-cell"}}
+    )
+
+
 class RankingTable(_WithParameters):
-    bounds = tables.Column(_("90% bounds on β"), empty_values=(), order_by=("beta_upper",))
-    verdict = tables.Column(_("Verdict"), empty_values=(), attrs={"td": {"class": "verdict-cell"}})
-    finding = tables.Column(_("Finding"), accessor="finding_status")
+    column_groups = {"beta": _("DAE method"), "fails_before_tbo": _("What the records support")}
+
+    fails_before_tbo = _share_column()
+    verdict = tables.Column(
+        _("Verdict"),
+        empty_values=(),
+        order_by=("verdict", "beta_upper"),
+        attrs={"td": {"class": "verdict-cell"}},
+    )
+    action = _action_column()
 
     class Meta:
         order_by = "beta"
 
-    def render_bounds(self, record: RankedPart) -> str:
-        return cells.bounds_bar(record) or MISSING
-
     def render_verdict(self, record: Any) -> str:
-        note = format_html("<small>{}</small>", say(record.reason)) if record.reason else ""
-        if notes.survivor_cautions(record):
-            note = format_html("{}<small>{}</small>", note, self.survivors_note(record))
-        return format_html("{}{}", cells.verdict_badge(record), note)
-
-    def survivors_note(self, record: Any) -> str:
-        form = reverse("records:survivors", args=[record.part_id])
-        return format_html(
-            '{} <a href="{}">{}</a>', say(notes.survivor_cautions(record)[0]), form, gettext("Add them")
-        )
-
-    def render_finding(self, record: Any) -> str:
-        status, cause = _finding_of(record)
-        return format_html(
-            '<a href="{}#findings">{}</a><small>{}</small>', self.link_to(record), status, cause
-        )
+        reason = record.reason or (record.life and (record.life.misfit or record.life.reason))
+        why = badge(gettext("Why?"), why=say(reason, record.unit)) if reason else ""
+        return format_html("{}<br>{}{}", cells.verdict_badge(record), cells.bounds_bar(record), why)
 
 
 class UnfittedTable(PartsTable):
     suspensions = NumberColumn(_("Suspensions"))
-    reason = MessageColumn(_("Why there is no fit"))
+    mtbur = tables.Column(_("MTBUR"), empty_values=(), attrs=NUMERIC)
+    fails_before_tbo = _share_column()
+    reason = tables.Column(_("Why there is no fit"), orderable=False)
+    action = _action_column()
 
     class Meta:
         order_by = "-failures"
+
+    def render_mtbur(self, record: RankedPart) -> str:
+        return cells.mtbur(record)
+
+    def render_reason(self, record: RankedPart) -> str:
+        is_too_few = record.failures < MINIMUM_FAILURES_TO_RANK
+        return badge(
+            gettext("Too few failures") if is_too_few else gettext("Check the ages"), why=say(record.reason)
+        )
+
+
+def _supported_names() -> list[str]:
+    return [gettext("Fail before TBO"), gettext("MTBUR"), gettext("Supported β"), gettext("Supported α")]
+
+
+def _sides() -> list[str]:
+    return ["", f": {gettext('Lower bound')}", f": {gettext('Upper bound')}"]
+
+
+def _supported_values(row: RankedPart) -> list[float | None]:
+    estimates = (getattr(row.life, name, None) for name in ("fails_before_tbo", "mtbur", "beta", "alpha"))
+    return [getattr(each, side, None) for each in estimates for side in ("value", "lower", "upper")]
 
 
 def _finding_of(row: Any) -> tuple[str, str]:

@@ -1,11 +1,12 @@
 from django.urls import path
 
-from fleet.ranking.views import part, ranking, reviews
+from fleet.ranking.views import attention, part, ranking, reviews
 
 app_name = "ranking"
 urlpatterns = [
     path("", ranking.home, name="home"),
     path("ranking/chart/", ranking.chart, name="chart"),
+    path("attention/", attention.attention_page, name="attention"),
     path("reported/", ranking.reported, name="reported"),
     path("wings/", ranking.wings, name="wings"),
     path("parts/<int:pk>/", part.part_page, name="part"),

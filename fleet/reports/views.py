@@ -7,14 +7,13 @@ from django.views.decorators.http import require_POST, require_safe
 
 from fleet.accounts.scope import UserRequest
 from fleet.jobs.models import JobState
-from fleet.ranking import cells
-from fleet.ranking.fit_sets import ranking_of
 from fleet.ranking.models import Review
-from fleet.ranking.narrowing import FITTED, RankingForm, summarise
+from fleet.ranking.narrowing import RankingForm
 from fleet.ranking.own_jobs import own_job, selection_of_job
 from fleet.ranking.part import fitted_part
 from fleet.ranking.selection import Selection, selection_of
 from fleet.ranking.snapshots import DESCRIBING_FIELDS
+from fleet.ranking.views.attention import attention_context
 from fleet.records.catalogue import visible_part
 from fleet.reports import brief as briefs
 from fleet.reports.books import part_book, study_book
@@ -82,19 +81,8 @@ def study_workbook(request: UserRequest, reference: str) -> HttpResponseBase:
 @refusing_bad_input
 def brief(request: UserRequest) -> HttpResponseBase:
     form = valid(RankingForm(request.user, request.GET))
-    selection = form.selection()
-    ranking = ranking_of(selection, request.user)
-    context = {"ranking": ranking, "scope": selection.describe(), "now": timezone.now()}
-    if not ranking.behind:
-        rows = form.narrow(ranking.fits)
-        ranked = rows.filter(FITTED).order_by("beta", "name")[: briefs.MOST_RANKED]
-        context |= {
-            "narrowed": form.cleaned_data["search"] or form.cleaned_data["parts"],
-            "summary": summarise(rows),
-            "actions": briefs.actions_of(rows, selection, request.user),
-            "ranked": [
-                (row, cells.marks(row.origin), cells.bounds_bar(row), cells.verdict_badge(row))
-                for row in ranked
-            ],
-        }
+    context = attention_context(request, form) | {"now": timezone.now()}
+    if not context["ranking"].behind:
+        context |= briefs.pages_of(context["attention"], context["rows"], form.selection(), request.user)
+        context["narrowed"] = form.cleaned_data["search"] or form.cleaned_data["parts"]
     return render(request, "reports/brief.html", context)

@@ -15,7 +15,7 @@ from analysis.messages import Message
 MISSING = "–"
 BUDDHIST_ERA = 543
 # A life more than this many times the oldest age on record is only said to be long.
-FAR_PAST_THE_DATA = 4
+FAR_PAST_THE_DATA = 10
 UNIT_LABELS = {
     "hours": _("hours"),
     "apu-hours": _("APU hours"),
@@ -113,14 +113,20 @@ def quantity(value: float | None, unit: str = "", decimals: int | None = None) -
     return f"{text}\N{NO-BREAK SPACE}{unit_label(unit)}" if unit and text != MISSING else text
 
 
+def far_limit(value: float | None, oldest: float | None) -> float | None:
+    """For an age far past the oldest on record, the round figure that it is said to be over."""
+    if not oldest or value is None or value <= FAR_PAST_THE_DATA * oldest:
+        return None
+    step = 10 ** math.floor(math.log10(FAR_PAST_THE_DATA * oldest))
+    return FAR_PAST_THE_DATA * oldest // step * step
+
+
 def life(value: float | None, unit: str = "", oldest: float | None = None) -> str:
     """An estimated age with its unit. Far past `oldest`, the oldest on record, it reads "over 20,000"."""
     if value is None or math.isnan(value):
         return MISSING
-    if oldest and value > FAR_PAST_THE_DATA * oldest:
-        limit = FAR_PAST_THE_DATA * oldest
-        step = 10 ** math.floor(math.log10(limit))
-        return gettext("over %(age)s") % {"age": quantity(limit // step * step, unit)}
+    if limit := far_limit(value, oldest):
+        return gettext("over %(age)s") % {"age": quantity(limit, unit)}
     return quantity(float(f"{value:.3g}"), unit)
 
 

@@ -24,6 +24,7 @@ class Group(NamedTuple):
 
 GROUPS = [
     Group(_("Ranking"), [Entry("ranking:home", _("Ranking"), "reads_records")]),
+    Group(_("Attention"), [Entry("ranking:attention", _("Attention"), "reads_records")]),
     Group(
         pgettext_lazy("menu", "Report"),
         [
@@ -43,6 +44,9 @@ GROUPS = [
         [
             Entry("imports:list", _("Uploads"), "reads_records"),
             Entry("records:list", _("Records"), "reads_records"),
+            Entry("flying:home", _("Flying hours"), "reads_records"),
+            Entry("flying:parts-list", _("Parts lists"), "reads_records"),
+            Entry("records:doubles", _("Part catalogue"), "can_advise"),
         ],
     ),
     Group(
@@ -59,9 +63,11 @@ MAIN = [entry for group in GROUPS for entry in group.entries]
 ACCOUNT = [
     Entry("accounts:users", _("Users"), "is_administrator"),
     Entry("accounts:units", _("Wings and squadrons"), "is_administrator"),
+    Entry("operations:status", _("Health and backups"), "is_administrator"),
     Entry("jobs:list", _("Jobs")),
     Entry("accounts:tokens", _("API tokens")),
-    Entry("accounts:password", _("Change password")),
+    Entry("accounts:codes", _("One-time codes"), "is_offered_codes"),
+    Entry("accounts:password", _("Change password"), "has_own_password"),
 ]
 
 

@@ -16,6 +16,8 @@ class Tab(NamedTuple):
     url: str
     label: StrOrPromise
     number: int | None = None
+    sections: tuple[str, ...] = ()
+    """The ids that the tab holds. A link to one of them opens it."""
 
 
 @dataclass(frozen=True)
@@ -31,14 +33,17 @@ class Tabs:
         for key, label, *count in choices:
             query = request.GET.copy()
             query["tab"] = key
-            tabs.append(Tab(key, f"{request.path}?{query.urlencode()}", label, *count))
+            url = f"{request.path}?{query.urlencode()}"
+            tabs.append(Tab(key, url, label, next(iter(count), None), (key,)))
         asked = request.GET.get("tab")
         return cls(tabs, next((tab.key for tab in tabs if tab.key == asked), default or tabs[0].key))
 
     @classmethod
     def by_path(cls, request: HttpRequest, choices: Iterable[Choice]) -> Self:
         """Tabs that are views of their own. Each one's key is its path."""
-        tabs = [Tab(url.partition("?")[0], url, label, *count) for url, label, *count in choices]
+        tabs = [
+            Tab(url.partition("?")[0], url, label, next(iter(count), None)) for url, label, *count in choices
+        ]
         return cls(tabs, request.path)
 
     def __iter__(self) -> Iterator[Tab]:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import template
+from django.forms import BaseForm
 from django.utils.safestring import SafeString
 
 from fleet.ui import formats
@@ -45,6 +46,11 @@ def table(context: template.RequestContext, shown: Table, keep_columns: bool = F
     # Template columns render in the page's context, which holds the request and its CSRF token.
     shown.context = context
     return SafeString(shown.as_html(context.request))
+
+
+@register.filter
+def is_filtered(form: BaseForm) -> bool:
+    return any(field.value() for field in form.visible_fields())
 
 
 @register.filter

@@ -17,9 +17,12 @@ document.addEventListener("click", (event) => {
   if (event.target.closest("[data-print]")) window.print();
 });
 
-// A link to something inside a closed <details> opens it.
+// A link to something inside a closed <details>, or on another tab, opens it.
 function openTarget() {
   const target = location.hash && document.getElementById(location.hash.slice(1));
+  const section = location.hash.slice(1).replace(/^table-/, "");
+  const tab = !target && section && document.querySelector(`.tabs a[data-sections~="${CSS.escape(section)}"]:not([aria-current])`);
+  if (tab) location.replace(tab.href + location.hash);
   for (let box = target && target.closest("details"); box; box = box.parentElement.closest("details")) box.open = true;
   if (target) target.scrollIntoView();
 }
@@ -38,3 +41,20 @@ document.addEventListener("keydown", ({ key }) => {
 for (const open of document.querySelectorAll(".tabs [aria-current]")) {
   open.parentElement.scrollLeft = open.offsetLeft - open.parentElement.offsetLeft - 48;
 }
+
+// Chromium would join two pasted cells, 1200 and 3400, into 12003400.
+document.addEventListener("paste", (event) => {
+  const box = event.target;
+  if (box.type !== "number" || !/\d\s+\d/.test(event.clipboardData.getData("text"))) return;
+  event.preventDefault();
+  box.setCustomValidity(document.body.dataset.oneNumber);
+  box.reportValidity();
+  for (const name of ["input", "blur"]) box.addEventListener(name, () => box.setCustomValidity(""), { once: true });
+});
+
+// Paper cannot be unfolded.
+window.addEventListener("beforeprint", () => {
+  const closed = [...document.querySelectorAll("details[data-print-open]:not([open])")];
+  for (const box of closed) box.open = true;
+  window.addEventListener("afterprint", () => closed.forEach((box) => (box.open = false)), { once: true });
+});

@@ -1,3 +1,4 @@
+import re
 from datetime import date
 
 import numpy as np
@@ -55,16 +56,16 @@ def test_nothing_is_forecast_or_advised_from_failures_alone(failures_only, viewe
         forecast_of(viewer, failures_only, plan(failures_only)),
     )
     assert [answer["error"]["code"] for answer in answers] == ["survivors-missing"] * 2
-    assert "Missing from: 601 Squadron" in client_of(viewer).get(f"/parts/{failures_only.pk}/plan/").text
+    assert "601 Squadron, C-130H: " in client_of(viewer).get(f"/parts/{failures_only.pk}/plan/").text
 
 
-def test_one_squadron_without_survivors_stops_the_pooled_advice_but_not_anothers_own(
+def test_a_squadron_with_removals_alone_pools_with_one_that_has_survivors(
     pump, other_squadron, viewer, headquarters
 ):
     add_records(pump, other_squadron, [100])
     address = f"/api/v1/planning/parts/{pump.pk}/interval-review/"
-    assert api_of(headquarters).get(address).status_code == 400
-    assert api_of(viewer).get(address).json()["advice"] == "shorten"
+    assert [api_of(user).get(address).json()["advice"] for user in (headquarters, viewer)] == ["shorten"] * 2
+    assert "102 Squadron, C-130H: " in client_of(headquarters).get(f"/parts/{pump.pk}/").text
 
 
 def test_usage_is_never_assumed_except_for_the_calendar(pump, viewer):
@@ -114,7 +115,15 @@ def test_the_usage_of_the_last_fleet_forecast_fills_in_a_parts(pump, viewer):
 
 def test_a_fleet_with_nothing_to_forecast_says_what_is_missing(failures_only, viewer):
     client = client_of(viewer)
-    assert "No installed units are recorded" in client.get("/forecast/").text
+    assert "Removals alone cannot give a forecast" in client.get("/forecast/").text
     address = client.post("/forecast/", {"months": 6}).url
     run_waiting_jobs()
-    assert "Add the survivors" in client.get(address).text
+    assert "Add the flying hours" in client.get(address).text
+
+
+def test_a_forecast_names_its_months_and_its_ranges_do_not_flicker(pump, viewer):
+    usage = {f"usage-{pump.records.first().aircraft_type_id}-hours": 20}
+    rows = client_of(viewer).get(f"/parts/{pump.pk}/plan/", usage).context["months"].rows
+    assert all(re.fullmatch(r"[A-Z][a-z]{2} 20\d\d", row.get_cell("month")) for row in rows)
+    # Three units, each with a small chance in any one month.
+    assert {row.get_cell("failures_range") for row in rows} == {"0 to 1"}

@@ -16,7 +16,8 @@ def test_a_reviewer_goes_from_the_wings_to_a_part_its_advice_and_a_frozen_review
     add_records(pump, squadron, installed=[100, 600, 950], observed_on=timezone.localdate())
     page = visit(headquarters)
 
-    page.get_by_role("link", name="Wings", exact=True).click()
+    page.get_by_role("button", name="Report").click()
+    page.get_by_role("link", name="Wings side by side").click()
     assert "Shorter life" in page.inner_text("#table-wings")
     page.get_by_role("link", name="PUMP").click()
     wait_for_charts(page)
@@ -32,23 +33,24 @@ def test_a_reviewer_goes_from_the_wings_to_a_part_its_advice_and_a_frozen_review
     page.get_by_role("link", name="Advice and forecast").click()
     assert page.get_attribute("[data-advice]", "data-advice") == "shorten"
     page.get_by_label("C-130H: hours a month").fill("30")
-    page.get_by_role("button", name="Forecast").click()
+    page.locator("#forecast").get_by_role("button", name="Forecast").click()
     assert "no shortage" in page.inner_text("#forecast-answer")
     assert wait_for_charts(page) == 2
 
+    page.get_by_role("button", name="Report").click()
     page.get_by_role("link", name="Reviews").click()
     page.get_by_label("Name").fill("First quarter")
-    page.get_by_role("button", name="Freeze the ranking").click()
+    page.get_by_role("button", name="Save as a review").click()
     page.wait_for_selector("#no-moves")
     add_records(pump, squadron, [3.5])
     page.reload()
     page.locator("#table-moves").get_by_role("link", name="PUMP").click()
     assert "3.5" in page.inner_text("#table-changes")
 
-    page.goto("/")
+    page.goto("/?tab=chart")
     wait_for_charts(page)
     page.locator("#chart-glance .scatterlayer .point").click(force=True)
     page.wait_for_url(f"**/parts/{pump.pk}/")
     page.goto("/brief/")
-    assert wait_for_charts(page) == 2
+    assert wait_for_charts(page) == 1
     assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 3

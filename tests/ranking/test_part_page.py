@@ -27,14 +27,60 @@ def test_the_part_has_the_same_bounds_as_its_row_whatever_the_method(rivet, engi
     assert beta["value"] == pytest.approx(2.165, abs=5e-4)  # the DAE's rivets, by regression on X
 
 
-def test_missing_survivors_are_said_in_the_row_and_the_page_until_they_are_added(rivet, engineer, squadron):
-    def pages():
-        return [client_of(engineer).get(address).text for address in ("/", f"/parts/{rivet.pk}/")]
+def test_a_doubt_is_said_once_with_its_button_and_the_rest_on_demand(rivet, engineer, viewer, squadron):
+    def page(user=engineer):
+        return client_of(user).get(f"/parts/{rivet.pk}/").text
 
-    assert all("α and Δ understate" in text and f"{rivet.pk}/survivors/" in text for text in pages())
+    shown, _, on_demand = page().partition('<details id="grounds"')
+    assert (shown.count('class="doubt"'), "/flying/add-period/" in shown, "urvivors" in shown) == (
+        1,
+        True,
+        False,
+    )
+    assert "α and Δ understate" in on_demand
+    assert "/flying/add-period/" not in page(viewer)
     add_records(rivet, squadron, installed=RIVET_SUSPENSIONS)
-    assert not any("α and Δ understate" in text for text in pages())
-    assert "No unit is recorded as having reached the TBO" in pages()[1]
+    assert "α and Δ understate" not in page()
+    assert "No unit is recorded as having reached the TBO" in page()
+
+
+def test_the_two_fits_are_drawn_together_and_named(squadron, viewer):
+    part = make_part()
+    add_simulated(part, squadron, 900)
+    page = client_of(viewer).get(f"/parts/{part.pk}/")
+    assert {"DAE method", "What the records support"} <= {
+        each.get("name") for each in page.context["paper"]["data"]
+    }
+    assert [tile.name for tile in page.context["tiles"]] == [
+        "fails-before-tbo",
+        "mtbur",
+        "supported-beta",
+        "supported-alpha",
+    ]
+    assert 'id="two-fits"' in page.text
+
+
+@pytest.mark.parametrize(
+    ("query", "shown"),
+    [
+        ("method=mle", 'id="key-figures"'),
+        ("at_age=50", 'id="calculator"'),
+        ("ages_step=10", 'id="table-ages"'),
+        ("by=position", 'id="compare"'),
+        ("show=distributions", 'id="table-distributions"'),
+        ("show=working", 'id="table-anova"'),
+        ("records-sort=age", 'id="table-records"'),
+        ("tab=working&method=rrx", 'id="table-anova"'),
+        ("tab=nonsense", 'id="verdict"'),
+    ],
+)
+def test_an_address_opens_the_tab_that_has_what_it_names(rivet, viewer, query, shown):
+    assert shown in client_of(viewer).get(f"/parts/{rivet.pk}/?{query}").text
+
+
+@pytest.mark.parametrize("table", ["records", "repeats", "groups", "ages", "anova", "residuals"])
+def test_each_table_downloads_from_the_parts_own_address(rivet, viewer, table):
+    assert client_of(viewer).get(f"/parts/{rivet.pk}/", {"download": f"{table}.csv"}).streaming
 
 
 def test_the_page_says_why_the_dae_beta_lies_outside_the_bounds(squadron, engineer):

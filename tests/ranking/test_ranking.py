@@ -43,20 +43,30 @@ def test_parts_come_by_rising_beta_with_the_unfitted_last(parts, headquarters):
     assert {name: answer["summary"][name] for name in counts} == counts
 
 
-def test_samples_are_listed_but_not_counted_beside_real_parts(administrator, squadron):
-    def counts():
+def test_samples_step_aside_for_real_parts_and_stay_within_reach(administrator, squadron):
+    def fitted():
         summary = ranking_json(api_of(administrator))["summary"]
-        page = client_of(administrator).get("/").text
-        assert f'data-figure="fitted">{summary["fitted"]}<' in page
-        return summary["fitted"], "listed, but not counted" in page
+        page = client_of(administrator).get("/", {"tab": "chart"})
+        assert page.context["summary"].fitted == summary["fitted"] == len(shown(administrator))
+        return summary["fitted"], "Show the samples" in page.text
 
     load_samples(administrator)
     run_waiting_jobs()
     # The source fits 7 of the F-16's parts; the C-130's log has one.
-    assert counts() == (8, False)
+    assert fitted() == (8, False)
     add_records(make_part(), squadron, WATER_SEPARATOR)
-    assert counts() == (1, True)
-    assert len(shown(administrator)) == 9
+    assert fitted() == (1, True)
+    assert len(shown(administrator, origin="sample")) == 8
+
+
+def test_a_row_has_its_aircraft_type_and_mutes_a_pattern_that_is_not_confirmed(parts, headquarters):
+    separator, rivet = client_of(headquarters).get("/").context["ranked"].rows
+    assert "F-16 · S-1" in separator.get_cell("part")
+    assert ["unconfirmed" in row.get_cell("pattern") for row in (separator, rivet)] == [False, True]
+
+
+def test_an_address_that_sorts_a_table_opens_its_tab(parts, headquarters):
+    assert "RARE" in client_of(headquarters).get("/", {"unfitted-sort": "part"}).text
 
 
 def test_an_engineer_sees_their_own_wing_and_its_part_numbers_only(parts, engineer, other_squadron):
@@ -133,9 +143,9 @@ def test_markup_in_a_name_stays_text_in_the_page_and_the_chart(squadron, headqua
 
 
 def test_a_squadron_that_moves_takes_its_fits_to_its_new_wing(parts, outsider, squadron, other_squadron):
-    squadron.wing = other_squadron.wing
+    former, squadron.wing = squadron.wing_id, other_squadron.wing
     squadron.save()
-    squadron_moved.send(type(squadron), squadron=squadron)
+    squadron_moved.send(type(squadron), squadron=squadron, former_wing_id=former)
     run_waiting_jobs()
     assert names(outsider) == ["SEPARATOR", "RIVET", "RARE"]
 

@@ -47,7 +47,7 @@ def test_a_review_stays_as_it_was_and_names_the_records_that_moved_a_part(
         for each in listed(headquarters, review, f"moves/{rivet.pk}")
     ]
     assert changes == [("changed", 30, 3), ("removed", 49, None), ("added", None, 70)]
-    assert "30 → 3" in client_of(headquarters).get(f"/reviews/{review.pk}/parts/{rivet.pk}/").text
+    assert "30</span> → <b>3<" in client_of(headquarters).get(f"/reviews/{review.pk}/parts/{rivet.pk}/").text
 
 
 def test_a_review_outlives_a_part_and_its_records(review, parts, headquarters):

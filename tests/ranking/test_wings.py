@@ -1,6 +1,6 @@
 import pytest
 
-from tests.factories import make_part
+from tests.factories import add_records, make_part
 from tests.people import api_of, client_of, make_squadron
 from tests.ranking.fleets import add_simulated
 
@@ -43,3 +43,18 @@ def test_the_table_downloads_with_a_column_for_each_figure(fleet, headquarters):
     header, *rows = b"".join(response.streaming_content).decode("utf-8-sig").splitlines()
     assert "Wing 1: β,Wing 1: α,Wing 1: Removals" in header
     assert sum("Shorter life" in row for row in rows) == 1
+
+
+def test_the_page_opens_with_the_marked_parts(fleet, headquarters):
+    def names(**query):
+        return [row.name for row in client_of(headquarters).get("/wings/", query).context["parts"].data]
+
+    assert (names(), names(tab="all")) == (["PUMP"], ["PUMP", "VALVE"])
+
+
+def test_wings_with_little_data_are_not_called_alike(squadron, other_squadron, headquarters):
+    pump = make_part("PUMP")
+    for each in (squadron, other_squadron):
+        add_records(pump, each, [100, 300, 500])
+    text = client_of(headquarters).get("/wings/").text
+    assert ("For 1 part there is too little data to tell." in text, ">Alike<" in text) == (True, False)

@@ -9,7 +9,7 @@ from fleet.reports.workbook import writing
 from fleet.studies.examples import EXAMPLES_BY_SLUG
 from tests.factories import add_records, make_part
 from tests.people import api_of, client_of
-from tests.ranking.fleets import RIVET_FAILURES, RIVET_SUSPENSIONS, WATER_SEPARATOR, add_simulated
+from tests.ranking.fleets import RIVET_FAILURES, RIVET_SUSPENSIONS, WATER_SEPARATOR
 from tests.reports.workbooks import body, labelled, opened
 
 
@@ -103,56 +103,6 @@ def test_every_example_study_exports(viewer):
     assert len(slugs) > 10
     for slug in slugs:
         assert len(opened(body(client_of(viewer).get(f"/studies/{slug}/workbook/"))).sheetnames) == 3
-
-
-def test_the_brief_asks_for_action_only_where_a_verdict_supports_it(squadron, headquarters):
-    add_records(make_part("SEPARATOR", "S-1", 400), squadron, WATER_SEPARATOR)
-    add_records(make_part("EVENLY SPREAD", "E-1"), squadron, range(25, 1000, 50))
-    add_simulated(make_part("WORN", "W-1"), squadron, alpha=900, beta=3)
-    add_simulated(make_part("HOLDS", "H-1"), squadron, alpha=2200, beta=4, units=600)
-    response = client_of(headquarters).get("/brief/")
-    actions = response.context["actions"]
-    assert [(action.row.name, action.what_to_do[:19]) for action in actions.listed] == [
-        ("WORN", "Consider shortening"),
-        ("SEPARATOR", "Find the root cause"),
-    ]
-    assert actions.passed_over == 1
-    assert response.text.count('class="sheet"') == 2 + 2
-
-
-def test_a_part_that_fails_at_random_but_far_short_of_its_design_is_in_the_brief(squadron, headquarters):
-    add_simulated(make_part("SHORT"), squadron, alpha=400, beta=1, units=100, seed=1)
-    (action,) = client_of(headquarters).get("/brief/").context["actions"].listed
-    assert (action.row.verdict, action.what_to_do[:14]) == ("inconclusive", "It falls short")
-    assert "misses its reliability target" in str(action.review.headline)
-    assert "none-installed" in [caution.code for caution in action.cautions]
-
-
-def test_a_sample_does_not_take_a_real_parts_place_in_the_brief(squadron, headquarters, monkeypatch):
-    monkeypatch.setattr("fleet.reports.brief.MOST_ACTIONS", 1)
-    add_records(make_part("SAMPLE", "S-1", 400, origin="sample"), squadron, WATER_SEPARATOR * 2)
-    add_records(make_part("REAL", "R-1", 400), squadron, WATER_SEPARATOR)
-    response = client_of(headquarters).get("/brief/")
-    assert [action.row.name for action in response.context["actions"].listed] == ["REAL"]
-    assert "<strong>at least 1</strong>, of 2 fitted" in response.text
-
-
-def test_the_brief_gives_no_all_clear_for_parts_that_it_did_not_examine(squadron, headquarters, monkeypatch):
-    monkeypatch.setattr("fleet.reports.brief.MOST_EXAMINED", 0)
-    add_records(make_part("SEPARATOR", "S-1", 400), squadron, WATER_SEPARATOR)
-    text = client_of(headquarters).get("/brief/").text
-    assert "may need action but were not examined: 1." in text
-    assert "no part that needs action" not in text
-
-
-@pytest.mark.parametrize(("interval", "advice"), [(200, "shortening the TBO to"), (None, "setting a TBO of")])
-def test_the_brief_quotes_one_interval_and_names_its_fit(squadron, headquarters, interval, advice):
-    part = make_part("RIVET", "R-1", interval)
-    add_records(part, squadron, RIVET_FAILURES, installed=RIVET_SUSPENSIONS, observed_on=date(2020, 1, 1))
-    text = client_of(headquarters).get("/brief/").text
-    # The rivets by maximum likelihood: β 3.017 and α 87.96, so B10 is 41.72.
-    assert f"Consider {advice} about 41.72\N{NO-BREAK SPACE}hours." in text
-    assert "maximum likelihood fit (β 3.02, α 87.96\N{NO-BREAK SPACE}hours)" in text
 
 
 def test_a_user_with_no_wing_gets_their_own_empty_workbook(rivet, facilitator):

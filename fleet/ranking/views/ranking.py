@@ -1,21 +1,31 @@
 from typing import Any
 
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from fleet.accounts.scope import UserRequest
+from fleet.ranking.first_steps import first_steps
 from fleet.ranking.fit_sets import ranking_of
 from fleet.ranking.glance import glance
 from fleet.ranking.group_tables import LastUploadTable, SideBySideTable
-from fleet.ranking.models import Finding
-from fleet.ranking.narrowing import FITTED, RankingForm, summarise, with_findings
+from fleet.ranking.models import PartFit
+from fleet.ranking.narrowing import FITTED, NEEDS_ACTION, RankingForm, Summary, summarise, with_findings
+from fleet.ranking.origins import ShownOrigin, shown_origin
 from fleet.ranking.reported import ReportedTable, reported_results, with_standing
-from fleet.ranking.selection import SelectionForm
+from fleet.ranking.selection import Selection, SelectionForm
+from fleet.ranking.supply import Doubt
 from fleet.ranking.tables import RankingTable, ReportedRankingTable, UnfittedTable
 from fleet.ranking.wings import SideBySideForm, last_uploads
+from fleet.records.models import Origin
+from fleet.ui.formats import number
 from fleet.ui.forms import valid
 from fleet.ui.pages import page, refusing_bad_input
+from fleet.ui.tabs import Choice, Tabs
 
 
 @require_safe
@@ -28,17 +38,50 @@ def home(request: UserRequest) -> HttpResponseBase:
         return page(request, "ranking/home.html", {"form": form}, status=400)
     selection = form.selection()
     ranking = ranking_of(selection, user)
-    rows = form.narrow(ranking.fits)
-    listed = with_findings(rows, user)
-    hidden = [] if Finding.objects.visible_to(user).exists() else ["finding"]
+    origin = shown_origin(request, ranking.fits)
+    rows = form.narrow(ranking.fits).filter(origin=origin.name)
+    listed, summary = with_findings(rows, user), summarise(rows)
+    is_whole = selection == Selection.everything_of(user) and not ranking.behind
+    steps = first_steps(ranking.fits, user) if is_whole and "origin" not in request.GET else None
     context = _shared(form) | {
         "ranking": ranking,
-        "summary": summarise(rows),
-        "ranked": RankingTable("ranking", listed.filter(FITTED), selection.query, exclude=hidden),
+        "origin": origin,
+        "summary": summary,
+        "needing_action": rows.filter(NEEDS_ACTION).count(),
+        "steps": steps,
+        "doubt": None if steps else _doubt(rows, origin),
+        "tabs": table_tabs(request, summary, last=[("chart", _("At a glance"))]),
+        "ranked": RankingTable("ranking", listed.filter(FITTED), selection.query),
         "reported": ReportedRankingTable("reported", listed.filter(reported=True), selection.query),
         "unfitted": UnfittedTable("unfitted", listed.filter(beta=None), selection.query),
     }
     return page(request, "ranking/home.html", context)
+
+
+def table_tabs(
+    request: HttpRequest,
+    summary: Summary,
+    first: list[Choice] | None = None,
+    last: list[Choice] | None = None,
+) -> Tabs:
+    """A tab for each table that has rows. An address that sorts or pages one opens its tab."""
+    tables = [
+        ("ranking", _("Ranked"), summary.fitted),
+        ("unfitted", _("Not fitted yet"), summary.unfitted),
+        ("reported", _("Reported results"), summary.reported_results),
+    ]
+    choices = [*(first or []), *([each for each in tables if each[2]] or tables[:1]), *(last or [])]
+    named = {name.partition("-")[0] for name in request.GET if name.endswith(("-sort", "-page"))}
+    return Tabs.by_query(request, choices, next((each[0] for each in choices if each[0] in named), ""))
+
+
+def _doubt(rows: QuerySet[PartFit], origin: ShownOrigin) -> Doubt | None:
+    unrated = rows.filter(FITTED, mtbur=None).count() if origin.name == Origin.REAL else 0
+    if not unrated:
+        return None
+    text = _("Parts that have removals alone, so that α and Δ understate their life: %(parts)s.")
+    address = f"{reverse('ranking:attention')}?{origin.query.urlencode()}#supply"
+    return Doubt(text % {"parts": number(unrated)}, address, _("See what to add"))
 
 
 @require_safe
@@ -47,7 +90,9 @@ def chart(request: UserRequest) -> HttpResponseBase:
     form = RankingForm(request.user, request.GET)
     figure = None
     if form.is_valid():
-        figure = glance(form.narrow(ranking_of(form.selection(), request.user).fits), form.selection().query)
+        fits = ranking_of(form.selection(), request.user).fits
+        rows = form.narrow(fits).filter(origin=shown_origin(request, fits).name)
+        figure = glance(rows, form.selection().query)
     return render(request, "ranking/glance.html", {"figure": figure})
 
 
@@ -57,12 +102,25 @@ def wings(request: UserRequest) -> HttpResponseBase:
     if not form.is_valid():
         return page(request, "ranking/wings.html", {"form": form}, status=400)
     table, rows = form.side_by_side()
+    origin = shown_origin(request, table.ranking.fits)
+    rows = rows.filter(origin=origin.name)
+    marked = rows.filter(table.with_a_difference)
+    differing = marked.count()
+    choices: list[Choice] = [("marked", _("Parts that differ"), differing)] if differing else []
+    choices += [("all", _("All parts"), rows.count()), ("last-uploads", _("Who has uploaded"))]
+    # A download that names no tab is of the whole table.
+    tabs = Tabs.by_query(request, choices, "all" if "download" in request.GET else "")
+    compared = rows.filter(Q(tests__gt=0) | Q(alike=True)).exclude(table.with_a_difference)
     query = "&".join(filter(None, [form.selection().query, f"by={form.grouping}"]))
     context = _shared(form) | {
         "ranking": table.ranking,
+        "origin": origin,
+        "tabs": tabs,
         "tests": table.tests,
-        "differing": table.ranking.fits.filter(table.with_a_difference).count(),
-        "parts": SideBySideTable("wings", rows, table, query),
+        "differing": differing,
+        "alike": compared.filter(alike=True).count(),
+        "untold": compared.filter(alike=False).count(),
+        "parts": SideBySideTable("wings", marked if tabs.current == "marked" else rows, table, query),
         "uploads": LastUploadTable("last-uploads", last_uploads(request.user)),
     }
     return page(request, "ranking/wings.html", context)

@@ -3,6 +3,7 @@ from django.contrib import messages
 from django.http import Http404
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 from analysis import InputError
@@ -11,6 +12,7 @@ from fleet.ranking import reviews
 from fleet.ranking.fit_sets import ranking_of
 from fleet.ranking.models import Review
 from fleet.ranking.narrowing import FITTED, summarise
+from fleet.ranking.origins import shown_origin
 from fleet.ranking.review_tables import (
     FrozenRankingTable,
     FrozenReportedTable,
@@ -21,8 +23,10 @@ from fleet.ranking.review_tables import (
     scope_of,
 )
 from fleet.ranking.selection import SelectionForm
+from fleet.ranking.views.ranking import table_tabs
 from fleet.ui.formats import say
 from fleet.ui.pages import page
+from fleet.ui.tabs import Choice
 
 
 class ReviewForm(forms.ModelForm):
@@ -52,11 +56,18 @@ def review_page(request: UserRequest, pk: int) -> HttpResponseBase:
     context = {"review": review, "scope": scope_of(review)}
     if review.frozen_at:
         ranking = ranking_of(review.selection, request.user)
-        rows = review.rows.defer("records")
+        origin = shown_origin(request, review.rows.all())
+        rows = review.rows.defer("records").filter(origin=origin.name)
+        summary = summarise(rows)
+        moves = [] if ranking.behind else reviews.moves(review, ranking)
+        moves = [move for move in moves if getattr(move.now or move.then, "origin", "") == origin.name]
+        changed: list[Choice] = [("moves", _("Changed since"), len(moves))] if moves else []
         context |= {
             "ranking": ranking,
-            "summary": summarise(rows),
-            "moves": MoveTable("moves", [] if ranking.behind else reviews.moves(review, ranking), review),
+            "origin": origin,
+            "summary": summary,
+            "tabs": table_tabs(request, summary, first=changed),
+            "moves": MoveTable("moves", moves, review),
             "ranked": FrozenRankingTable("ranking", rows.filter(FITTED)),
             "reported": FrozenReportedTable("reported", rows.filter(reported=True)),
             "unfitted": FrozenUnfittedTable("unfitted", rows.filter(beta=None)),

@@ -22,10 +22,11 @@ _PAGES = [
     *(get(f"/?{name}={{{name}}}", WING, exceptions=_HOME) for name in ("wing", "squadron", "aircraft_type")),
     *(
         rule
-        for page in ("/ranking/chart/", "/reported/", "/wings/", "/brief/", "/forecast/")
+        for page in ("/ranking/chart/", "/attention/", "/reported/", "/wings/", "/brief/", "/forecast/")
         for rule in (get(page, USERS), get(page + "?squadron={squadron}", WING))
     ),
     get("/parts/{part}/?by=position&show=contours&show=distributions", WING),
+    *(get("/parts/{shared}/?tab=" + tab, BOTH_WINGS) for tab in ("summary", "curves", "working", "records")),
     get("/parts/{shared}/?by=squadron", BOTH_WINGS),
     get("/parts/{shared}/?by=wing&wing={wing}", WING),
     *form("/parts/{part}/findings/new/", WING_ADVISERS, {"action": "Inspect", "status": "open"}),
