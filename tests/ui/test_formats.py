@@ -53,7 +53,7 @@ def test_a_share_never_rounds_to_none_or_all(value, text):
 
 
 def test_a_life_far_past_the_records_is_only_said_to_be_long():
-    assert formats.life(785_598, "hours", oldest=5_400) == "over 20,000\N{NO-BREAK SPACE}hours"
+    assert formats.life(785_598, "hours", oldest=2_400) == "over 20,000\N{NO-BREAK SPACE}hours"
     assert formats.life(7_856, "hours", oldest=5_400) == "7,860\N{NO-BREAK SPACE}hours"
 
 
