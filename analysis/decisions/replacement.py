@@ -2,10 +2,10 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from analysis.arrays import Floats
 from analysis.decisions._checks import amounts
+from analysis.decisions._installations import mean_service
 from analysis.decisions._roots import falling_roots
 from analysis.distributions import LifeDistribution, Weibull
 from analysis.messages import InputError, Message, gettext_noop
@@ -25,7 +25,8 @@ def _checked_shape(model: LifeDistribution, planned_cost: float, failure_cost: f
 
 def _service_per_age(beta: float, hazard: Floats) -> Floats:
     """∫₀ᵗ R over t, the share of its age limit that a unit serves on average, where hazard = (t / α)^β."""
-    return special.hyp1f1(1 / beta, 1 + 1 / beta, -hazard)
+    with np.errstate(divide="ignore"):
+        return mean_service(np.asarray(beta), np.log(hazard))
 
 
 def cost_rate(model: LifeDistribution, age: ArrayLike, planned_cost: float, failure_cost: float) -> Floats:
