@@ -82,8 +82,8 @@ def _expected_in_years(fit: PooledFit, years: Years) -> Floats:
     share = hours / sum_by(years.term, hours, terms)[years.term]
 
     # Each aircraft is taken to fly its share of every year's hours.
-    place, row = members(years.term, evidence.airframes.term)
-    spans, flown = evidence.airframes.take(place), running_sum_by(years.term, share)[row]
+    place, row = members(years.term, fit.airframes.term)
+    spans, flown = fit.airframes.take(place), running_sum_by(years.term, share)[row]
     length = spans.end - spans.start
     pieces = spans.take(
         np.arange(len(spans)),

@@ -9,10 +9,11 @@ import numpy as np
 
 from analysis.arrays import Flags, Floats, Integers
 from analysis.decisions import _installations as lattice
+from analysis.decisions._airframe_spread import STEADY_AFTER
 from analysis.decisions._evidence import Evidence
 from analysis.decisions._grouping import members, running_sum_by, smallest_by, sum_by
 from analysis.decisions._installations import CELLS, bounded_exp, mean_service, share_failed
-from analysis.decisions._pooled_likelihood import STEADY_AFTER, PooledLikelihood
+from analysis.decisions._pooled_likelihood import PooledLikelihood
 from analysis.decisions._region import Region
 from analysis.decisions.verdict import SAME_AGE
 from analysis.decisions.watched import Airframes
@@ -112,9 +113,19 @@ class PooledFit:
         )
         return beta, np.log(self.evidence.oldest_record[part]) - at_oldest / beta
 
-    def settles_early(self, part: int) -> bool:
-        """Whether the likelier reading takes the airframes as steady from the first TBO on."""
-        return bool(self.reading[part] > np.flatnonzero(self.likelihood.part == part)[0])
+    @cached_property
+    def takes_second(self) -> Flags:
+        """Whether the likelier reading is the second, which takes airframes as steady from the first TBO on."""
+        return self.reading >= len(np.unique(self.likelihood.part))
+
+    @cached_property
+    def airframes(self) -> Airframes:
+        """Those of the fitted parts, as their likelier readings take them."""
+        first, second = (
+            spans.take((self.fitted & (self.takes_second == way))[self.evidence.part[spans.term]])
+            for way, spans in enumerate(self.likelihood.airframes)
+        )
+        return first.joined(second)
 
     @cached_property
     def _shares(self) -> tuple[Integers, Integers, Floats]:
@@ -152,7 +163,7 @@ class PooledFit:
         gained = self.hazard(evidence.part[term], data.time[rows]) - self.hazard(
             evidence.part[term], data.entry[rows]
         )
-        spans = evidence.airframes.take(self.fitted[evidence.part[evidence.airframes.term]])
+        spans = self.airframes
         return sum_by(term, evidence.units[rows] * gained, len(evidence.part)) + sum_by(
             spans.term, self.expected_in_spans(spans), len(evidence.part)
         )

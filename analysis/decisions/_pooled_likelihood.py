@@ -9,7 +9,8 @@ ln h(t). Then, with T the limit and d a pool's failures:
 
 Airframe hours below T are taken as renewed from new, and those past STEADY_AFTER × T as steady, where
 N = U / ∫₀ᵀ R. Hours between are from new if every airframe was below T when the log began. Otherwise the
-part has two readings, one for each way, and both are fitted.
+part has two readings, one for each way, and both are fitted. So has a part whose young airframes are known
+only by their mean.
 """
 
 from dataclasses import dataclass
@@ -19,11 +20,12 @@ import numpy as np
 
 from analysis.arrays import Flags, Floats, Integers
 from analysis.decisions import _installations as lattice
+from analysis.decisions._airframe_spread import STEADY_AFTER, Readings, readings_of
 from analysis.decisions._evidence import Evidence
 from analysis.decisions._grouping import largest_by, members, sum_by
 from analysis.decisions._installations import CELLS, bounded_exp, mean_service, share_failed
+from analysis.decisions.watched import Airframes
 
-STEADY_AFTER = 3
 # Keeps ln N finite for a failure at an age that the airframe hours all but rule out.
 _FLOOR = 1e-5
 _POINTS_AT_ONCE = 256
@@ -33,6 +35,7 @@ class Shares(NamedTuple):
     """The pools' shares of the likelihood: one row for each pool of each reading, sorted by reading."""
 
     reading: Integers
+    is_second: Flags
     pool: Integers
     limit: Floats
     log_limit: Floats
@@ -63,6 +66,7 @@ class PooledLikelihood:
     sum_log_failure: Floats
     log_age: Floats
     """By step of the evidence."""
+    airframes: Readings
     shares: Shares
     young: dict[int, _Young]
 
@@ -70,10 +74,11 @@ class PooledLikelihood:
     def of(cls, evidence: Evidence, parts: Integers) -> Self:
         steps, count = evidence.steps, len(evidence.ids)
         log_age = np.log(steps.age / evidence.oldest_record[steps.part])
-        part, shares = _readings(evidence, parts)
-        young = {limits: _young(evidence, shares, limits) for limits in (1, STEADY_AFTER)}
+        airframes = readings_of(evidence, parts)
+        part, shares = _readings(evidence, parts, airframes)
+        young = {limits: _young(evidence, shares, airframes, limits) for limits in (1, STEADY_AFTER)}
         failures, logs = (sum_by(steps.part, steps.failures * each, count)[part] for each in (1, log_age))
-        return cls(evidence, part, failures, logs, log_age, shares, young)
+        return cls(evidence, part, failures, logs, log_age, airframes, shares, young)
 
     def first_log_beta(self) -> Floats:
         """A guess, from the scatter of the failures' log ages."""
@@ -162,69 +167,75 @@ class PooledLikelihood:
         return added
 
 
-def _readings(evidence: Evidence, parts: Integers) -> tuple[Integers, Shares]:
+def _readings(evidence: Evidence, parts: Integers, airframes: Readings) -> tuple[Integers, Shares]:
     """Each reading's part, and the shares."""
-    pools, spans = evidence.pools, evidence.airframes
-    pool_of_span, count = pools.of_term[spans.term], len(pools.part)
-    oldest_airframe = largest_by(pool_of_span, spans.end, count)
+    pools = evidence.pools
+    first, second = (_read(evidence, spans, settles_early=bool(way)) for way, spans in enumerate(airframes))
+    spread = np.bincount(pools.of_term[airframes[1].term], airframes[1].rough, len(pools.part)) > 0
+    in_doubt = sum_by(pools.part, spread | (first[-1] != second[-1]), len(evidence.ids))[parts] > 0
+    part = np.concatenate([parts, parts[in_doubt]])
+    reading, pool = members(pools.part, part)
+    is_second = reading >= len(parts)
+    limit, hours, steady_hours, from_new = np.where(is_second, second[:, pool], first[:, pool])
+    return part, Shares(
+        reading,
+        is_second,
+        pool,
+        limit,
+        np.log(limit / evidence.oldest_record[pools.part[pool]]),
+        pools.failures[pool],
+        pools.has_hours[pool],
+        hours / limit,
+        steady_hours / limit,
+        from_new.astype(np.int64),
+    )
+
+
+def _read(evidence: Evidence, spans: Airframes, *, settles_early: bool) -> Floats:
+    """By pool: the limit, the unit hours, those of them that are steady, and `Shares.from_new`."""
+    pools = evidence.pools
+    pool, count = pools.of_term[spans.term], len(pools.part)
+    oldest_airframe = largest_by(pool, spans.end, count)
     interval = np.maximum(pools.interval, pools.oldest_failure)
     reach = np.where(pools.has_hours, np.maximum(oldest_airframe, pools.oldest_failure), np.inf)
     limit = np.minimum(interval, reach)
 
-    def hours_below(limits: float) -> Floats:
-        edge = limits * limit[pool_of_span]
-        flown = np.minimum(spans.end, edge) - np.minimum(spans.start, edge)
-        return sum_by(pool_of_span, spans.positions * flown, count)
+    def hours_below(limits: Integers | float) -> Floats:
+        edge = (limits * limit)[pool]
+        return sum_by(
+            pool, spans.positions * (np.minimum(spans.end, edge) - np.minimum(spans.start, edge)), count
+        )
 
-    hours, new, unsettled = hours_below(np.inf), hours_below(1), hours_below(STEADY_AFTER)
-    # A unit older than every airframe came from elsewhere, so the fleet may not have begun with new units.
-    came_used = pools.has_hours & (pools.oldest_failure > oldest_airframe)
-    first = np.select([unsettled > new, new > 0], [STEADY_AFTER, 1], 0)
-    watched_from_new = largest_by(pool_of_span, spans.start, count) < limit
-    second = np.select([came_used, watched_from_new, new > 0], [0, first, 1], 0)
-    in_doubt = sum_by(pools.part, first != second, len(evidence.ids))[parts] > 0
-    part = np.concatenate([parts, parts[in_doubt]])
-
-    reading, pool = members(pools.part, part)
-    from_new = np.where(reading < len(parts), first[pool], second[pool])
-    steady = hours[pool] - np.select([from_new == 1, from_new > 1], [new[pool], unsettled[pool]], 0)
-    is_steady = (from_new == 0) & np.isfinite(interval[pool])
-    own_limit = np.where(is_steady, interval[pool], limit[pool])
-    return part, Shares(
-        reading,
-        pool,
-        own_limit,
-        np.log(own_limit / evidence.oldest_record[pools.part[pool]]),
-        pools.failures[pool],
-        pools.has_hours[pool],
-        hours[pool] / own_limit,
-        np.maximum(steady, 0) / own_limit,
-        from_new,
+    hours, new = hours_below(np.inf), hours_below(1)
+    from_new = np.select([hours_below(STEADY_AFTER) > new, new > 0], [STEADY_AFTER, 1], 0)
+    if settles_early:
+        # A unit older than every airframe came from elsewhere, so others may have too.
+        came_used = pools.oldest_failure > oldest_airframe
+        watched_from_new = largest_by(pool, spans.start, count) < limit
+        from_new = np.select([came_used, watched_from_new, new > 0], [0, from_new, 1], 0)
+    steady = np.maximum(hours - hours_below(from_new), 0)
+    return np.array(
+        [np.where((from_new == 0) & np.isfinite(interval), interval, limit), hours, steady, from_new]
     )
 
 
-def _young(evidence: Evidence, shares: Shares, limits: int) -> _Young:
-    chosen, spans = np.flatnonzero(shares.from_new == limits), evidence.airframes
-    data, of_term = evidence.watched.data, evidence.pools.of_term
+def _young(evidence: Evidence, shares: Shares, airframes: Readings, limits: int) -> _Young:
+    chosen, cells = np.flatnonzero(shares.from_new == limits), limits * CELLS
+    data, of_term, limit = evidence.watched.data, evidence.pools.of_term, shares.limit[chosen]
 
-    def of_chosen(pool: Integers) -> tuple[Integers, Integers]:
+    def of_chosen(pool: Integers, wanted: Flags | bool = True) -> tuple[Integers, Integers]:
         order = np.argsort(pool, kind="stable")
-        place, rows = members(pool[order], shares.pool[chosen])
+        place, rows = members(pool[order], np.where(wanted, shares.pool[chosen], -1))
         return place, order[rows]
 
-    place, rows = of_chosen(of_term[spans.term])
-    limit = shares.limit[chosen][place]
-    positions = lattice.watched_positions(
-        place,
-        spans.start[rows] / limit,
-        spans.end[rows] / limit,
-        spans.positions[rows],
-        len(chosen),
-        limits * CELLS,
-    )
+    positions = np.zeros((len(chosen), cells))
+    for way, spans in enumerate(airframes):
+        place, rows = of_chosen(of_term[spans.term], shares.is_second[chosen] == way)
+        start, end = spans.start[rows] / limit[place], spans.end[rows] / limit[place]
+        positions += lattice.watched_positions(place, start, end, spans.positions[rows], len(chosen), cells)
     failures = np.flatnonzero(evidence.failed & evidence.has_hours[evidence.watched.term])
     place, rows = of_chosen(of_term[evidence.watched.term[failures]])
     rows = failures[rows]
-    cell = np.minimum(data.time[rows] / shares.limit[chosen][place] * CELLS, CELLS - 1).astype(np.int64)
+    cell = np.minimum(data.time[rows] / limit[place] * CELLS, CELLS - 1).astype(np.int64)
     in_cells = sum_by(place * CELLS + cell, data.count[rows], len(chosen) * CELLS).reshape(-1, CELLS)
-    return _Young(chosen, lattice.summed_spectrum(positions[:, ::-1], limits * CELLS), in_cells)
+    return _Young(chosen, lattice.summed_spectrum(positions[:, ::-1], cells), in_cells)

@@ -162,7 +162,7 @@ def _forecast(
     else:
         model, plausible = _at_a_constant_rate(life, runs, generator)
         cautions = (_CONSTANT_RATE, *cautions)
-    units = given.one_row_each(count, unlisted, settles_early=bool(life.model) and batch.fit.settles_early(0))
+    units = given.one_row_each(count, unlisted, settles_early=bool(batch.fit.takes_second[0]))
     at_the_fit = np.full(runs, model.beta), np.full(runs, model.location)
     for parameters in (plausible, at_the_fit):
         units.require_few_removals(*parameters)

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.arrays import Floats
+from analysis.decisions._airframe_spread import STEADY_AFTER
 from analysis.decisions._checks import amounts, column
 from analysis.decisions._installations import bounded_exp, mean_service
-from analysis.decisions._pooled_likelihood import STEADY_AFTER
 from analysis.decisions._renewal import renewals
 
 # After this many lives the ages have forgotten how they began, whatever the interval.

@@ -42,6 +42,10 @@ class _Table:
         taken._store(**{name: values[rows] for name, values in vars(self).items()} | changed)
         return taken
 
+    def joined(self, other: Self) -> Self:
+        both = {name: np.append(values, getattr(other, name)) for name, values in vars(self).items()}
+        return self.take(np.zeros(0, dtype=np.int64), **both)
+
 
 @dataclass(frozen=True, eq=False, init=False)
 class Terms(_Table):
@@ -90,20 +94,32 @@ class Terms(_Table):
 
 @dataclass(frozen=True, eq=False, init=False)
 class Airframes(_Table):
-    """The airframe hours at the start and end of each unbroken span that a flying-hours term watched."""
+    """The airframe hours at the start and end of each unbroken span that a flying-hours term watched.
+
+    rough: the row is the mean of several aircraft, whose own hours are not known.
+    """
 
     term: Integers
     start: Floats
     end: Floats
     positions: Floats
+    rough: Flags
 
-    def __init__(self, term: ArrayLike, start: ArrayLike, end: ArrayLike, positions: ArrayLike = 1) -> None:
+    def __init__(
+        self,
+        term: ArrayLike,
+        start: ArrayLike,
+        end: ArrayLike,
+        positions: ArrayLike = 1,
+        rough: ArrayLike = False,
+    ) -> None:
         rows = np.size(term)
         self._store(
             term=column("term", term, rows, np.int64),
             start=amounts("start", start, rows, may_be_zero=True),
             end=amounts("end", end, rows, may_be_zero=True),
             positions=amounts("positions", positions, rows, may_be_zero=True),
+            rough=column("rough", rough, rows, bool),
         )
         if (self.end < self.start).any():
             raise InputError(_BAD_SPAN)

@@ -287,7 +287,8 @@ def any_force(seed):
     failed = rng.random(rows) < 0.6
     data = LifeData(time, failed, np.where(failed, 1, rng.choice([1, 30], rows)), entry=entry)
     start = rng.choice([0, 100, 1500, 9000], spans)
-    airframes = Airframes(rng.integers(0, count, spans), start, start + rng.choice([0, 50, 3000], spans), 4)
+    end, rough = start + rng.choice([0, 50, 3000], spans), rng.random(spans) < 0.2
+    airframes = Airframes(rng.integers(0, count, spans), start, end, 4, rough)
     years = Years(np.arange(count).repeat(2), [1, 2] * count, rng.choice([0, 1, np.nan], 2 * count), 1)
     return Watched(data, rng.integers(0, count, rows), terms, airframes, years)
 
@@ -321,3 +322,17 @@ def test_the_unit_of_age_changes_nothing(factor):
     scaled = life_of(flown(np.multiply(AGES, factor), 200 * factor, 1700 * factor, 30, 1000 * factor))
     assert scaled.beta == usual.beta
     assert scaled.alpha.upper == pytest.approx(usual.alpha.upper * factor, rel=1e-5)
+
+
+def test_the_mean_of_young_airframes_gives_no_verdict_that_rests_on_their_spread():
+    # Random failures of aircraft that began the log with 0 to 300 hours, and flew 250 more.
+    start = np.linspace(0, 300, 12)
+    ages = np.add.outer(start, [30, 90, 160, 220]).ravel()
+    terms = Terms([0], FLYING_HOURS, 5000)
+    exact, mean = (
+        life_of(Watched(LifeData(ages), 0, terms, spans))
+        for spans in (Airframes([0] * 12, start, start + 250, 40), Airframes([0], 150, 400, 480, rough=True))
+    )
+    assert (exact.verdict, mean.verdict, mean.misfit) == ("inconclusive", "inconclusive", None)
+    assert mean.beta.lower < exact.beta.lower
+    assert mean.mtbur == exact.mtbur
