@@ -1,5 +1,6 @@
 """From life data to decisions. The names listed here are the public interface."""
 
+from analysis.decisions._review_texts import COUNTED_FROM_NEW
 from analysis.decisions.advice import ADVICE, EXTEND, KEEP, ROOT_CAUSE, SHORTEN
 from analysis.decisions.demand import Demand, Forecast, sum_forecasts
 from analysis.decisions.differences import (
@@ -72,6 +73,7 @@ __all__ = [
     "ADVICE",
     "ALIKE",
     "BASES",
+    "COUNTED_FROM_NEW",
     "DIFFERENT",
     "EXTEND",
     "FAILURES_ONLY",

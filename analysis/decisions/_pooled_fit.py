@@ -115,7 +115,7 @@ class PooledFit:
 
     @cached_property
     def takes_second(self) -> Flags:
-        """Whether the likelier reading is the second, which takes airframes as steady from the first TBO on."""
+        """Whether the likelier reading is the second, for which airframes past one TBO are steady."""
         return self.reading >= len(np.unique(self.likelihood.part))
 
     @cached_property

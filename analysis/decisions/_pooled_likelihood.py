@@ -201,7 +201,7 @@ def _read(evidence: Evidence, spans: Airframes, *, settles_early: bool) -> Float
     limit = np.minimum(interval, reach)
 
     def hours_below(limits: Integers | float) -> Floats:
-        edge = (limits * limit)[pool]
+        edge = np.broadcast_to(limits, count)[pool] * limit[pool]
         return sum_by(
             pool, spans.positions * (np.minimum(spans.end, edge) - np.minimum(spans.start, edge)), count
         )

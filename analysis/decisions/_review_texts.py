@@ -9,7 +9,7 @@ from analysis.messages import Message, gettext_noop
 EXTRAPOLATED = "review-extrapolated"
 NOT_AN_APPROVAL = Message(
     "not-an-approval",
-    gettext_noop("This is advice to the engineering authority, not an approval to change an interval."),
+    gettext_noop("This is advice to the engineering authority, not an approval to change a TBO."),
 )
 ONE_COST = Message(
     "one-cost",
@@ -39,24 +39,24 @@ ASSUMED_BETA_NEEDS_SURVIVORS = Message(
 COUNTED_FROM_NEW = Message(
     "counted-from-new",
     gettext_noop(
-        "The log's period is not known, so units are counted from new. If the log began in their mid-life, "
-        "the part is worse than it looks here. Add the period."
+        "Units are counted as watched from new. If the log began in their mid-life, the part is worse than "
+        "it looks. Give the log's period, and the units' dates or the flying hours."
     ),
 )
 
 _HEADLINES = {
-    "keep": gettext_noop("Keep the interval"),
-    "shorten": gettext_noop("Shorten the interval"),
-    "extend": gettext_noop("Consider extending the interval"),
+    "keep": gettext_noop("Keep the TBO"),
+    "shorten": gettext_noop("Shorten the TBO"),
+    "extend": gettext_noop("Consider extending the TBO"),
     "root-cause": gettext_noop("Look for a root cause"),
 }
 _HEADLINES_WITHOUT_INTERVAL = _HEADLINES | {
-    "keep": gettext_noop("Keep the part without an interval"),
-    "shorten": gettext_noop("Set an interval"),
+    "keep": gettext_noop("Keep the part without a TBO"),
+    "shorten": gettext_noop("Set a TBO"),
 }
 _MISSES_TARGET = Message(
     "advice-keep-and-inspect",
-    gettext_noop("Keep the interval, but inspect: the part misses its reliability target"),
+    gettext_noop("Keep the TBO, but inspect: the part misses its reliability target"),
 )
 _REASONS = {
     "root-cause": gettext_noop(
@@ -64,57 +64,56 @@ _REASONS = {
         "Check installation, overhaul quality, storage and the supplier."
     ),
     "shorten-for-reliability": gettext_noop(
-        "%(percent)s%% of units fail by an age of %(b_life)s, before the interval of %(interval)s. "
-        "An interval of about %(suggested)s would hold failures to that share."
+        "%(percent)s%% of units fail by an age of %(b_life)s, before the TBO of %(interval)s. "
+        "A TBO of about %(suggested)s would hold failures to that share."
     ),
     "set-an-interval": gettext_noop(
-        "The part has no interval, and %(percent)s%% of units fail by an age of %(b_life)s. "
-        "An interval of about %(suggested)s would hold failures to that share."
+        "The part has no TBO, and %(percent)s%% of units fail by an age of %(b_life)s. "
+        "A TBO of about %(suggested)s would hold failures to that share."
     ),
     "shorten-for-cost": gettext_noop(
-        "An interval of about %(suggested)s costs least, and fewer than %(percent)s%% of units would fail "
+        "A TBO of about %(suggested)s costs least, and fewer than %(percent)s%% of units would fail "
         "before it."
     ),
     "extend": gettext_noop(
         "With 95%% confidence, at most %(percent)s%% of units fail by an age of %(lower)s, well past the "
-        "interval of %(interval)s. Try up to %(suggested)s on a few units first, and inspect them."
+        "TBO of %(interval)s. Try up to %(suggested)s on a few units first, and inspect them."
     ),
     "keep-meets-target": gettext_noop(
-        "%(percent)s%% of units fail by an estimated age of %(b_life)s, which is near or past the interval "
+        "%(percent)s%% of units fail by an estimated age of %(b_life)s, which is near or past the TBO "
         "of %(interval)s. The data do not yet support a longer one."
     ),
     "keep-for-cost": gettext_noop(
-        "The part is reliable enough for an interval longer than %(interval)s, but a longer one would save "
+        "The part is reliable enough for a TBO longer than %(interval)s, but a longer one would save "
         "little or cost more."
     ),
     "keep-without-wear-out": gettext_noop(
-        "%(percent)s%% of units fail by an age of %(b_life)s, before the interval of %(interval)s. But "
-        "without confirmed wear-out, nothing shows that a shorter interval would prevent failures. "
+        "%(percent)s%% of units fail by an age of %(b_life)s, before the TBO of %(interval)s. But "
+        "without confirmed wear-out, nothing shows that a shorter TBO would prevent failures. "
         "Inspect and monitor."
     ),
     "keep-without-interval": gettext_noop(
-        "Without confirmed wear-out, nothing shows that an interval would prevent failures. "
-        "Inspect and monitor."
+        "Without confirmed wear-out, nothing shows that a TBO would prevent failures. Inspect and monitor."
     ),
     "keep-needs-survivors": gettext_noop(
-        "The part meets its target at the interval of %(interval)s, with room to spare. But a log that "
-        "misses failures would look the same, so a longer interval needs every squadron's survivors."
+        "The part meets its target at the TBO of %(interval)s, with room to spare. But a log that "
+        "misses failures would look the same, so a longer TBO needs every squadron's survivors."
     ),
     "keep-needs-period": gettext_noop(
-        "The part seems to meet its target at the interval of %(interval)s, with room to spare. But units "
-        "counted from new can look better than they are, so a longer interval needs the log's period."
+        "The part seems to meet its target at the TBO of %(interval)s, with room to spare. But units "
+        "counted from new can look better than they are, so a longer TBO needs the log's period."
     ),
     "keep-second-mode": gettext_noop(
-        "Few units fail before the interval of %(interval)s, but failures gather at the oldest ages. A "
+        "Few units fail before the TBO of %(interval)s, but failures gather at the oldest ages. A "
         "second failure mode may be starting there, so do not extend. Examine the late failures."
     ),
     "keep-few-failures": gettext_noop(
-        "With 95%% confidence, at least %(reliability)s%% of units reach the interval of %(interval)s. There "
+        "With 95%% confidence, at least %(reliability)s%% of units reach the TBO of %(interval)s. There "
         "are too few failures to say what happens after it."
     ),
     "keep-with-assumed-beta": gettext_noop(
         "No unit has failed. With the assumed β and 95%% confidence, at most %(percent)s%% fail by an age of "
-        "%(lower)s. That does not yet support an interval longer than today's."
+        "%(lower)s. That does not yet support a TBO longer than today's."
     ),
     "needs-hours": gettext_noop(
         "Removals alone do not show how often the part fails, so no forecast or advice is given. "
@@ -127,7 +126,7 @@ _REASONS = {
         "On cost alone the best replacement age is %(age)s, which would save %(saving)s%% of today's cost."
     ),
     "costs-more": gettext_noop(
-        "The suggested interval would cost about %(rise)s%% more than today. If more failures are "
+        "The suggested TBO would cost about %(rise)s%% more than today. If more failures are "
         "acceptable, review the part again with a higher B-life."
     ),
     "no-best-age": gettext_noop("No best replacement age is given, because wear-out is not confirmed."),
@@ -155,10 +154,12 @@ def explanation(
     fails_before_interval: Estimate | None,
 ) -> Message:
     b_life = b_life or Estimate(None)
-    ages = {"b_life": b_life.value, "lower": b_life.lower, "interval": interval, "suggested": suggested}
-    values = {name: age_text(age) for name, age in ages.items() if age is not None}
+    # What is promised is rounded down, and today's TBO is shown as it is.
+    ages = {"b_life": b_life.value, "lower": b_life.lower, "suggested": suggested}
+    values = {name: age_text(age, down=True) for name, age in ages.items() if age is not None}
+    if interval is not None:
+        values["interval"] = age_text(interval, digits=12)
     if fails_before_interval:
-        # Rounded down, since it is a promise.
         values["reliability"] = f"{int(1000 * (1 - fails_before_interval.upper)) / 10:g}"
     if rule == "keep-meets-target" and b_life.value is None:
         rule = "keep-with-assumed-beta"

@@ -42,9 +42,7 @@ _CONSTANT_RATE = Message(
 )
 _MISFIT = Message(
     "forecast-misfit",
-    gettext_noop(
-        "The fit disagrees with the log, so this forecast may be far off. The interval review says how."
-    ),
+    gettext_noop("The fit disagrees with the log, so this forecast may be far off. The TBO review says how."),
 )
 
 
@@ -323,7 +321,7 @@ class _Installed:
             cautions.append(Message("forecast-extrapolated", template, values))
         if not self.usage_left.all():
             template = gettext_noop(
-                "Some installed units are at or past the interval. They count as removed in the first month."
+                "Some installed units are at or past the TBO. They count as removed in the first month."
             )
             cautions.append(Message("units-overdue", template))
         return tuple(cautions)

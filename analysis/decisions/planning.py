@@ -1,5 +1,7 @@
 """The fit that forecasts and reviews rest on: Weibull maximum likelihood, with the survivors."""
 
+from decimal import ROUND_DOWN, ROUND_HALF_EVEN, Context
+
 import numpy as np
 
 from analysis.data import LifeData
@@ -35,6 +37,7 @@ def planning_fit(data: LifeData, *, complete: bool) -> Fit:
     return fit(LifeData(rows.age, rows.failed, rows.units), method="mle")
 
 
-def age_text(age: float) -> str:
-    """An age as a sentence shows it: to four digits, like the figures beside it."""
-    return f"{age:,.0f}" if 999.95 <= age < 1e12 else f"{age:.4g}"
+def age_text(age: float, digits: int = 3, *, down: bool = False) -> str:
+    """An age as a sentence shows it: to three digits, like the figures beside it."""
+    rounded = Context(digits, ROUND_DOWN if down else ROUND_HALF_EVEN).create_decimal(f"{age:.12g}")
+    return f"{float(rounded):,.12g}"

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.arrays import Floats
+from analysis.arrays import Flags, Floats
 from analysis.decisions._airframe_spread import STEADY_AFTER
 from analysis.decisions._checks import amounts, column
 from analysis.decisions._installations import bounded_exp, mean_service
@@ -14,17 +14,24 @@ from analysis.decisions._renewal import renewals
 
 # After this many lives the ages have forgotten how they began, whatever the interval.
 _LIVES_TO_SETTLE = 20
+_ROUGH_HALF_RANGE = 0.4
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class Positions:
-    """For each aircraft: its airframe hours now (NaN if unknown), its usage, and its number of units."""
+    """For each aircraft: its airframe hours now (NaN if unknown), its usage, and its number of units.
+
+    rough: the hours are the mean of several aircraft, whose units therefore do not all fall due at once.
+    """
 
     airframe_hours: Floats
     usage_per_month: Floats
     count: Floats
+    rough: Flags
 
-    def __init__(self, airframe_hours: Any, usage_per_month: ArrayLike, count: ArrayLike = 1) -> None:
+    def __init__(
+        self, airframe_hours: Any, usage_per_month: ArrayLike, count: ArrayLike = 1, rough: ArrayLike = False
+    ) -> None:
         rows = np.size(airframe_hours)
         hours = column("airframe_hours", airframe_hours, rows, float)
         amounts("airframe_hours", np.where(np.isnan(hours), 0, hours), rows, may_be_zero=True)
@@ -32,12 +39,13 @@ class Positions:
             airframe_hours=hours,
             usage_per_month=amounts("usage_per_month", usage_per_month, rows, may_be_zero=True),
             count=amounts("count", count, rows, may_be_zero=True),
+            rough=column("rough", rough, rows, bool),
         )
 
     def one_row_each(self) -> "Positions":
-        order = np.lexsort((self.usage_per_month, self.airframe_hours))
+        order = np.lexsort((self.rough, self.usage_per_month, self.airframe_hours))
         rows = order.repeat(self.count[order].astype(np.int64))
-        return Positions(self.airframe_hours[rows], self.usage_per_month[rows])
+        return Positions(self.airframe_hours[rows], self.usage_per_month[rows], 1, self.rough[rows])
 
 
 def likely_ages(
@@ -54,7 +62,8 @@ def likely_ages(
     As in the fit, a young airframe's position has been renewed from new, and an old one's is steady.
     """
     shape = len(beta), len(positions.count)
-    hours = np.broadcast_to(np.nan_to_num(positions.airframe_hours, nan=np.inf), shape)
+    spread = 1 + _ROUGH_HALF_RANGE * positions.rough * generator.uniform(-1, 1, shape)
+    hours = np.nan_to_num(positions.airframe_hours, nan=np.inf) * spread
     horizon = np.minimum(interval, np.clip(hours.max(initial=0), 1e-100, 1e100))
     life = horizon * mean_service(beta, beta * (np.log(horizon) - log_alpha))
     settled = np.minimum(interval * (1 if settles_early else STEADY_AFTER), _LIVES_TO_SETTLE * life)

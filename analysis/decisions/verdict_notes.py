@@ -22,18 +22,18 @@ _MEANINGS = {
 _ASSUMPTIONS = {
     verdicts.WITH_SURVIVORS: gettext_noop(
         "The bounds use the failures and the survivors. They assume that every survivor is recorded: "
-        "the units that reached the interval, and those still installed."
+        "the units that reached the TBO, and those still installed."
     ),
     verdicts.WITH_FLYING_HOURS: gettext_noop(
         "The bounds use the failures and the flying hours. They assume that the log has every failure of "
-        "its period, and that units are changed at the interval."
+        "its period, and that units are changed at the TBO."
     ),
     verdicts.FAILURES_BEFORE_INTERVAL: gettext_noop(
-        "Survivors are missing, so the bounds use only how the failures are spread before the interval. "
-        "They assume that the units had the chance to reach the interval; in a young fleet they had not."
+        "Survivors are missing, so the bounds use only how the failures are spread before the TBO. "
+        "They assume that the units had the chance to reach the TBO; in a young fleet they had not."
     ),
     verdicts.FAILURES_BEFORE_OLDEST: gettext_noop(
-        "Survivors are missing, and the part has no interval or a unit ran past it, so the bounds use only "
+        "Survivors are missing, and the part has no TBO or a unit ran past it, so the bounds use only "
         "how the failures are spread up to the oldest one. They assume that the units had the chance to "
         "reach that age; in a young fleet they had not."
     ),

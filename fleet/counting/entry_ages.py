@@ -144,7 +144,10 @@ class Watch:
         expected = began + age
         outside = expected - np.clip(expected, starts[0], edges[-1, 1])
         middle = np.clip(expected - starts, 0, lengths).sum(axis=0) + outside
-        error = _ROUGHNESS * self.clock.unrecorded(rows, began, age) + _SMALLEST_ERROR * watched
+        # A unit installed just before the log entered it nearly new, however roughly its removal is known.
+        before_the_log = np.where(began < starts[0], starts[0] - began, np.inf)
+        unrecorded = np.minimum(self.clock.unrecorded(rows, began, age), before_the_log)
+        error = _ROUGHNESS * unrecorded + _SMALLEST_ERROR * watched
         error = np.where(error > 0, error, 1)
         middle = np.clip(middle, -_FARTHEST * error, watched + _FARTHEST * error)
         low, high = special.ndtr(-middle / error), special.ndtr((watched - middle) / error)

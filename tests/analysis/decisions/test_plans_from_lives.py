@@ -221,7 +221,7 @@ def test_failure_ages_alone_never_show_wings_alike():
 
 
 def test_the_log_rank_count_leaves_out_the_ages_before_entry():
-    # Wing B's 9 units enter at 150. So A has all the risk at 100, and 2 / 11 then 1 / 10 of it at 200 and 300.
+    # Wing B's 9 units enter at 150. So A has all the risk at 100, 2 / 11 of it at 200 and 1 / 10 at 300.
     data = LifeData([100, 200, 300, 400], [1, 1, 1, 0], [1, 1, 1, 9], entry=[0, 0, 0, 150])
     found = compare_groups(data, [0] * 4, list("AAAB"), interval=None, complete=True)
     assert found.expected[0] == pytest.approx(1 + 2 / 11 + 1 / 10)
@@ -235,3 +235,12 @@ def test_any_records_can_be_compared(seed):
     tested = np.isfinite(found.p_value)
     assert ((found.p_value[tested] >= 0) & (found.p_value[tested] <= 1)).all()
     assert (found.ratio_lower <= found.ratio_upper)[found.by_rates].all()
+
+
+def test_airframes_known_by_their_mean_do_not_all_reach_the_tbo_in_one_month():
+    watched = flown(EVEN * 0.9, 0, 900, 500)
+    exact, mean = (
+        forecast_life(watched, positions=Positions([900], 30, 100, rough), runs=200).scheduled.expected
+        for rough in (False, True)
+    )
+    assert exact.max() > 90 and mean.max() < 10

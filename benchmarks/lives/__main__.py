@@ -1,0 +1,168 @@
+"""Verdicts, bounds, advice and forecasts on simulated logs, read by the product's own counting rules.
+
+    python -m benchmarks.lives [verdicts] [advice] [forecasts] [--parts 1000] [--cells FILE]
+
+A row shows the worst of its cells, or their range. --cells writes every cell of the verdicts as CSV.
+Exits with 1 if a cell misses a target, and lists those that do.
+"""
+
+import argparse
+import csv
+import math
+import sys
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.lives.counted import BOTH, HOURS, REMOVALS, SHORT_FORM, SURVIVORS, counted
+from benchmarks.lives.fleets import FLEETS, Cell, Truth, simulate
+from benchmarks.lives.measures import Measures, forecasts, measure
+
+LOG_LENGTHS, FAILURES = (0.25, 1, 4), (5, 10, 30)
+RANDOM, INFANT, WEARING = (Truth(1, 0.2), Truth(1, 0.6)), Truth(0.5, 0.3), Truth(3, 0.3)
+TRUTHS = (*RANDOM, INFANT, WEARING)
+# Early failures, then a steep mode that takes as many again just short of the TBO.
+BATHTUB = Truth(0.5, 0.0135, 20, 0.02)
+ADVISED = {
+    "Good, random: 2% fail": Truth(1, 0.02),
+    "Good, wearing: 2% fail": Truth(3, 0.02),
+    "Borderline, random: 9.5% fail": Truth(1, 0.095),
+    "Borderline, wearing: 8% fail": Truth(3, 0.08),
+    "Bathtub: 3.3% fail": BATHTUB,
+}
+MOST_FALSE, HELD, MOST_OFF, MOST_UNSAFE, MOST_BATHTUB = 0.08, (0.85, 0.95), 0.1, 0.02, 0.1
+missed: list[str] = []
+
+
+def check(what: str, excess: float) -> None:
+    if excess > 0:
+        missed.append(f"{what}: {100 * excess:.1f} points past the target")
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def head(title: str, *names: str) -> None:
+    print(f"\n{title}\n")
+    row(*names)
+    print("|---" * len(names) + "|")
+
+
+def span(values: Iterable[float], scale: float = 100, decimals: int = 0) -> str:
+    found = [scale * each for each in values if not math.isnan(each)]
+    return f"{min(found):.{decimals}f} to {max(found):.{decimals}f}" if found else ""
+
+
+def check_cell(way: str, cell: Cell, found: Measures) -> None:
+    name = f"{way}, {cell.fleet}, log {cell.log_length}, {cell.failures} failures, {cell.truth[:2]}"
+    if cell.truth in RANDOM:
+        check(f"False verdicts, {name}", max(found.infant, found.wear_out) - MOST_FALSE)
+    if way != REMOVALS:
+        check(f"Bounds too narrow, {name}", HELD[0] - found.held)
+        check(f"Bounds too wide, {name}", (found.held - HELD[1]) * (cell.failures > 5))
+        check(f"Median, {name}", abs(found.median - 1) - MOST_OFF)
+    check(f"Unsafe extensions, {name}", found.unsafe - MOST_UNSAFE)
+
+
+def verdicts(parts: int, cells_file: Path | None) -> None:
+    found: dict[tuple[str, Cell], Measures] = {}
+    ways = (SURVIVORS, HOURS, SHORT_FORM, REMOVALS)
+    for cell in (Cell(*each) for each in product(FLEETS, LOG_LENGTHS, FAILURES, TRUTHS)):
+        logs = simulate(cell, parts)
+        for way in ways:
+            found[way, cell] = measure(logs, counted(logs, way))
+            check_cell(way, cell, found[way, cell])
+    if cells_file:
+        with cells_file.open("w", newline="", encoding="utf-8") as file:
+            writer = csv.writer(file)
+            writer.writerow(["way", *Cell._fields[:3], "beta", "share", *Measures._fields])
+            writer.writerows([way, *cell[:3], *cell.truth[:2], *each] for (way, cell), each in found.items())
+
+    columns = (
+        "False infant",
+        "False wear-out",
+        "β 0.5 found",
+        "β 3 found",
+        "Bounds hold",
+        "Median",
+        "Withheld",
+    )
+    head("Verdicts and bounds, in %", "Records", "Fleet", "Failures", *columns)
+    for way, fleet, failures in product(ways, FLEETS, FAILURES):
+        own = {
+            truth: [found[way, Cell(fleet, length, failures, truth)] for length in LOG_LENGTHS]
+            for truth in TRUTHS
+        }
+        random, every = ([each for truth in truths for each in own[truth]] for truths in (RANDOM, TRUTHS))
+        row(
+            *(way, fleet, failures),
+            f"{100 * max(each.infant for each in random):.1f}",
+            f"{100 * max(each.wear_out for each in random):.1f}",
+            span(each.infant for each in own[INFANT]),
+            span(each.wear_out for each in own[WEARING]),
+            span(each.held for each in every),
+            span(each.median for each in every),
+            "" if way == REMOVALS else f"{100 * max(each.withheld for each in every):.1f}",
+        )
+
+
+def advice(parts: int) -> None:
+    head("Extensions, in % of parts", "Part", "Failures", "Extended", "Unsafe, at worst")
+    for (name, truth), failures in product(ADVISED.items(), FAILURES):
+        if truth is BATHTUB and failures == 5:
+            continue
+        found = []
+        for fleet, length, way in (("young", 4, BOTH), ("old", 1, SURVIVORS), ("scrambled", 0.25, SURVIVORS)):
+            logs = simulate(Cell(fleet, length, failures, truth), parts)
+            found.append(measure(logs, counted(logs, way)))
+        unsafe, most = max(each.unsafe for each in found), MOST_BATHTUB if truth is BATHTUB else MOST_UNSAFE
+        check(f"Unsafe extensions, {name}, {failures} failures", unsafe - most)
+        row(name, failures, span((each.extended for each in found), decimals=1), f"{100 * unsafe:.1f}")
+
+
+def next_year(parts: int) -> None:
+    """The real failures are averaged over ten times the parts that are forecast, since they cost less."""
+    names = [f"{length:g} TBO, {failures} failures" for length, failures in product(LOG_LENGTHS, (5, 30))]
+    head(
+        "Next year's failures: forecast in % of real (% of 90% ranges that held)", "Records", "Fleet", *names
+    )
+    results: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for fleet, length, failures in product(FLEETS, LOG_LENGTHS, (5, 30)):
+        cells, each = (
+            [Cell(fleet, length, failures, truth) for truth in TRUTHS],
+            max(parts // (2 * failures + 4), 5),
+        )
+        real = sum(simulate(cell, 10 * each).failures_next_year.mean() for cell in cells)
+        for way in (SURVIVORS, HOURS):
+            found = np.array([forecasts(logs := simulate(cell, each), counted(logs, way)) for cell in cells])
+            ratio = found[:, 0].sum() / real
+            check(f"Forecast, {way}, {fleet}, log {length}, {failures} failures", abs(ratio - 1) - MOST_OFF)
+            results[way, fleet].append(f"{100 * ratio:.0f} ({100 * found[:, 1].mean():.0f})")
+    for names_of_row, figures in sorted(results.items()):
+        row(*names_of_row, *figures)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("tables", nargs="*", default=["verdicts", "advice", "forecasts"])
+    parser.add_argument("--parts", type=int, default=1000)
+    parser.add_argument("--cells", type=Path)
+    options = parser.parse_args()
+    if "verdicts" in options.tables:
+        verdicts(options.parts, options.cells)
+    if "advice" in options.tables:
+        advice(options.parts)
+    if "forecasts" in options.tables:
+        next_year(options.parts)
+    print(*(f"\nMISSED {each}" for each in missed), sep="")
+    return bool(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
