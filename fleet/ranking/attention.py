@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from analysis.decisions import SHORTER
 from fleet.accounts.models import User
-from fleet.ranking import cells
+from fleet.ranking import cells, part_summary
 from fleet.ranking.models import FindingStatus, PartFit
 from fleet.ranking.narrowing import NEEDS_ACTION, with_findings
 from fleet.ranking.notes import MISSES_TARGET
@@ -53,7 +53,8 @@ class Concern:
                 "share": share,
                 "bounds": bounds or share,
             }
-        return _("Early removals: %(removals)s.") % {"removals": formats.number(self.row.failures)}
+        removals = _("Early removals: %(removals)s.") % {"removals": formats.number(self.row.failures)}
+        return formats.sentences(removals, part_summary.why(self.row))
 
     @property
     def look_first(self) -> str:

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analysis import fit
+from analysis import Message, fit
 from analysis.decisions import INFANT_MORTALITY, WEAR_OUT, Life
 from fleet.charts.figure import GREEN, Figure, axis, figure
 from fleet.charts.marks import Series
 from fleet.charts.paper import probability_paper
-from fleet.ranking import cells
+from fleet.ranking import cells, notes
 from fleet.ranking.models import RankedPart
 from fleet.ranking.part import FittedPart
 from fleet.ui import formats
@@ -77,6 +77,16 @@ def four_figures(fitted: FittedPart) -> list[Tile]:
         tiles.append(Tile("oldest", "tso", _("Highest TSO"), formats.number(life.oldest_age), row.unit))
     tiles.append(Tile("suspensions", "suspension", _("Suspensions"), formats.number(row.suspensions)))
     return tiles[:4]
+
+
+def basis(row: RankedPart) -> str:
+    return formats.say(notes.basis_name(row.life.basis)) if row.life else ""
+
+
+def grounds(fitted: FittedPart) -> list[Message]:
+    """What the result rests on. Missing survivors come last, for the page to add whose they are."""
+    found = dict.fromkeys([*notes.verdict_notes(fitted.row), *fitted.gaps, *notes.cautions(fitted.row)])
+    return sorted(found, key=lambda note: note == notes.SURVIVORS_MISSING)
 
 
 def supported_line(row: RankedPart) -> Series | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
-from django.db.models import QuerySet
+from django.db.models import F, Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -16,6 +16,7 @@ from fleet.accounts.models import Squadron, User
 from fleet.counting import needs
 from fleet.counting.needs import Need
 from fleet.logs.values.states import suggests_no_failure
+from fleet.ranking import notes
 from fleet.ranking.models import PartFit, RankedPart
 from fleet.ranking.selection import Selection
 from fleet.records.models import AircraftType, Origin
@@ -76,9 +77,16 @@ def wanted_for(rows: QuerySet[PartFit], user: User, origin: str, back_to: str) -
 
 
 def doubt_of(row: RankedPart, part_id: int, user: User, back_to: str) -> Doubt | None:
-    """The part's one doubt: the first that this user can settle, or else the first."""
+    """The part's one doubt: the first need that this user can meet, or else the first of any kind."""
     wanted = _wanted(Counter(row.needs), user, row.origin, {"part": part_id, "next": back_to})
-    return min(wanted, key=lambda each: not each.url).doubt if wanted else None
+    if wanted:
+        return min(wanted, key=lambda each: not each.url).doubt
+    cautions = notes.survivor_cautions(row) if row.survivors_known else []
+    return (
+        Doubt(say(cautions[0]), reverse("records:survivors", args=[part_id]), _("Survivors"))
+        if cautions
+        else None
+    )
 
 
 def open_flags(selection: Selection, rows: QuerySet[PartFit]) -> list[Wanted]:
@@ -88,7 +96,8 @@ def open_flags(selection: Selection, rows: QuerySet[PartFit]) -> list[Wanted]:
     )
     flagged: dict[tuple[str, str], list[Any]] = defaultdict(list)
     columns = "pk", "part", "age", "interval", "note", "squadron__name", "aircraft_type__name"
-    for each in failures.order_by("pk").values_list(*columns, named=True).iterator():
+    candidates = failures.filter(Q(age=0) | Q(age__gte=F("interval")) | ~Q(note=""))
+    for each in candidates.order_by("pk").values_list(*columns, named=True).iterator():
         if not 0 < each.age < (each.interval or float("inf")) or (
             each.note and suggests_no_failure(each.note)
         ):

@@ -99,6 +99,7 @@ class PartsTable(Table):
                 gettext("Suggested TBO"),
                 gettext("Removals a year"),
             ),
+            gettext("Basis"),
             *(f"{name}{side}" for name in _supported_names() for side in _sides()),
         ]
         for row in self.data:
@@ -111,6 +112,7 @@ class PartsTable(Table):
                 Origin(row.origin).label,
                 ": ".join(filter(None, _finding_of(row))),
                 *(", ".join(row.types), cells.action_text(row), row.suggested_interval, row.failures_a_year),
+                say(notes.basis_name(row.life.basis)) if row.life else "",
                 *_supported_values(row),
             ]
 

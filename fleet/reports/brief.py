@@ -9,7 +9,7 @@ from analysis import Message, failure_pattern
 from analysis.decisions import INFANT_MORTALITY, WEAR_OUT
 from fleet.accounts.models import User
 from fleet.charts.figure import Figure
-from fleet.ranking import cells, notes, part_summary
+from fleet.ranking import cells, part_summary
 from fleet.ranking.attention import Attention, Concern
 from fleet.ranking.models import Finding, PartFit
 from fleet.ranking.narrowing import FITTED
@@ -52,9 +52,11 @@ class PartPage:
 
     @property
     def cautions(self) -> list[Message]:
-        return list(
-            dict.fromkeys([*notes.verdict_notes(self.row), *self.fitted.gaps, *notes.cautions(self.row)])
-        )
+        return part_summary.grounds(self.fitted)
+
+    @property
+    def basis(self) -> str:
+        return part_summary.basis(self.row)
 
     @property
     def paper(self) -> Figure | None:

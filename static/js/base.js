@@ -37,6 +37,13 @@ document.addEventListener("keydown", ({ key }) => {
   for (const open of document.querySelectorAll("[data-explain][aria-describedby]")) bootstrap.Popover.getInstance(open)?.hide();
 });
 
+// The filters' panel closes as a menu does.
+function closeFilters({ target, key }) {
+  const open = document.querySelector(".search .more-filters[open]");
+  if (open && (key ? key === "Escape" : !open.contains(target))) open.open = false;
+}
+for (const name of ["click", "keydown"]) document.addEventListener(name, closeFilters);
+
 // On a phone the open tab may lie past the edge.
 for (const open of document.querySelectorAll(".tabs [aria-current]")) {
   open.parentElement.scrollLeft = open.offsetLeft - open.parentElement.offsetLeft - 48;

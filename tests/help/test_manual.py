@@ -44,6 +44,21 @@ def test_every_link_and_picture_in_the_manual_leads_somewhere(language):
     assert broken == []
 
 
+def test_every_page_is_reached_from_the_contents_and_links_to_no_missing_file():
+    reached = [manual.CONTENTS]
+    for name in reached:
+        reached += sorted({linked for _, linked in manual.read_page(name, "en").links} - set(reached))
+    assert set(manual.page_names()) - set(reached) == set()
+    missing = [
+        f"{name}: {link}"
+        for name, path in manual.files().items()
+        if name.endswith(".md")
+        for link in re.findall(r"\]\(([\w./-]+)[)#]", path.read_text(encoding="utf-8"))
+        if not (path.parent / link).exists()
+    ]
+    assert missing == []
+
+
 @pytest.mark.parametrize("name", TRANSLATED)
 def test_a_thai_page_has_the_sections_of_its_english(name):
     english, thai = (_outline(name, language) for language in ("en", "th"))

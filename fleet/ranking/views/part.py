@@ -10,7 +10,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from fleet.accounts.scope import UserRequest, requires
 from fleet.charts.curves import overlaid_reliability
 from fleet.charts.paper import overlaid_paper
-from fleet.ranking import cells, notes, part_summary
+from fleet.ranking import cells, part_summary
 from fleet.ranking.attention import look_first, short_lived_places
 from fleet.ranking.findings import FindingForm, new_finding, save_finding
 from fleet.ranking.group_tables import GroupTable
@@ -89,13 +89,14 @@ def _summary(request: UserRequest, fitted: FittedPart) -> dict[str, Any]:
         | answer_of(request, fitted)
         | {
             "tiles": part_summary.four_figures(fitted),
+            "basis": part_summary.basis(row),
             "paper": part_summary.two_fits(fitted),
             "why_they_differ": part_summary.why_the_fits_differ(row),
             "pattern": cells.pattern(row),
             "dae_alpha": cells.dae_age(row, row.alpha),
             "dae_delta": cells.dae_age(row, row.delta),
             "years_chart": part_summary.years_chart(row.life),
-            "grounds": list(dict.fromkeys([*notes.verdict_notes(row), *fitted.gaps, *notes.cautions(row)])),
+            "grounds": part_summary.grounds(fitted),
         }
     )
 
