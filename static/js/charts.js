@@ -39,7 +39,8 @@
     const chart = event.target.closest("[data-save-chart]")?.closest(".chart");
     if (!chart?.dataset.drawn) return;
     const { data, layout } = chart.querySelector(".chart-plot");
-    const title = chart.querySelector("figcaption span").textContent;
+    const marking = document.querySelector(".marking-top")?.textContent;
+    const title = [marking, chart.querySelector("figcaption span").textContent].filter(Boolean).join(" · ");
     const titled = { ...layout, title: { text: title.replace(/[<&]/g, " ") }, margin: { ...layout.margin, t: 70 } };
     const filename = title.replace(/[^\p{L}\p{M}\p{N}]+/gu, "-");
     Plotly.downloadImage({ data, layout: titled }, { format: "png", width: 1100, height: 680, scale: 2, filename });
