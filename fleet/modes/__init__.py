@@ -1,0 +1,1 @@
+"""Failure modes offered from the words of the records' notes."""
