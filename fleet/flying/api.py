@@ -101,10 +101,9 @@ class ListingViewSet(StatementViewSet):
         """Add rows, all or none. Headquarters' and an administrator's hold for all wings by default."""
         user = caller(request)
         require(user, "can_advise")
-        sent = {"squadron": None if user.reads_all_wings else user.squadron}
-        return self.created(
-            services.list_parts(user, **sent | body_of(request, shapes.NewListingsSerializer))
-        )
+        sent = body_of(request, shapes.NewListingsSerializer)
+        sent.setdefault("squadron", None if user.reads_all_wings else user.squadron)
+        return self.created(services.list_parts(user, **sent))
 
     @extend_schema(responses=shapes.MissingQuantitySerializer(many=True))
     @action(detail=False, filter_backends=[])

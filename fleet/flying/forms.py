@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
@@ -19,7 +19,7 @@ from fleet.flying.selectors import Fleet
 from fleet.logs import FlyingRow, ListedPart
 from fleet.records.catalogue import known_aircraft_type
 from fleet.records.forms.common import AmountField, SquadronForm, interval_field, text_field
-from fleet.records.models import Origin, Part, Record, RecordQuerySet
+from fleet.records.models import Origin, Part, Record, RecordQuerySet, Source
 from fleet.ui import formats
 
 MOST_AIRCRAFT, MOST_ON_AN_AIRCRAFT = 1000, 10_000
@@ -125,7 +125,10 @@ class HoursForm(FleetForm):
 
 class PeriodForm(FleetForm):
     source = forms.ModelChoiceField(
-        None, label=_("Log"), required=False, empty_label=_("No file: typed in, or nothing was removed")
+        Source.objects.none(),
+        label=_("Log"),
+        required=False,
+        empty_label=_("No file: typed in, or nothing was removed"),
     )
     period = PeriodField(label=_("Period of the log"))
     only_parts = OnlyPartsField()
@@ -197,9 +200,8 @@ class ListingForm(FleetForm):
     def row(self) -> ListedPart:
         given = {name: value for name, value in self.cleaned_data.items() if name in ListedPart._fields}
         if self.part:
-            records: QuerySet[Record] = Record.objects.visible_to(self.user).filter(part=self.part)
-            number = records.exclude(part_number="").values_list("part_number", flat=True).last()
-            given |= {"part_number": number or "", "name": self.part.name, "unit": self.part.unit}
+            number = next(iter(self.part.part_numbers), "")
+            given |= {"part_number": number, "name": self.part.name, "unit": self.part.unit}
         return ListedPart(**given)
 
     def remarks(self) -> Iterator[str]:

@@ -137,7 +137,7 @@ class NewListedPartSerializer(serializers.Serializer):
             )
         if sent.get("interval") and not sent.get("unit"):
             raise serializers.ValidationError({"unit": _("Give the unit of the TBO.")})
-        return ListedPart(**{"unit": ""} | sent)
+        return ListedPart(unit=sent.pop("unit", ""), **sent)
 
 
 class NewListingsSerializer(OfAFleet):

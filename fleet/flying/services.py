@@ -23,7 +23,7 @@ from fleet.ui.formats import say
 def logs_of(user: User) -> QuerySet[Source]:
     """The stored files to which the user may give a period."""
     of_source = {"source": OuterRef("pk")}
-    own = Q(squadron__in=Squadron.objects.editable_by(user), upload__state="accepted")
+    own = Q(upload__squadron__in=Squadron.objects.editable_by(user), upload__state="accepted")
     has_rows = Exists(Record.objects.editable_by(user).filter(**of_source))
     has_period = Exists(LogPeriod.objects.editable_by(user).standing().filter(**of_source))
     return Source.objects.filter(own | has_rows | has_period)

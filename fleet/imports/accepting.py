@@ -81,7 +81,7 @@ def _remember_layouts(upload: Import) -> None:
     """Keep the columns chosen and the answers given, for the squadron's next file with the same headers."""
     chosen = upload.read_options.mappings
     by_signature = defaultdict(list)
-    for sheet in PreviewList(upload, "sheets"):
+    for sheet in PreviewList(upload, "sheets") if upload.squadron else ():
         mapping = chosen.get(sheet["name"])
         settled = (mapping and mapping.columns) or sheet.get("answered")
         if settled and sheet["signature"] and sheet["kind"] != SheetKind.SKIPPED:

@@ -145,7 +145,8 @@ class ReadOptionsForm(forms.Form):
         sent: dict[str, Any] = {
             name: value or None for name, value in self.cleaned_data.items() if name in self.data
         }
-        return replace(options, **sent | {"survivors": bool(sent.get("survivors", options.survivors))})
+        sent["survivors"] = bool(sent.get("survivors", options.survivors))
+        return replace(options, **sent)
 
 
 class CorrectionForm(forms.Form):

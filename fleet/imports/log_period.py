@@ -8,6 +8,8 @@ from django.utils import timezone
 from fleet.counting.periods import parts_covered, watched_period
 from fleet.flying.writing import Writer
 from fleet.imports.models import Import
+from fleet.imports.plan import Plan
+from fleet.imports.same_parts import as_answered
 from fleet.logs import Log, Period
 
 PERIOD = "period"  # its key in an upload's summary
@@ -31,13 +33,15 @@ class Watched(NamedTuple):
         return cls(Period(*days) if days else None, stored["only_parts"])
 
 
-def watched_by(log: Log, upload: Import) -> Watched | None:
+def watched_by(log: Log, upload: Import, plan: Plan | None = None) -> Watched | None:
     """Only a log of failures says in which time there were no others."""
     if not any(row.failed for row in log.rows):
         return None
     chosen, uploaded = upload.chosen, timezone.localdate(upload.source.added_at)
     period = watched_period(log, uploaded)
-    return Watched(period, parts_covered(log.rows) if chosen.only_parts is None else chosen.only_parts)
+    if chosen.only_parts is not None:
+        return Watched(period, chosen.only_parts)
+    return Watched(period, parts_covered(as_answered(log.rows, plan, chosen) if plan else log.rows))
 
 
 def store_period(watched: Watched | None, fleets: set[tuple[int, int]], writer: Writer) -> None:

@@ -50,9 +50,9 @@ class PreviewForm(OwnerForm):
         super().__init__(upload, user, data)
         self.upload, self.sent, summary = upload, data or QueryDict(), upload.summary
         self.fields["aircraft_type"].required = False
-        self.initial |= {"version": upload.version, "as_of": upload.read_options.as_of}
+        self.initial.update(version=upload.version, as_of=upload.read_options.as_of)
         if watched := Watched.of(upload):
-            self.initial |= watched._asdict()
+            self.initial.update(watched._asdict())
         else:
             del self.fields["period"], self.fields["only_parts"]
         if not (summary.get("undated") or self.initial["as_of"]):
@@ -105,7 +105,7 @@ class PreviewForm(OwnerForm):
 
     def _news(self) -> dict[str, Any]:
         """The valid fields that were sent with another value than they were shown with."""
-        shown = self.initial | {"squadron": self.upload.squadron}
+        shown = {**self.initial, "squadron": self.upload.squadron}
         return {
             name: value
             for name, value in self.cleaned_data.items()

@@ -104,7 +104,7 @@ def _prepare(upload: Import, user: User, progress: Progress) -> set[int]:
     write_lists(lists_path(upload, upload.contents_name), preview_contents.file_lists(log, options))
     write_lists(lists_path(upload, upload.comparison_name), preview_contents.comparison_lists(plan, flying))
 
-    watched = watched_by(log, upload)
+    watched = watched_by(log, upload, plan)
     suggestions = [ownership.suggestion_for(name) for name in unknown[:_MOST_SUGGESTIONS]]
     summary = preview_contents.file_summary(log, usable, options)
     upload.summary = summary | preview_contents.account(summary, usable, plan, flying)

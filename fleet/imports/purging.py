@@ -15,6 +15,7 @@ from fleet.audit.backups import backups_since
 from fleet.flying.models import STATEMENTS
 from fleet.imports.models import Import, ImportQuerySet, ImportState, RememberedLayout
 from fleet.imports.preview_lists import PreviewList
+from fleet.imports.services import PURGE_JOB
 from fleet.imports.undoing import sharing_rows, take_back
 from fleet.jobs.models import Job
 from fleet.logs import ReadOptions
@@ -76,4 +77,4 @@ def _erase_traces(upload: Import) -> None:
         made_at__range=(upload.accepted_at, upload.undone_at),
     )
     Change.objects.filter(Q(source=upload.pk) | of_removed_records).delete()
-    Job.objects.filter(arguments__upload_id=upload.pk).exclude(pk=upload.job_id).delete()
+    Job.objects.filter(arguments__upload_id=upload.pk).exclude(kind=PURGE_JOB).delete()

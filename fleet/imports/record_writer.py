@@ -14,14 +14,14 @@ from fleet.imports.amending import Amendments, Changed
 from fleet.imports.columns import COPIED, RECORD_FIELDS
 from fleet.imports.models import Import, Sighting
 from fleet.imports.plan import PartPlan, Plan, Seen
-from fleet.imports.same_parts import likenesses
+from fleet.imports.same_parts import confirmed
 from fleet.imports.usable_rows import UsableRows
 from fleet.jobs.kinds import Progress
 from fleet.logs import Field, Row
 from fleet.logs.delta import delta_of
 from fleet.logs.parts import number_key
 from fleet.records.bulk import chunks, insert_rows
-from fleet.records.catalogue import aircraft_type_named
+from fleet.records.catalogue import aircraft_type_named, current_part
 from fleet.records.installed import settle_installed
 from fleet.records.ledger import Entry
 from fleet.records.models import Part, Record, RecordKind, ReportedResult
@@ -73,7 +73,8 @@ class RecordWriter:
         for each in self.plan.parts:
             if each.new or each.new_reported:
                 by_wing[each.wing_id].append(each)
-        source, growing = self.upload.source, {}
+        source = self.upload.source
+        growing: dict[PartPlan, Part] = {}
         for wing_id, plans in by_wing.items():
             assert wing_id is not None, "a file is accepted only once it has a squadron"
             parts = enter_parts(wing_id, source.origin, list(map(_arrival, plans)), self.user, source)
@@ -163,25 +164,15 @@ class RecordWriter:
         return values
 
     def _merge_the_same(self, growing: dict[PartPlan, Part]) -> None:
-        same = {key for key, answer in self.upload.chosen.same_parts.items() if answer}
-        merged_into: dict[tuple[int | None, int], int] = {}
-
-        def now(wing_id: int | None, part_id: int) -> int:
-            return (
-                now(wing_id, merged_into[wing_id, part_id]) if (wing_id, part_id) in merged_into else part_id
-            )
-
-        for each in likenesses(self.plan) if same else ():
+        """An answer joins a new part to another. It never merges two that were stored apart."""
+        new_ids = {(plan.wing_id, part.pk) for plan, part in growing.items() if plan.is_new}
+        for each in confirmed(self.plan, self.upload.chosen):
             wing_id = each.new.wing_id
             like_id = growing[each.like].pk if isinstance(each.like, PartPlan) else each.like.id
-            kept, absorbed = now(wing_id, like_id), now(wing_id, growing[each.new].pk)
-            # An answer joins a new part to another. It never merges two that were stored apart.
-            if each.key in same and wing_id and kept != absorbed:
-                new_ids = {part.pk for plan, part in growing.items() if plan.is_new}
-                kept, absorbed = (kept, absorbed) if absorbed in new_ids else (absorbed, kept)
-                if absorbed in new_ids:
-                    merge_in_wing(self.entry, self.user, wing_id, kept, absorbed, self.upload.source)
-                    merged_into[wing_id, absorbed] = kept
+            pair = [current_part(pk, wing_id).pk for pk in (like_id, growing[each.new].pk)]
+            kept, absorbed = sorted(pair, key=lambda pk: (wing_id, pk) in new_ids)
+            if wing_id and (wing_id, absorbed) in new_ids:
+                merge_in_wing(self.entry, self.user, wing_id, kept, absorbed, self.upload.source)
 
 
 def _arrival(part: PartPlan) -> Arrival:

@@ -147,7 +147,9 @@ class ImportOptionsSerializer(PlaceSerializer, ReadOptionsSerializer):
         sent = {name: value for name, value in self.validated_data.items() if hasattr(chosen, name)}
         if "same_parts" in sent:
             sent["same_parts"] = {each["key"]: each["same"] for each in sent["same_parts"]}
-        return replace(chosen, **({"no_period": False} if "period" in self.validated_data else {}) | sent)
+        if "period" in self.validated_data:
+            sent.setdefault("no_period", False)
+        return replace(chosen, **sent)
 
 
 def _mapping_in(sent: dict[str, Any]) -> SheetMapping:

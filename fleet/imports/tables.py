@@ -227,7 +227,7 @@ class CorrectionColumn(tables.TemplateColumn):
             exclude_from_export=True,
         )
 
-    def render(self, record: Entry, table: Any, **more: Any) -> Any:  # type: ignore[override]
+    def render(self, record: Entry, table: Any, **more: Any) -> Any:
         is_removal = record.get("state") in ("failed", "suspended")
         shown = {
             "fields": table.context["fields_of_sheet"].get(record["sheet"], ()),

@@ -145,3 +145,11 @@ def test_the_blank_templates_are_known_again_for_what_they_are(engineer):
         blank = client_of(engineer).get(f"/uploads/templates/{name}.xlsx").getvalue()
         [sheet] = PreviewList(preview(engineer, blank), "sheets")
         assert sheet["mapping"]["kind"] == kind
+
+
+def test_headquarters_maps_a_list_with_strange_headers(headquarters, squadron):
+    upload = preview(headquarters, log(["PUMP,2"], "Thing,Lots", "C-130H"))
+    act(headquarters, upload, "sheets/0", holds="parts-list", header_row=2, name=0, quantity_per_aircraft=1)
+    save(headquarters, upload)
+
+    assert quantities(squadron) == [2]

@@ -1,3 +1,4 @@
+from fleet.imports.models import Import
 from fleet.records.models import Record
 from tests.imports.uploading import log, page_of, preview, removal, removals, save, store
 from tests.people import api_of
@@ -30,6 +31,9 @@ def test_two_spellings_in_one_file_pool_only_on_a_yes(engineer, outsider):
     content = log([removal(1, part=SEPARATOR), removal(2, part=SEPARATOR), removal(3, part=MISTYPED)])
     answer(engineer, preview(engineer, content), "yes")
     assert parts_with_records() == 1
+    assert Import.objects.get().summary["period"]["only_parts"] == [
+        "752003-7"
+    ]  # so it is that part's own log
 
     answer(outsider, preview(outsider, content), "no")
     assert len(set(Record.objects.visible_to(outsider).values_list("part", flat=True))) == 2

@@ -5,6 +5,7 @@ from fleet.imports.preview_lists import PreviewList
 from fleet.records.adding import add_installed_units, add_record
 from fleet.records.editing import edit_record
 from fleet.records.models import Change, Part, Record, ReportedResult
+from fleet.records.replacing import replace_unit
 from fleet.records.upkeep import change_part, merge_parts
 from fleet.samples import LOGS
 from tests.imports.uploading import (
@@ -187,3 +188,19 @@ def test_reported_results_are_stored_once_and_a_newer_figure_replaces_the_older(
     assert figures.get() == (0.35, 1000, -5000)
     act(engineer, newer, "undo")
     assert figures.get()[:2] == (0.33, 1055.6)
+
+
+def test_a_log_takes_over_a_removal_made_by_remove_and_replace_and_later_adds_the_shops_result(engineer):
+    store(engineer, installed_list(100, as_of="2020-06-30"))
+    replacement = {"removed_on": date(2020, 9, 20), "failed": True, "reason": "Leak", "new_serial": "N1"}
+    replace_unit(engineer, Record.objects.get(), age=190, **replacement)
+    header, row = (
+        "Part_Number,Description,Serial_Number,Removal Date,Interval,TSO",
+        "100-1,PUMP,I0,2020-09-21,1000 FH,203",
+    )
+
+    assert account(store(engineer, log([row], header))) == (0, 1, 0, 0)
+    assert account(store(engineer, log([f"{row},NFF"], f"{header},Shop result"))) == (0, 1, 0, 0)
+    assert list(Record.objects.filter(failed=True).values_list("age", "shop_result")) == [
+        (203, "no-fault-found")
+    ]

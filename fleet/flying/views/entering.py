@@ -40,7 +40,7 @@ def _part(request: UserRequest) -> Part | None:
 
 
 def _types(user: User) -> QuerySet[AircraftType]:
-    stated = [model.objects.visible_to(user).values("aircraft_type") for model in STATEMENTS]
+    stated: list[Any] = [model.objects.visible_to(user).values("aircraft_type") for model in STATEMENTS]
     types = visible_aircraft_types(user)
     for ids in stated:
         types |= AircraftType.objects.filter(pk__in=ids)
