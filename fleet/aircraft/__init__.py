@@ -1,1 +1,1 @@
-"""Each aircraft's installed units, and what falls due."""
+"""The squadron's monthly round: its aircraft, their hours, what falls due, replacements and stock."""

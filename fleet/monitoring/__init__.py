@@ -1,1 +1,1 @@
-"""Rates, alerts, rogue serials and the monthly report."""
+"""Rates, alerts, rogues, actions and the monthly report. `survey.py` and what it imports need no Django."""

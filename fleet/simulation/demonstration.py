@@ -31,7 +31,7 @@ _PARTS: list[tuple[str, str, float, float, float, int, str, float, dict[str, Any
     ("propeller governor", _TRANSPORT, 5000, 2.5, 0.6, 4, "61", 410_000, {}),
     ("bleed valve", _TRANSPORT, 1200, 1, 0.3, 4, "36", 60_000, {"rate_in_last_year": 3}),
     ("starter generator", _TRANSPORT, 600, 1.2, 0.15, 4, "24", 150_000, {"has_rogue_serial": True}),
-    ("brake assembly", _TRANSPORT, 1000, 1, 0.25, 4, "32", 70_000, {"rate_on_first_aircraft": 6}),
+    ("brake assembly", _TRANSPORT, 1000, 1, 0.25, 4, "32", 70_000, {"rate_on_first_aircraft": 10}),
     ("oil cooler", _TRANSPORT, 1000, 3, 0.01, 4, "79", 45_000, {}),
     ("water extractor", _FIGHTER, 400, 0.5, 0.2, 1, "21", 12_000, {}),
     ("igniter", _FIGHTER, 600, 3, 0.3, 2, "74", 7_000, {}),

@@ -16,6 +16,7 @@ from fleet.records.bulk import insert_rows
 from fleet.records.catalogue import aircraft_type_named
 from fleet.records.ledger import changing_records
 from fleet.records.models import Origin, Part, Record, RecordKind, Source
+from fleet.records.wing_parts import add_numbers
 from fleet.simulation import paperwork
 from fleet.simulation.force import Force
 from fleet.simulation.plans import SIMULATED
@@ -25,7 +26,7 @@ _ALREADY = Message(
 )
 _COLUMNS = (
     *("part", "part_number", "interval", "squadron", "aircraft_type", "source", "aircraft", "kind", "serial"),
-    *("position", "installed_on", "removed_on", "observed_on", "age", "failed", "is_survivor"),
+    *("position", "installed_on", "removed_on", "observed_on", "age", "failed", "shop_result"),
     *("failure_mode", "count", "note", "exclusion", "superseded", "sheet", "fingerprint", "revision"),
 )
 
@@ -81,7 +82,7 @@ def _add_parts(force: Force) -> list[Part]:
         Part(name=each.name, interval=each.interval, unit="hours", origin=Origin.SIMULATED)
         for each in planned
     )
-    additions.add_numbers({part.pk: [each.part_number] for part, each in zip(parts, planned, strict=True)})
+    add_numbers({part.pk: [each.part_number] for part, each in zip(parts, planned, strict=True)})
     return parts
 
 
@@ -123,7 +124,7 @@ def _records(
                 unit.removed_on,
                 end if unit.is_installed else None,
             ),
-            *(unit.age, unit.failed, not unit.failed, unit.failure_mode, *shared),
+            *(unit.age, unit.failed, unit.shop_result, unit.failure_mode, *shared),
         )
         for unit in paperwork.logged_units(force)
     )

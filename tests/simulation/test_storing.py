@@ -32,10 +32,10 @@ def test_a_fleet_has_the_size_asked_for_and_is_marked_throughout(db):
     )
     assert {name.split()[0] for row in names for name in row} == {"Simulated"}
     assert set(Record.objects.values_list("part__origin", "source__origin")) == {(Origin.SIMULATED,) * 2}
-    assert set(Record.objects.values_list("kind", "is_survivor")) == {
-        ("removal", False),
-        ("reached", True),
-        ("installed", True),
+    assert set(Record.objects.values_list("kind", "failed")) == {
+        ("removal", True),
+        ("reached", False),
+        ("installed", False),
     }
     assert not Record.objects.filter(removed_on=None, observed_on=None).exists()
     assert not any(settle_installed(each.pk, [part.id for part in fleet.parts]) for each in fleet.squadrons)

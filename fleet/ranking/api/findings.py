@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fleet.accounts.scope import require
-from fleet.ranking.findings import FINDING_FIELDS, new_finding, save_finding
+from fleet.ranking.findings import FINDING_FIELDS, checked_action_date, new_finding, save_finding
 from fleet.ranking.models import Finding, FindingStatus
 from fleet.records.catalogue import visible_part
 from fleet.records.models import Part
@@ -25,6 +25,7 @@ class FindingSerializer(serializers.ModelSerializer):
         model = Finding
         fields = ["id", "part", "wing", *FINDING_FIELDS, "updated_by", "updated_at"]
         read_only_fields = ["wing"]
+        extra_kwargs = {"acted_on": {"validators": [checked_action_date]}}
 
 
 class FindingFilter(FilterSet):
@@ -33,7 +34,7 @@ class FindingFilter(FilterSet):
 
 
 class FindingViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.ViewSetMixin, ScopedView):
-    """A part's root cause, action, owner and status. An engineer's finding belongs to their wing."""
+    """A part's root cause, action, owner, dates and status. An engineer's finding belongs to their wing."""
 
     queryset = Finding.objects.select_related("updated_by").order_by("-updated_at", "pk")
     serializer_class = FindingSerializer

@@ -1,0 +1,90 @@
+"""Stock on hand, against the spares that the forecast needs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from analysis.messages import InputError, Message
+from fleet.accounts.models import Squadron, User
+from fleet.aircraft.models import Stock
+from fleet.planning.forecasts import Plan, forecast_of
+from fleet.ranking.evidence import load_evidence
+from fleet.ranking.selection import Selection
+from fleet.records.models import Part, Record
+
+MOST_ON_HAND = 1_000_000
+MONTHS = (3, 6, 12)
+
+
+@dataclass
+class Shelf:
+    part: Part
+    on_hand: int | None = None
+    counted_on: date | None = None
+    removals: float | None = None
+    """Expected, failed or not."""
+    spares: int | None = None
+    reason: Message | None = None
+    """Why there is no forecast."""
+
+    @property
+    def short(self) -> int | None:
+        return None if self.on_hand is None or self.spares is None else max(self.spares - self.on_hand, 0)
+
+
+def parts_of(squadron: Squadron, search: str = "") -> QuerySet[Part]:
+    """Those that it has records or stock of, as its wing knows them."""
+    own = {"squadron": squadron, "part": OuterRef("pk")}
+    parts = Part.objects.filter(Exists(Stock.objects.filter(**own)) | Exists(Record.objects.filter(**own)))
+    parts = parts.known_to(squadron.wing_id)
+    for word in search.split():
+        numbered = Exists(Record.objects.filter(**own, part_number__icontains=word))
+        parts = parts.filter(Q(known_name__icontains=word) | numbered)
+    return parts.order_by("known_name", "pk")
+
+
+def shelves(user: User, squadron: Squadron, parts: Sequence[Part], months: int) -> list[Shelf]:
+    """A part with stock is forecast for this squadron's units, by the life that the user's scope shows."""
+    found = {part.pk: Shelf(part) for part in parts}
+    counted = list(Stock.objects.filter(squadron=squadron, part__in=found))
+    evidence = load_evidence(Selection.everything_of(user), [each.part_id for each in counted])
+    for stock in counted:
+        shelf = found[stock.part_id]
+        shelf.on_hand, shelf.counted_on = stock.on_hand, stock.counted_on
+        plan = Plan({}, months)
+        try:
+            forecast = forecast_of(evidence.of_part(stock.part_id), plan, squadron=squadron.pk).found
+        except InputError as error:
+            shelf.reason = error.message
+        else:
+            shelf.removals, shelf.spares = forecast.removals.total.value, forecast.spares(plan.chance)
+    return list(found.values())
+
+
+@transaction.atomic
+def count_stock(user: User, squadron: Squadron, on_hand: Mapping[int, int | None]) -> None:
+    """By part. None takes the part's figure away."""
+    get_object_or_404(Squadron.objects.editable_by(user), pk=squadron.pk)
+    if parts_of(squadron).filter(pk__in=on_hand).count() < len(on_hand):
+        raise Http404
+    Stock.objects.filter(
+        squadron=squadron, part__in=[pk for pk, units in on_hand.items() if units is None]
+    ).delete()
+    Stock.objects.bulk_create(
+        (
+            Stock(
+                squadron=squadron, part_id=pk, on_hand=units, counted_on=timezone.localdate(), counted_by=user
+            )
+            for pk, units in on_hand.items()
+            if units is not None
+        ),
+        update_conflicts=True,
+        unique_fields=["squadron", "part"],
+        update_fields=["on_hand", "counted_on", "counted_by"],
+    )

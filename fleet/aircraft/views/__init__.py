@@ -1,0 +1,1 @@
+"""The squadron's pages of the monthly round."""
