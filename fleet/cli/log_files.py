@@ -20,7 +20,9 @@ def report_problems(paths: Sequence[Path], together: LogSet) -> list[dict[str, A
     """Write them to standard error, and give them as JSON."""
     own = [(index, problem) for index, log in enumerate(together.logs) for problem in log.problems]
     problems = [(paths[index], problem) for index, problem in own + together.problems]
-    sys.stderr.write("".join(f"{printable(_place(*each))}: {printable(each[1].message)}\n" for each in problems))
+    sys.stderr.write(
+        "".join(f"{printable(_place(*each))}: {printable(each[1].message)}\n" for each in problems)
+    )
     return [_problem_json(*each) for each in problems]
 
 
@@ -32,7 +34,9 @@ def printable(text: object) -> str:
 def text_table(headings: Sequence[str], cells: Sequence[Sequence[str]], left_aligned: Collection[str]) -> str:
     rows = [headings, *([printable(cell) for cell in row] for row in cells)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    styles = [f"{'<' if name in left_aligned else '>'}{width}" for name, width in zip(headings, widths, strict=True)]
+    styles = [
+        f"{'<' if name in left_aligned else '>'}{width}" for name, width in zip(headings, widths, strict=True)
+    ]
     return "\n".join("  ".join(map(format, row, styles)).rstrip() for row in rows)
 
 

@@ -22,7 +22,9 @@ class FindingForm(forms.ModelForm):
         model = Finding
         fields = FINDING_FIELDS
         field_classes = {"due_on": DateField, "acted_on": DateField}
-        help_texts = {"acted_on": _("The day on which the action was done. The rates after it show whether it worked.")}
+        help_texts = {
+            "acted_on": _("The day on which the action was done. The rates after it show whether it worked.")
+        }
         widgets = {name: forms.Textarea(attrs={"rows": 2}) for name in ("root_cause", "action")}
 
     def clean_acted_on(self) -> date | None:

@@ -33,7 +33,7 @@ def test_a_months_hours_age_every_unit_by_its_own_aircraft(engineer, squadron):
     assert pump.due_on == month_end(1) + timedelta(days=43)
     assert pump.age_on(timezone.localdate()) == pytest.approx(954 + pump.a_day * days_since(month_end(1)))
     page = text_of(client_of(engineer).get(f"/aircraft/{pump.aircraft_id}/"))
-    assert "gave 900\xa0hours. It then flew 54\xa0hours" in page
+    assert "gave 900 hours. It then flew 54 hours" in page
 
 
 def test_an_aircraft_left_blank_ages_by_the_mean_and_says_so(engineer, squadron):

@@ -15,9 +15,11 @@ _MOST_OF_EACH = 5
 
 
 @register.inclusion_tag("monitoring/summary.html", takes_context=True)
-def monitoring_summary(context: template.RequestContext, selection: Selection) -> dict[str, Any]:
+def monitoring_summary(
+    context: template.RequestContext, selection: Selection, origin: str = ""
+) -> dict[str, Any]:
     """A section, or nothing where there is neither. The selection must have been made for the page's user."""
-    found = surveyed(Subject.of(selection), context["user"])
+    found = surveyed(Subject.of(selection, origin), context["user"])
     alerts, rogues = (list(rows[: _MOST_OF_EACH + 1]) for rows in (found.alerts, found.survey.rogues.all()))
     return {
         "found": found,
