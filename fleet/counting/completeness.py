@@ -5,12 +5,13 @@ import numpy as np
 from analysis.arrays import Flags, Floats, Integers
 from fleet.counting.survivors import REACHED_SHARE
 from fleet.counting.unit_table import Units
-from fleet.counting.usage import DAYS_A_YEAR
 
 # Once any unit has come this near to the TBO, others have probably reached it.
 _NEAR_THE_INTERVAL = 0.8
 _TOO_UNLIKELY = 0.001
 _FEWEST_LOOSE, _SMALLEST_LOOSE_SHARE = 2, 0.2
+# Days. A shorter time says little about the usage.
+_LEAST_IN_PLACE = 365
 
 
 def lacks_survivors(units: Units, holding: Integers, part: Integers) -> Flags:
@@ -44,7 +45,7 @@ def could_reach(units: Units, holding: Integers, interval: Floats, log_end: Floa
 
     No unit is used faster than its aircraft, so the highest age over the time from installation to the
     log's end is about the usage a day. `log_end` is NaN where the period is unknown. With nothing to go
-    by, the answer is yes.
+    by, the answer is yes. Other parts' rows are not asked, so that they can never change this one's verdict.
     """
 
     def highest(values: Floats) -> Floats:
@@ -52,9 +53,9 @@ def could_reach(units: Units, holding: Integers, interval: Floats, log_end: Floa
         np.fmax.at(found, holding, values)
         return found
 
-    end = np.where(np.isnan(log_end), highest(np.fmax(units.install_day, units.last_day)), log_end)
+    first, last = -highest(-units.install_day), highest(units.install_day)
+    end = np.where(np.isnan(log_end), np.fmax(last + _LEAST_IN_PLACE, highest(units.last_day)), log_end)
     in_place = end[holding] - units.install_day
-    a_day = highest(units.age / np.where(in_place > DAYS_A_YEAR, in_place, np.nan))
-    longest = highest(in_place)
-    nothing_to_go_by = np.isnan(longest) | (np.isnan(a_day) & np.isnan(log_end))
-    return nothing_to_go_by | ~(np.fmax(a_day * longest, highest(units.age)) < REACHED_SHARE * interval)
+    a_day = highest(units.age / np.where(in_place >= _LEAST_IN_PLACE, in_place, np.nan))
+    nothing_to_go_by = np.isnan(first) | (np.isnan(log_end) & (last - first < _LEAST_IN_PLACE))
+    return nothing_to_go_by | ~(np.fmax(a_day * (end - first), highest(units.age)) < REACHED_SHARE * interval)

@@ -28,6 +28,8 @@ def is_survivor(
         return not failed
     if stated is not None:
         return stated
+    if has_reached(failed, age, interval or None):
+        return True
     if note and suggests_no_failure(note):
         return bool(interval and age >= REACHED_SHARE * interval and says_time_expired(note))
     return not (interval and removed_on and age < REACHED_SHARE * interval)

@@ -16,11 +16,11 @@ from fleet.counting.bases import FRESH_DAYS
 from fleet.counting.in_service import InService, in_service
 from fleet.jobs.kinds import Progress
 from fleet.planning.advice import planning_from
-from fleet.planning.usage import CALENDAR_USAGE, Usage, usage_key
+from fleet.planning.usage import CALENDAR_USAGE, Usage, forecast_origins, usage_key
 from fleet.ranking.evidence import Evidence, load_evidence
 from fleet.ranking.selection import Selection
 from fleet.records.ledger import batches, current_revision
-from fleet.records.models import Origin, Part
+from fleet.records.models import Part
 
 FORECAST_JOB = "forecast"
 UNIT_FIELDS = ("id", "serial", "position", "aircraft__number", "squadron__name")
@@ -132,10 +132,8 @@ def _planned(plan: Plan, unit: str, aircraft_types: Integers, usual: Floats) -> 
 
 
 def _parts_with_evidence(selection: Selection, progress: Progress) -> Iterator[tuple[Part, Evidence]]:
-    """Samples and simulated parts must not swell a real force's total."""
-    records = selection.records().counted()
-    real = records.filter(part__origin=Origin.REAL)
-    shares = list(batches((real if real.exists() else records).values_list("part", flat=True).distinct()))
+    records = selection.records().counted().filter(part__origin__in=forecast_origins(selection))
+    shares = list(batches(records.values_list("part", flat=True).distinct()))
     for done, part_ids in enumerate(shares):
         evidence = load_evidence(selection, part_ids, UNIT_FIELDS)
         for place, part in enumerate(evidence.parts.values()):

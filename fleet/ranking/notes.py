@@ -59,7 +59,7 @@ _BASES = {
     MIXED: gettext_noop("Mixed"),
 }
 _CALLS_FOR_ACTION = [
-    f"action-{key}" for key in ("root-cause", "shorten", "shorten-no-tbo", "inspect", "review", "check")
+    f"action-{key}" for key in ("root-cause", "shorten", "shorten-no-tbo", "review", "check")
 ]
 
 

@@ -119,7 +119,9 @@ def test_rank_writes_a_workbook_that_ranks_the_same(tmp_path, capsys):
         return json.loads(capsys.readouterr().out)["parts"]
 
     first = parts(F16, "--xlsx", tmp_path / "out.xlsx")
-    assert parts(tmp_path / "out.xlsx") == first == parts(F16, tmp_path / "out.xlsx")
+    # A workbook holds the records, but not the log's period.
+    again = parts(tmp_path / "out.xlsx", "--period", "2015:2020")
+    assert again == first == parts(F16, tmp_path / "out.xlsx")
 
 
 def test_rank_never_writes_over_its_own_log(tmp_path, capsys):

@@ -34,7 +34,7 @@ def write_part_sheet(
     sheet.line(" · ".join([part.name, *part.marks]), style="title")
     sheet.paragraph(" · ".join(filter(None, [", ".join(part.part_numbers), part.method])), _PRINTED_COLUMNS)
     if part.ranked:
-        sheet.line(say(action(part.ranked)), style="heading")
+        sheet.line(say(action(part.ranked)), style="label")
     for note in part.notes:
         sheet.paragraph(note, _PRINTED_COLUMNS)
     sheet.line()
