@@ -14,7 +14,7 @@ from fleet.counting.removed_units import Logged, ended_units
 from fleet.logs.matching import DETAILS, KnownRow, fingerprint, match_rows
 from fleet.logs.parts import pool_rows
 from fleet.logs.results import Log, Problem, Row, Severity
-from fleet.logs.values.identifiers import number_key, squadron_key
+from fleet.logs.values.identifiers import number_key, part_key, squadron_key
 
 Placed = tuple[int, Row]  # with the index of its log
 
@@ -198,8 +198,9 @@ def _aircraft_type(logs: Sequence[Log], index: int, row: Row) -> str:
 
 
 def _entry(logs: Sequence[Log], index: int, row: Row) -> Entry:
-    serial = row.serial and (number_key(row.part_number), number_key(row.serial))
-    return Entry(_aircraft_type(logs, index, row), index + 1, row.as_of or date.today(), serial)
+    serial = row.serial and (part_key(row.part_number), number_key(row.serial))
+    day = row.as_of or date.today()
+    return Entry(_aircraft_type(logs, index, row), index + 1, day, serial, installed_on=row.install_date)
 
 
 def _ended(logs: Sequence[Log], units: list[Placed], removals: list[Placed]) -> dict[int, Row]:

@@ -38,7 +38,7 @@ def _literal_html(template: str) -> str:
             name = token.contents.partition(" ")[0]
             if name == closing_tag:
                 closing_tag = ""
-            elif name in HIDING_TAGS and not closing_tag:
+            elif (name in HIDING_TAGS or token.contents == "block help") and not closing_tag:
                 closing_tag = f"end{name}"
             pieces.append(" ")
     return "".join(pieces)

@@ -87,7 +87,7 @@ def test_a_squadron_with_a_list_and_no_log_is_not_a_clean_record():
 
 
 def survivors(units, as_of=date(2023, 12, 31)):
-    """At 400 hours a year, with the 8 failures about 3,700 hours, 22 reached about 18,000, and 500 each."""
+    """The failures were watched for about 3,400 hours, the 22 for about 15,000, and these for 500 each."""
     listed = installed(500, quantity=units, as_of=as_of, install_date=date(as_of.year - 1, 10, 1))
     return log([listed, row(1000, failed=False, quantity=22)])
 

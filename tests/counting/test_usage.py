@@ -25,7 +25,7 @@ def test_periods_that_touch_join_and_a_gap_stays():
 
 
 def test_a_later_month_corrects_its_share_of_an_earlier_year():
-    usage = Flown([flew(2021, "A1", 365), FlyingRow(JANUARY, "a-1", hours=100)]).usage("hours")
+    usage = Flown([flew(2021, "A1", 365), FlyingRow(JANUARY, "a1", hours=100)]).usage("hours")
     assert usage.total([years(2021, 2021)]) == pytest.approx(100 + 334)
 
 

@@ -29,7 +29,7 @@ def exported(user, form="workbook", language="en"):
 
 
 def survivors():
-    return sorted(Record.objects.filter(is_survivor=True).values_list("age", flat=True))
+    return sorted(record.age for record in Record.objects.all() if record.is_survivor)
 
 
 def survivors_known(content):
