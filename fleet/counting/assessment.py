@@ -213,9 +213,3 @@ def _message(reason: object) -> Message | None:
 
 def finite(value: float | None) -> float | None:
     return float(value) if value is not None and math.isfinite(value) else None
-
-
-def __getattr__(name: str) -> object:
-    from fleet.counting import comparison
-
-    return getattr(comparison, name)

@@ -60,7 +60,8 @@ class Bases:
     def could_reach(self) -> Flags:
         holdings = self.holdings
         log_end = np.where(holdings.has_period, holdings.of_coverage("end"), np.nan)
-        by_rows = could_reach(holdings.units, holdings.of_row, holdings.interval, log_end)
+        log_days = np.where(holdings.has_period, holdings.of_coverage("days"), np.nan)
+        by_rows = could_reach(holdings.units, holdings.of_row, holdings.interval, log_end, log_days)
         by_airframes = ~(self._oldest_airframe < REACHED_SHARE * holdings.interval)
         return np.where(np.isnan(self._oldest_airframe), by_rows, by_airframes)
 
@@ -80,6 +81,7 @@ class Bases:
             needs.AIRFRAME_HOURS: by_hours & ~self.has_airframes,
             needs.FRESH_LIST: is_stale & (self._list_after_log < 0),
             needs.LATER_PERIOD: (is_stale & ~by_hours) | (holdings.count(holdings.unwatched) > 0),
+            needs.INSTALLED_LIST: self.is_from_new & ~has_list & ~has_flown,
             needs.FLYING_HOURS: is_short & ~has_flown,
             needs.QUANTITY: is_short,
             needs.LIST_DISAGREES: by_hours & has_list & self._is_timed & ~is_stale,

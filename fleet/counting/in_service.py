@@ -30,6 +30,8 @@ class Unlisted(NamedTuple):
     airframe: Floats
     usage_a_month: Floats
     count: Floats
+    is_rough: Floats
+    """1 where `airframe` is one figure for several aircraft."""
     is_one_aircraft: Floats
     """0 where `usage_a_month` is a whole fleet's, because its number of aircraft is not known."""
 
@@ -45,7 +47,7 @@ class InService:
 def in_service(bases: Bases, today: int, squadron: int | None = None) -> InService:
     """A list that is stale, or that the hours contradict, gives way to the quantity per aircraft."""
     holdings, units = bases.holdings, bases.holdings.units
-    listed, unlisted, left_out = [np.zeros((4, 0))], [np.zeros((5, 0))], 0
+    listed, unlisted, left_out = [np.zeros((4, 0))], [np.zeros((6, 0))], 0
     for at in range(len(holdings)) if squadron is None else np.flatnonzero(holdings.squadron == squadron):
         usage = holdings.coverages[holdings.coverage[at]].usage
         rows = np.flatnonzero((holdings.of_row == at) & units.installed)
@@ -54,7 +56,13 @@ def in_service(bases: Bases, today: int, squadron: int | None = None) -> InServi
             now = usage.present()
             columns = holdings.aircraft_type[at], now.airframe, now.usage_a_month
             count = now.aircraft * holdings.quantity[at]
-            unlisted.append(np.array(np.broadcast_arrays(*columns, count, usage.is_known_by_aircraft)))
+            unlisted.append(
+                np.array(
+                    np.broadcast_arrays(
+                        *columns, count, now.lines == usage.aircraft.get(""), usage.is_known_by_aircraft
+                    )
+                )
+            )
         elif usage and usage.is_known_by_aircraft and len(rows):
             lines, day = holdings.facts.lines_of(usage, rows), units.last_day[rows]
             ages = aged(units.age[rows], day, lines, usage, today + 1)

@@ -33,14 +33,6 @@ _SENTENCES = {
 }
 KINDS = tuple(_SENTENCES)
 
-COUNTED_FROM_NEW = Message(
-    "counted-from-new",
-    gettext_noop(
-        "Units are counted as watched from new. If the log began in their mid-life, the part is worse than "
-        "it looks. Give the log's period, and the units' dates or the flying hours."
-    ),
-)
-
 
 class Need(NamedTuple):
     kind: str

@@ -82,14 +82,14 @@ def _by_interval(bases: Bases) -> tuple[Integers, Floats, Integers, Flags]:
 
 
 def _airframes(bases: Bases, wanted: Flags) -> Airframes:
-    holdings, found = bases.holdings, [np.zeros((0, 4))]
+    holdings, found = bases.holdings, [np.zeros((0, 5))]
     for place, coverage in enumerate(holdings.coverages):
         terms = np.flatnonzero(wanted & (holdings.coverage == place))
         if len(terms) and (spans := coverage.airframes) is not None:
             found.append(np.column_stack([terms.repeat(len(spans)), np.tile(spans, (len(terms), 1))]))
-    term, start, end, aircraft = np.concatenate(found).T
+    term, start, end, aircraft, is_mean = np.concatenate(found).T
     term = term.astype(np.int64)
-    return Airframes(term, start, end, aircraft * holdings.quantity[term])
+    return Airframes(term, start, end, aircraft * holdings.quantity[term], rough=is_mean > 0)
 
 
 def _years(bases: Bases, is_watched: Flags, wanted: Flags) -> Years:

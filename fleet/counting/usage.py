@@ -23,7 +23,6 @@ CALENDAR_RATES = {"days": 1.0, "months": 12 / DAYS_A_YEAR}
 _FIGURES = {"hours": "hours", "apu-hours": "apu_hours"} | {n: n for n in ("cycles", "starts", "landings")}
 _AMOUNTS = tuple(_FIGURES.values())
 AVERAGE_AIRCRAFT = -1
-_AIRFRAME_SPREAD = np.linspace(-0.2, 0.2, 5)
 
 
 def span_of(period: Period) -> tuple[int, int]:
@@ -149,7 +148,7 @@ class Usage:
         return bool(np.isfinite(self.serving).all())
 
     def airframe_spans(self, periods: Iterable[Period]) -> Floats | None:
-        """Rows of (usage since new at a period's start, at its end, aircraft); None if it is unknown."""
+        """Rows of (usage since new at a period's start, at its end, aircraft, 1 for a mean), if known."""
         lines = np.arange(len(self.flown))
         spans = []
         for period in periods:
@@ -167,11 +166,8 @@ class Usage:
                 return None
             used = (flown > 0) & (end > start)
             scale = self.total([period]) / flown.sum()
-            found = np.column_stack([start, end, scale * flown / np.where(used, end - start, 1)])
-            spans += [
-                _spread(found[line]) if line == self.aircraft.get("") else found[[line]]
-                for line in lines[used]
-            ]
+            aircraft = scale * flown / np.where(used, end - start, 1)
+            spans.append(np.column_stack([start, end, aircraft, lines == self.aircraft.get("")])[used])
         return np.concatenate(spans) if spans else None
 
     def recent_a_month(self, lines: Integers) -> Floats:
@@ -268,13 +264,6 @@ class Flown:
         if unit not in self._usage:
             self._usage[unit] = Usage.of(self.rows_in(unit), unit)
         return self._usage[unit]
-
-
-def _spread(span: Floats) -> Floats:
-    """One figure for all the airframes is a mean. Taken as exact, it has every unit fall due at once."""
-    start, end, aircraft = span
-    shift = start * _AIRFRAME_SPREAD
-    return np.column_stack([start + shift, end + shift, np.full(len(shift), aircraft / len(shift))])
 
 
 def _amount(row: FlyingRow, unit: str) -> float | None:

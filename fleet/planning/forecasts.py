@@ -115,7 +115,7 @@ def forecast_of(
             ages=listed.age,
             usage_per_month=np.nan_to_num(of_units),
             count=units.count[listed.row],
-            positions=Positions(unlisted.airframe, usage, unlisted.count),
+            positions=Positions(unlisted.airframe, usage, unlisted.count, rough=unlisted.is_rough > 0),
             months=plan.months,
             runs=runs,
         )

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 
 from analysis import dae_cautions
 from analysis.decisions import (
+    COUNTED_FROM_NEW,
     FAILURES_ONLY,
     FLYING_HOURS,
     INFANT_MORTALITY,
@@ -18,7 +19,7 @@ from analysis.decisions import (
     verdict_sentence,
 )
 from analysis.messages import Message, gettext_noop
-from fleet.counting.needs import COUNTED_FROM_NEW, Need
+from fleet.counting.needs import Need
 
 SURVIVORS_MISSING = Message(
     "survivors-missing",

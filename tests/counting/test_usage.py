@@ -35,7 +35,7 @@ def test_hours_by_aircraft_replace_the_short_form_and_keep_its_airframe_hours():
     assert usage.total([years(2021, 2022)]) == pytest.approx(730 + 400)
     # Each had 5,730 − 365 hours at the end of 2021.
     assert usage.airframe_spans([years(2022, 2022)]) == pytest.approx(
-        np.array([[5365, 5465, 1], [5365, 5665, 1]])
+        np.array([[5365, 5465, 1, 0], [5365, 5665, 1, 0]])
     )
 
 

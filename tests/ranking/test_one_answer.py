@@ -7,7 +7,7 @@ from io import StringIO
 
 import pytest
 from django.db import transaction
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, example, given, settings
 from hypothesis import strategies as st
 
 from fleet.cli.main import main
@@ -38,7 +38,7 @@ def ranked(folder, files):
 
 
 def comparable(rows):
-    """The last digits of a sum depend on the order of its rows. Ids and message codes are the server's own."""
+    """A sum's last digits depend on the order of its rows. Ids and message codes are the server's own."""
 
     def plain(value):
         if isinstance(value, dict) and "message" in value and "kind" not in value:
@@ -62,8 +62,10 @@ def assert_one_answer(user, from_files):
     parts = Part.objects.filter(pk__in=[row["id"] for row in by_api])
     part_pages = [RankedPartSerializer(fitted_part(part, selection).row).data for part in parts]
     exact = json.loads(json.dumps(comparable(by_api), default=lambda each: each.expected))
-    assert exact == comparable(from_files)
-    assert exact == comparable(json.loads(json.dumps(part_pages)))
+    for other in (comparable(from_files), comparable(json.loads(json.dumps(part_pages)))):
+        assert exact.keys() == other.keys()
+        for name in exact:
+            assert exact[name] == other[name]
     return by_api
 
 
@@ -134,7 +136,21 @@ STEPS = st.one_of(
 )
 
 
-@settings(max_examples=15, suppress_health_check=[HealthCheck.function_scoped_fixture])
+# Shrinking would take minutes.
+@example(
+    first=("log", {0, 1, 14, 21, 22}, "2019-2023"),
+    steps=[
+        (0, ("log", {0, 5, 9, 10, 12, 14, 18, 24}, "2021-2023")),
+        (0, ("log", set(range(25)) - {2, 4, 6, 9, 13, 15, 18, 20}, "")),
+        (0, ("correct_interval", 520)),
+    ],
+    has_hours=True,
+)
+@settings(
+    max_examples=12,
+    phases=[Phase.explicit, Phase.generate],
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
 @given(
     first=LOGS,
     steps=st.lists(st.tuples(st.integers(0, 1), STEPS), min_size=3, max_size=7),
