@@ -9,6 +9,7 @@ import numpy as np
 
 from analysis.arrays import Integers
 from fleet.counting.intervals import applying_interval, commonest_intervals
+from fleet.counting.parts_lists import updated_listing  # noqa: F401
 from fleet.counting.periods import joined
 from fleet.counting.unit_table import Units
 from fleet.counting.usage import Flown, Usage
@@ -136,12 +137,3 @@ class Facts:
         if all(fleet.periods or fleet.flown for fleet in self.fleets):
             return [[]]
         return np.unique([units.part, units.squadron, units.aircraft_type], axis=1).tolist()
-
-
-def updated_listing(earlier: ListedPart | None, later: ListedPart) -> ListedPart:
-    """A later row of a parts list corrects an earlier one. What it leaves blank stays as it was."""
-    if earlier is None:
-        return later
-    return later._replace(
-        **{name: old for name, old in earlier._asdict().items() if getattr(later, name) in (None, "")}
-    )

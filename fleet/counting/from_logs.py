@@ -11,8 +11,9 @@ from typing import Any
 from analysis.messages import Message, gettext_noop
 from fleet.counting.assessment import Assessment, assess
 from fleet.counting.combining import Combined, combine_logs
-from fleet.counting.facts import Facts, Fleet, LogPeriod, PartFacts, updated_listing
+from fleet.counting.facts import Facts, Fleet, LogPeriod, PartFacts
 from fleet.counting.log_fleets import FleetNumbers, Names
+from fleet.counting.parts_lists import updated_listing, with_units
 from fleet.counting.periods import parts_covered, watched_period
 from fleet.counting.unit_table import Units, day_numbers
 from fleet.counting.usage import Flown
@@ -61,8 +62,10 @@ class LogSet:
 
     @cached_property
     def parts(self) -> list[Part[Any]]:
-        others = [row for log in self._named_logs for row in (*log.reported, *log.parts_list)]
-        parts = pool_rows([*self.combined.rows, *others])
+        logged = [*self.combined.rows, *(row for log in self.logs for row in log.reported)]
+        parts = pool_rows(logged)
+        if listed := [row for log in self._named_logs for row in log.parts_list]:
+            parts = pool_rows([*logged, *with_units(listed, parts)])
         return self._as_first_logged(parts) if len(self.logs) > 1 else parts
 
     @cached_property
