@@ -9,7 +9,6 @@ import numpy as np
 
 from analysis.arrays import Integers
 from fleet.counting.intervals import applying_interval, commonest_intervals
-from fleet.counting.parts_lists import updated_listing  # noqa: F401
 from fleet.counting.periods import joined
 from fleet.counting.unit_table import Units
 from fleet.counting.usage import Flown, Usage
