@@ -6,12 +6,13 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from analysis.decisions import CostCurve, IntervalReview
+from analysis.decisions.planning import age_text
 from fleet.charts.figure import BLUE, GREEN, ORANGE, Figure, axis, figure
 from fleet.charts.marks import age_title, band, interval_line, line
 from fleet.planning.tables import month_label, shown_range
 from fleet.ranking.cells import estimate_texts
 from fleet.ranking.part_summary import Tile
-from fleet.ui.formats import life, number, rough, share, unit_label
+from fleet.ui.formats import far_limit, life, number, rough, share, unit_label
 
 _MONTHS_NAMED = 6
 _HOVER = "%{hovertext}: %{y:,.1f}"
@@ -71,7 +72,12 @@ def cost_curve(costs: CostCurve, unit: str) -> Figure:
 def review_tiles(review: IntervalReview, unit: str) -> list[Tile]:
     def age(name: str, term: str, label: str, value: float, detail: str = "") -> Tile:
         beyond = _("Extrapolated") if value > review.oldest_age else ""
-        text = life(value, "", review.oldest_age)
+        # Rounded down, as in the sentences of advice.
+        text = (
+            life(value, "", review.oldest_age)
+            if far_limit(value, review.oldest_age)
+            else age_text(value, down=name != "best-age")
+        )
         return Tile(name, term, label, text, unit, " · ".join(filter(None, [detail, beyond])))
 
     tiles = []

@@ -87,7 +87,9 @@ def suggestion(row: RankedPart) -> str:
     """The present TBO beside the suggested one, rounded as in the sentence of advice."""
     if not row.suggested_interval:
         return ""
-    suggested = f"{age_text(row.suggested_interval)}\N{NO-BREAK SPACE}{formats.unit_label(row.unit)}"
+    suggested = (
+        f"{age_text(row.suggested_interval, down=True)}\N{NO-BREAK SPACE}{formats.unit_label(row.unit)}"
+    )
     if not row.interval:
         return _("about %(suggested)s") % {"suggested": suggested}
     present = formats.number(row.interval)

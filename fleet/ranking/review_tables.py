@@ -44,15 +44,15 @@ class _Frozen:
 
 
 class FrozenRankingTable(_Frozen, RankingTable):
-    pass
+    Meta = RankingTable.Meta
 
 
 class FrozenReportedTable(_Frozen, ReportedRankingTable):
-    pass
+    Meta = ReportedRankingTable.Meta
 
 
 class FrozenUnfittedTable(_Frozen, UnfittedTable):
-    pass
+    Meta = UnfittedTable.Meta
 
 
 class _ThenAndNow(tables.Column):

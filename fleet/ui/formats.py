@@ -77,6 +77,11 @@ def rough(value: float | str | None) -> str:
     return number(float(f"{value:.3g}"))
 
 
+def count(expected: float | None) -> str:
+    """An expected number of events: whole, unless it is small."""
+    return number(expected, 0 if expected and expected >= 9.95 else 1)
+
+
 def share(fraction: float | str | None) -> str:
     """A percentage that never rounds to none or to all."""
     if fraction is None or isinstance(fraction, str) or math.isnan(fraction):

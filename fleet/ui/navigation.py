@@ -29,6 +29,8 @@ GROUPS = [
         pgettext_lazy("menu", "Report"),
         [
             Entry("reports:brief", _("Brief"), "reads_records"),
+            Entry("monitoring:report", _("Monthly report"), "reads_records"),
+            Entry("monitoring:alerts", _("Rates and alerts"), "reads_records"),
             Entry("ranking:wings", _("Wings side by side"), "reads_records"),
             Entry("ranking:reviews", _("Reviews"), "reads_all_wings"),
         ],
@@ -37,6 +39,8 @@ GROUPS = [
         pgettext_lazy("menu", "Plan"),
         [
             Entry("planning:forecast", _("Forecast"), "reads_records"),
+            Entry("aircraft:due", _("Due list"), "reads_records"),
+            Entry("aircraft:list", _("Aircraft"), "reads_records"),
         ],
     ),
     Group(

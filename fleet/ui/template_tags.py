@@ -13,7 +13,7 @@ from fleet.ui.tabs import Tabs
 
 register = template.Library()
 
-_FORMATS = "say number rough percent share quantity life unit_label year month month_name day moment"
+_FORMATS = "say number count rough percent share quantity life unit_label year month month_name day moment"
 for _format in _FORMATS.split():
     register.filter(_format, getattr(formats, _format))
 register.simple_tag(formats.sentences)

@@ -32,7 +32,7 @@ def test_a_doubt_is_said_once_with_its_button_and_the_rest_on_demand(rivet, engi
         return client_of(user).get(f"/parts/{rivet.pk}/").text
 
     shown, _, on_demand = page().partition('<details id="grounds"')
-    assert (shown.count('class="doubt"'), "/flying/add-period/" in shown, "urvivors" in shown) == (
+    assert (shown.count('class="doubt"'), "/flying/add-period/" in shown, "are missing" in shown) == (
         1,
         True,
         False,
@@ -157,3 +157,9 @@ def test_a_finding_needs_a_cause_or_an_action(rivet, headquarters):
     api = api_of(headquarters)
     assert api.post("/api/v1/findings/", {"part": rivet.pk}).status_code == 400
     assert api.post("/api/v1/findings/", {"part": rivet.pk, "action": "Inspect"}).json()["wing"] is None
+
+
+def test_a_weak_batch_is_pointed_out_on_the_first_screen(squadron, viewer):
+    part = make_part()
+    add_records(part, squadron, [5, 9, 14, 18, 22, 25, 29, 33, 38, 44, 51, 60], reached=100)
+    assert 'id="doubt"' in client_of(viewer).get(f"/parts/{part.pk}/").text

@@ -115,3 +115,19 @@ def test_a_user_may_have_three_reviews_waiting(headquarters, administrator):
     assert start(administrator, "E").status_code == 202
     run_waiting_jobs()
     assert start(headquarters, "D").status_code == 202
+
+
+def test_a_review_opens_with_the_changed_parts_and_keeps_the_rankings_order(squadron, headquarters):
+    steep, flat = make_part("A STEEP", "1-1"), make_part("B FLAT", "2-1")
+    add_records(steep, squadron, [400, 450, 500])
+    add_records(flat, squadron, [1, 50, 900])
+    address = client_of(headquarters).post("/reviews/", {"name": "Q1"}).url
+    run_waiting_jobs()
+    page = client_of(headquarters).get(address).context
+    assert (page["tabs"].current, [row.name for row in page["ranked"].data]) == (
+        "ranking",
+        ["B FLAT", "A STEEP"],
+    )
+    add_records(steep, squadron, [10])
+    page = client_of(headquarters).get(address).context
+    assert (page["tabs"].current, [move.name for move in page["moves"].data]) == ("moves", ["A STEEP"])

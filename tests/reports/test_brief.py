@@ -1,3 +1,4 @@
+import re
 from datetime import date
 
 import pytest
@@ -70,3 +71,11 @@ def test_a_wing_that_differs_is_named_before_a_change_for_the_whole_force(
             "It fails sooner in Wing 1 "
             in client_of(headquarters).get(address).text.partition("Shorten the TBO")[0]
         )
+
+
+def test_a_suggested_tbo_is_rounded_alike_in_the_heading_the_sentence_and_the_figure(squadron, viewer):
+    part = make_part("WORN")
+    add_simulated(part, squadron, alpha=900, beta=3, seed=2)
+    page = client_of(viewer).get(f"/parts/{part.pk}/plan/")
+    (figure,) = [tile.value for tile in page.context["review_tiles"] if tile.name == "suggested"]
+    assert re.findall(r"about ([\d,.]+)\N{NO-BREAK SPACE}hours", page.text) == [figure] * 2

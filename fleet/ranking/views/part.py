@@ -66,7 +66,7 @@ def answer_of(request: UserRequest, fitted: FittedPart) -> dict[str, Any]:
         "suggestion": cells.suggestion(row),
         "why": part_summary.why(row),
         "look_first": look_first(places.get(part.pk, [])),
-        "doubt": doubt_of(row, part.pk, request.user, request.get_full_path()),
+        "need": doubt_of(row, part.pk, request.user, request.get_full_path()),
     }
 
 
