@@ -33,7 +33,7 @@ DAE_FIGURES = [
     "delta",
     "r_squared",
 ]
-TITLED = Period(date(2015, 1, 1), date(2021, 1, 1))
+TITLED = Period(date(2015, 1, 1), date(2020, 12, 31))
 # Worded or worked out when read, so a later release may say them better.
 NOT_STORED = {"cautions", "is_stale"}
 

@@ -34,7 +34,7 @@ class GroupForm(forms.ModelForm):
     def clean_name(self) -> str:
         name = self.cleaned_data["name"]
         if "=" not in name:
-            raise forms.ValidationError(_("Give the whole name. Look up a member below to see it."))
+            raise forms.ValidationError(_("Give the whole name. Look up a member to see it."))
         if members.plain_dn(name) in {members.plain_dn(group.name) for group in DirectoryGroup.objects.all()}:
             raise forms.ValidationError(_("This group is in the list already. Remove it first."))
         return name
