@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
 import psutil
@@ -12,11 +12,11 @@ from django.http import HttpRequest
 from analysis.messages import Message
 from fleet.audit.models import Action, Event
 
-__all__ = ["Action", "at_the_command_line", "record"]
+__all__ = ["Action", "at_the_command_line", "on_behalf_of", "record"]
 
 logger = logging.getLogger(__name__)
 current_request: ContextVar[HttpRequest | None] = ContextVar("current_request", default=None)
-_operator = ContextVar("operator", default="")
+_asker = ContextVar("asker", default=("", ""))
 
 
 def record(
@@ -27,11 +27,12 @@ def record(
     Who and from where are taken from the request being served. A job or a command has none, and names `user`.
     """
     request = current_request.get()
-    actor = getattr(request, "user", _operator.get()) if user is None else user
+    asker, address = (request.user, request.META.get("REMOTE_ADDR", "")) if request else _asker.get()
+    actor = asker if user is None else user
     event = Event.objects.create(
         action=action,
         username=_printable(actor if isinstance(actor, str) else actor.get_username(), 150),
-        address=_printable(request.META.get("REMOTE_ADDR", ""), 64) if request else "",
+        address=_printable(address, 64),
         subject=_printable(subject, 300),
         details=[_as_message(detail).to_json() for detail in details],
     )
@@ -39,13 +40,18 @@ def record(
 
 
 @contextmanager
-def at_the_command_line() -> Iterator[None]:
-    """Events then name the computer's own user, in brackets, which no user name of ours can hold."""
-    token = _operator.set(f"({psutil.Process().username()})")
+def on_behalf_of(username: str, address: str = "") -> Iterator[None]:
+    """For work that no request is waiting for."""
+    token = _asker.set((username, address))
     try:
         yield
     finally:
-        _operator.reset(token)
+        _asker.reset(token)
+
+
+def at_the_command_line() -> AbstractContextManager[None]:
+    """Events then name the computer's own user, in brackets, which no user name of ours can hold."""
+    return on_behalf_of(f"({psutil.Process().username()})")
 
 
 def _as_message(detail: Message | str) -> Message:

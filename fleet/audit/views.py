@@ -49,7 +49,7 @@ def _moment(on: date, at: time) -> datetime:
 
 class EventTable(Table):
     at = DateTimeColumn(_("When"))
-    action = tables.Column(_("Event"))
+    action = tables.Column(_("Event"), attrs={"td": {"class": "text-nowrap"}})
     username = tables.Column(_("User name"))
     address = tables.Column(_("Network address"))
     subject = tables.Column(_("Subject"), attrs={"td": {"class": "text-break"}})

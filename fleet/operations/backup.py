@@ -17,7 +17,6 @@ from django.db import DatabaseError, connection, transaction
 from django.utils import timezone
 
 from analysis.messages import Message, gettext_noop
-from fleet.accounts.models import User
 from fleet.audit.trail import Action, record
 from fleet.operations.archive import Manifest, TableDump, encode_rows, verified_manifest, write_member
 from fleet.operations.encryption import encrypt, is_encrypted
@@ -57,12 +56,12 @@ def write_backup(path: Path, public_keys: Sequence[str] = ()) -> Manifest:
     return manifest
 
 
-def routine_backup(label: str, user: User | None = None, path: Path | None = None) -> tuple[Path, Manifest]:
+def routine_backup(label: str, path: Path | None = None) -> tuple[Path, Manifest]:
     """One made as the settings say: in their folder unless `path` is given, and encrypted to their keys."""
     keys = settings.BACKUP_PUBLIC_KEYS
     path = path or _dated_path(backup_folder(), label, ".zip.age" if keys else ".zip")
     manifest = write_backup(path, keys)
-    note_backup(path, user)
+    note_backup(path)
     return path, manifest
 
 
@@ -81,10 +80,10 @@ def safety_copy(label: str) -> Path:
     return path
 
 
-def note_backup(path: Path, user: User | None = None) -> None:
+def note_backup(path: Path) -> None:
     try:
         with transaction.atomic():
-            record(Action.BACKUP, path.resolve(), *[ENCRYPTED] * is_encrypted(path), user=user)
+            record(Action.BACKUP, path.resolve(), *[ENCRYPTED] * is_encrypted(path))
     except DatabaseError as error:
         # Another release's database may have no trail, and its backup is no less good.
         logger.warning("The backup %s is not in the audit trail: %s", path, error)

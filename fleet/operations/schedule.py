@@ -8,7 +8,6 @@ from django.conf import settings
 from django.utils import timezone
 
 from analysis.messages import InputError, Message, gettext_noop
-from fleet.accounts.models import User
 from fleet.audit.backups import last_backup
 from fleet.jobs.models import JobState
 from fleet.jobs.queue import enqueue_once, retry
@@ -46,15 +45,15 @@ def is_overdue() -> bool:
     return last is None or last.at < latest_occasion(timezone.now() - LATE_AFTER)
 
 
-def back_up(asked_by: User | None) -> None:
+def back_up(*, is_scheduled: bool) -> None:
     try:
-        routine_backup("fleetlife" if asked_by else "scheduled", asked_by)
+        routine_backup("scheduled" if is_scheduled else "fleetlife")
     except OSError as error:
         template = gettext_noop(
             "The backup could not be written. Check its folder and the free space: %(cause)s"
         )
         raise InputError(Message("backup-not-written", template, {"cause": str(error)})) from error
-    if not asked_by:
+    if is_scheduled:
         _delete_old_backups()
 
 

@@ -13,7 +13,6 @@ from fleet.jobs.models import Job, JobState
 from fleet.jobs.queue import enqueue
 from fleet.operations import health
 from fleet.operations.schedule import BACKUP_JOB
-from fleet.operations.views import current_checks
 
 CHECKS = {
     "database": _("Database"),
@@ -27,7 +26,9 @@ CHECKS = {
 @require_safe
 def status(request: UserRequest) -> HttpResponse:
     checks = {
-        CHECKS[name]: state == health.OK for name, state in current_checks().items() if state != health.UNUSED
+        CHECKS[name]: state == health.OK
+        for name, state in health.every_check().items()
+        if state != health.UNUSED
     }
     last = last_backup()
     job = Job.objects.filter(kind=BACKUP_JOB).order_by("-created_at").first()
@@ -54,5 +55,9 @@ def status(request: UserRequest) -> HttpResponse:
 @require_POST
 def back_up_now(request: UserRequest) -> HttpResponse:
     if not Job.objects.unfinished().filter(kind=BACKUP_JOB).exists():
-        enqueue(BACKUP_JOB, {"user_id": request.user.pk}, owner=request.user)
+        enqueue(
+            BACKUP_JOB,
+            {"user": request.user.username, "address": request.META.get("REMOTE_ADDR", "")},
+            owner=request.user,
+        )
     return redirect("operations:status")

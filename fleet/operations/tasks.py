@@ -5,7 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from fleet.accounts.directory.backend import review_users
-from fleet.accounts.models import User
+from fleet.audit.trail import on_behalf_of
 from fleet.jobs.chores import chore
 from fleet.jobs.kinds import Progress, job_kind
 from fleet.jobs.queue import enqueue_once
@@ -17,8 +17,9 @@ chore(timedelta(minutes=1))(schedule.queue_due_backup)
 
 
 @job_kind(schedule.BACKUP_JOB, _("Make a backup"), time_limit=timedelta(hours=4))
-def back_up(progress: Progress, user_id: int | None = None) -> None:
-    schedule.back_up(User.objects.filter(pk=user_id).first() if user_id else None)
+def back_up(progress: Progress, user: str = "", address: str = "") -> None:
+    with on_behalf_of(user, address):
+        schedule.back_up(is_scheduled=not user)
 
 
 @chore(timedelta(minutes=10))

@@ -14,7 +14,7 @@ CACHE_SECONDS = 2
 @never_cache
 @require_safe
 def whole_health(request: HttpRequest) -> JsonResponse:
-    checks = current_checks()
+    checks = cache.get_or_set("health", health.every_check, CACHE_SECONDS) or {}
     age = health.last_backup_seconds() if checks.get("database") == health.OK else None
     return _answer(checks, last_backup_age_seconds=age)
 
@@ -25,10 +25,6 @@ def whole_health(request: HttpRequest) -> JsonResponse:
 def web_health(request: HttpRequest) -> JsonResponse:
     """Whether this process can serve pages, which it can while the workers are down."""
     return _answer({"database": health.database_health()})
-
-
-def current_checks() -> dict[str, str]:
-    return cache.get_or_set("health", health.every_check, CACHE_SECONDS) or {}
 
 
 def _answer(checks: dict[str, str], **more: int | None) -> JsonResponse:

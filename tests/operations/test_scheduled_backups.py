@@ -106,8 +106,9 @@ def test_the_button_makes_one_backup_in_the_administrators_name(folder, administ
     browser.post("/status/backup/"), browser.post("/status/backup/")
     run_waiting_jobs()
     [path] = folder.glob("fleetlife-*.zip")
-    assert Event.objects.values_list("username", "subject").get(action="backup") == (
+    assert Event.objects.values_list("username", "address", "subject").get(action="backup") == (
         "administrator",
+        "127.0.0.1",
         str(path),
     )
 
