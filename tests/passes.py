@@ -1,4 +1,4 @@
-"""A pytest plugin that marks the tests which use the database, so that CI repeats only those."""
+"""A pytest plugin that marks the tests which use the database or a browser, to choose those CI repeats."""
 
 import pytest
 
@@ -10,3 +10,5 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.get_closest_marker("django_db") or DATABASE_FIXTURES & set(item.fixturenames):
             item.add_marker("database")
+        if "browser" in item.fixturenames:
+            item.add_marker("browser")

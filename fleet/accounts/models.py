@@ -122,6 +122,10 @@ class User(AbstractBaseUser):
         return self.can_facilitate or self.reads_all_wings
 
     @property
+    def handles_parcels(self) -> bool:
+        return self.can_advise or self.can_facilitate
+
+    @property
     def has_own_password(self) -> bool:
         return not self.from_directory
 

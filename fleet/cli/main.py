@@ -13,9 +13,10 @@ from fleet.cli.wildcards import expand_wildcards
 # Each is a module of this package with `add_arguments(parser)` and `run(arguments)`.
 COMMANDS = {
     "rank": "rank the parts in removal logs by β",
+    "monitor": "removal rates, alerts and rogues from logs and flying hours",
     "fit": "fit a distribution to a data sheet",
     "serve": "start the web application",
-    "simulate": "add a simulated fleet with known true parameters",
+    "simulate": "add a simulated force, or write it as files",
     "backup": "write all data to one file",
     "restore": "load a backup",
     "backup-key": "make the key for encrypted backups",
