@@ -123,6 +123,7 @@ INSTALLED_APPS = [
     "fleet.help",
     "fleet.exchange",
     "fleet.audit",
+    "fleet.modes",
 ]
 
 MIDDLEWARE = [

@@ -5,7 +5,7 @@ from django.views.i18n import set_language
 from fleet.config import error_pages
 
 PAGES = "accounts jobs records imports ranking studies planning reports workshops operations"
-PAGES += " flying simulation monitoring aircraft help exchange audit"
+PAGES += " flying simulation monitoring aircraft help exchange audit modes"
 API = "rest accounts jobs records imports ranking studies planning reports"
 API += " flying monitoring aircraft exchange"
 

@@ -9,11 +9,13 @@ from django.db import OperationalError, connection, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from fleet.operations.errors import OperatorError
-from fleet.operations.tables import MIGRATIONS_TABLE, MigrationKey, data_tables
+from fleet.operations.tables import MIGRATIONS_TABLE, SESSIONS_TABLE, MigrationKey, data_tables
 
 LOCK_WAIT_SECONDS = 120
-# PostgreSQL's codes for a statement that timed out, and for a deadlock.
-_GAVE_WAY = ("57014", "40P01")
+_SHUT_SECONDS = 10
+# Every signed-in request reads one of these before anything else.
+_ENTRANCES = (SESSIONS_TABLE, "accounts_token")
+_LOCK_NOT_AVAILABLE = "55P03"
 
 
 @contextmanager
@@ -45,31 +47,34 @@ def migrate(wanted: list[MigrationKey] | None = None) -> list[type[models.Model]
 
 
 def _lock_tables(tables: list[str]) -> None:
-    """Wait long for one table only, holding no other.
+    """Never queue for a lock: a reader may hold one table and need the next, and that would be a deadlock.
 
-    A reader may hold one table and need the next. So the rest are taken before PostgreSQL would look for a
-    deadlock and end that reader; failing that, all are let go, and the one in use is waited for first.
+    The entrances are shut first, so that requests under way finish while new ones wait. They are opened
+    again now and then, for work under way that needs them.
     """
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT setting::int FROM pg_settings WHERE name = 'deadlock_timeout'")
-        brief = cursor.fetchone()[0] / 4000
-        give_up_at = time.monotonic() + LOCK_WAIT_SECONDS
-        while (until := give_up_at) > time.monotonic():
-            try:
-                with transaction.atomic():
-                    for table in tables:
-                        milliseconds = max(round(1000 * (until - time.monotonic())), 20)
-                        cursor.execute(f"SET LOCAL statement_timeout = {milliseconds}")
-                        cursor.execute(f"LOCK TABLE {connection.ops.quote_name(table)}")
-                        until = min(until, time.monotonic() + brief)
-                    cursor.execute("SET LOCAL statement_timeout = 0")
+    stages = [*([table] for table in _ENTRANCES if table in tables), tables]
+    for _ in range(LOCK_WAIT_SECONDS // _SHUT_SECONDS):
+        until = time.monotonic() + _SHUT_SECONDS
+        with transaction.atomic():
+            if all(_lock_when_free(stage, until) for stage in stages):
                 return
-            except OperationalError as error:
-                if getattr(error.__cause__, "sqlstate", "") not in _GAVE_WAY:
-                    raise
-                tables = sorted(tables, key=table.__ne__)
+            transaction.set_rollback(True)
     raise OperatorError(
         "database-busy",
         "The database has been in use for two minutes on end, so nothing was changed. "
         "Let running jobs and backups finish, or stop FleetLife, and try again.",
     )
+
+
+def _lock_when_free(tables: list[str], until: float) -> bool:
+    while time.monotonic() < until:
+        try:
+            with transaction.atomic(), connection.cursor() as cursor:
+                cursor.execute(f"LOCK TABLE {', '.join(map(connection.ops.quote_name, tables))} NOWAIT")
+        except OperationalError as error:
+            if getattr(error.__cause__, "sqlstate", "") != _LOCK_NOT_AVAILABLE:
+                raise
+            time.sleep(0.05)
+        else:
+            return True
+    return False

@@ -240,12 +240,12 @@ def test_readers_beside_a_restore_wait_and_none_fails(fleet):
     def read(first, second):
         try:
             while not stop.is_set():
+                Session.objects.exists()  # as every page begins
                 with transaction.atomic():
                     first.objects.count()
                     time.sleep(0.1)
                     second.objects.count()
                     counts.append(Record.objects.count())
-                time.sleep(0.05)
         except Exception as error:
             counts.append(error)
         finally:
