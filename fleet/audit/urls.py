@@ -1,6 +1,4 @@
-from django.urls import path
-
-from fleet.audit import views
+from django.urls import URLPattern
 
 app_name = "audit"
-urlpatterns = [path("audit/", views.event_list, name="list")]
+urlpatterns: list[URLPattern] = []
