@@ -56,7 +56,7 @@ class HoursForm(FleetForm):
     aircraft_count = forms.IntegerField(label=_("How many aircraft?"), min_value=1, max_value=MOST_AIRCRAFT)
     hours_a_year = AmountField(
         label=_("Flying hours a year, of one aircraft"),
-        help_text=_("An average. Calendar items do not need it."),
+        help_text=_("An average. Leave it empty to keep the stored hours, or for calendar items."),
         min_value=0,
         max_value=_HOURS_A_YEAR,
         required=False,
@@ -112,7 +112,7 @@ class HoursForm(FleetForm):
             values["hours"] = formats.number(row.hours, 0)
             yield gettext("In %(period)s, %(aircraft)s aircraft flew %(hours)s hours in all.") % values
         stored = hours.counting_rows(selectors.flying_hours([fleet.squadron_id]).get(fleet, ()))
-        if hours.EarlierHours(stored).overlapped_by(row):
+        if row.hours is not None and hours.EarlierHours(stored).overlapped_by(row):
             before, after = map(hours.total_hours, (stored, hours.counting_rows([stored, [row]])))
             yield gettext(
                 "This replaces what is stored for these days. The stored hours go from %(old)s to %(new)s."

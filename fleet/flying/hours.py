@@ -5,14 +5,32 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 
 from fleet.counting.periods import DAY, joined, overlap
-from fleet.counting.usage import latest_rows
+from fleet.counting.usage import Flown
 from fleet.flying.models import HOURS_FIGURES
 from fleet.logs import FlyingRow, Period
 from fleet.logs.values.identifiers import number_key
 
+# By unit of age: the figures that are corrected with its rows.
+_FIGURES_OF_UNIT = {
+    "months": ("aircraft_count",),
+    "hours": ("hours",),
+    "apu-hours": ("apu_hours",),
+    **{unit: (unit,) for unit in ("landings", "cycles", "starts")},
+}
+_AMOUNTS = ("hours", "apu_hours", "landings", "cycles", "starts")
+_AGES = ("airframe_hours", "years_in_service")
+
 
 def counting_rows(uploads: Iterable[Iterable[FlyingRow]]) -> list[FlyingRow]:
-    return latest_rows(chain.from_iterable(uploads))
+    """Each figure is corrected apart. Those of one aircraft and period are shown as one row."""
+    flown = Flown(chain.from_iterable(uploads))
+    merged: dict[tuple[str, Period], FlyingRow] = {}
+    for unit, names in _FIGURES_OF_UNIT.items():
+        for row in flown.rows_in(unit):
+            key = number_key(row.aircraft), row.period
+            figures = {name: value for name in (*names, *_AGES) if (value := getattr(row, name)) is not None}
+            merged[key] = merged.get(key, FlyingRow(row.period, row.aircraft))._replace(**figures)
+    return list(merged.values())
 
 
 def total_hours(rows: Iterable[FlyingRow]) -> float | None:
@@ -47,9 +65,15 @@ class EarlierHours:
             self._of_aircraft[number_key(row.aircraft)].append(row)
 
     def overlapped_by(self, row: FlyingRow) -> list[FlyingRow]:
+        """Those of which it replaces a figure."""
         key = number_key(row.aircraft)
         candidates = [*self._of_aircraft[key], *self._of_aircraft[""]] if key else self._all
-        return [each for each in candidates if overlap(each.period, row.period)]
+        amounts = [name for name in _AMOUNTS if getattr(row, name) is not None] or ["aircraft_count"]
+        return [
+            each
+            for each in candidates
+            if overlap(each.period, row.period) and any(getattr(each, name) is not None for name in amounts)
+        ]
 
 
 def repeats(row: FlyingRow, earlier: FlyingRow) -> bool:

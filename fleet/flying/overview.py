@@ -7,6 +7,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.urls import reverse
 
 from fleet.accounts.models import Squadron, User
+from fleet.counting.parts_lists import updated_listing
 from fleet.counting.periods import joined
 from fleet.flying import hours, selectors
 from fleet.flying.models import LISTING_FIELDS, Listing, LogPeriod
@@ -23,6 +24,7 @@ class FleetFigures:
     origin: str
     periods: list[Period]
     rows: list[FlyingRow]
+    has_airframe_hours: bool = False
 
     @property
     def url(self) -> str:
@@ -60,7 +62,7 @@ class FleetFigures:
 
     @property
     def lacks_airframe_hours(self) -> bool:
-        return self.hours is not None and all(row.airframe_hours is None for row in self.rows)
+        return self.hours is not None and not self.has_airframe_hours
 
 
 def fleets_of(squadrons: QuerySet[Squadron]) -> list[FleetFigures]:
@@ -77,6 +79,7 @@ def fleets_of(squadrons: QuerySet[Squadron]) -> list[FleetFigures]:
             fleet.origin,
             joined(each.period for each in periods.get(fleet, ())),
             hours.counting_rows(flown.get(fleet, ())),
+            any(row.airframe_hours is not None for rows in flown.get(fleet, ()) for row in rows),
         )
         for fleet in {*periods, *flown, *map(Fleet._make, recorded.distinct())}
     ]
@@ -104,7 +107,7 @@ def list_rows(listings: QuerySet[Listing]) -> list[ListRow]:
     for listing in named.order_by("added_at", "pk"):
         key = (listing.aircraft_type_id, listing.part_id, listing.squadron and listing.squadron.wing_id)
         said = ListedPart(**{name: getattr(listing, name) for name in LISTING_FIELDS})
-        rows[key] = ListRow(listing, selectors.updated(rows[key].figures if key in rows else None, said))
+        rows[key] = ListRow(listing, updated_listing(rows[key].figures if key in rows else None, said))
     return sorted(rows.values(), key=lambda row: (row.latest.aircraft_type.name, row.figures.part_number))
 
 

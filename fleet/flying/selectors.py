@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Collection
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.db.models import Q
 
 from fleet.accounts.models import Squadron
-from fleet.flying.models import HOURS_FIELDS, LISTING_FIELDS, LISTING_FIGURES, FlyingHours, Listing, LogPeriod
+from fleet.counting.parts_lists import updated_listing
+from fleet.flying.models import HOURS_FIELDS, LISTING_FIELDS, FlyingHours, Listing, LogPeriod
 from fleet.logs import FlyingRow, ListedPart, Period
 
 _FLEET = ("squadron", "aircraft_type", "origin")
@@ -67,26 +68,15 @@ def parts_lists(
     for type_id, origin, wing_id, part_id, *values in rows.oldest_first().values_list(*columns):
         listed = lists[type_id, origin].setdefault(wing_id, {})
         row = ListedPart(**dict(zip(LISTING_FIELDS, values, strict=True)))
-        listed[part_id] = updated(listed.get(part_id), row)
+        listed[part_id] = updated_listing(listed.get(part_id), row)
     found = {}
     for (type_id, origin), by_wing in lists.items():
         shared = by_wing.pop(None, {})
         whole = {
-            wing_id: shared | {pk: updated(shared.get(pk), row) for pk, row in own.items()}
+            wing_id: shared | {pk: updated_listing(shared.get(pk), row) for pk, row in own.items()}
             for wing_id, own in by_wing.items()
         }
         for squadron_id, wing_id in wing_of.items():
             if listed := whole.get(wing_id, shared):
                 found[Fleet(squadron_id, type_id, origin)] = listed
     return found
-
-
-def updated(earlier: ListedPart | None, later: ListedPart) -> ListedPart:
-    """What the later row leaves blank stays as it was."""
-    if earlier is None:
-        return later
-    names = ("part_number", "name", "unit", *LISTING_FIGURES)
-    kept: dict[str, Any] = {
-        name: getattr(earlier, name) for name in names if getattr(later, name) in (None, "")
-    }
-    return later._replace(**kept)

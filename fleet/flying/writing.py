@@ -9,7 +9,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from fleet.accounts.models import Squadron, User
-from fleet.flying.listed_parts import pool_listed
+from fleet.counting.parts_lists import with_units
 from fleet.flying.models import (
     HOURS_FIELDS,
     LISTING_FIELDS,
@@ -20,6 +20,7 @@ from fleet.flying.models import (
     StatementQuerySet,
 )
 from fleet.logs import FlyingRow, ListedPart, Period
+from fleet.logs.parts import pool_rows
 from fleet.records.catalogue import known_parts
 from fleet.records.ledger import Entry
 from fleet.records.models import HEADQUARTERS, Origin, Part, Record, Source
@@ -67,10 +68,12 @@ class Writer:
 
     def parts(self, squadron_id: int | None, type_id: int, rows: Sequence[ListedPart]) -> list[Listing]:
         """For the squadron's wing, or with no squadron for all. A part that is new joins the catalogue."""
-        pools = pool_listed(rows, known_parts(self.origin, _wing_of(squadron_id)))
+        wing_id = _wing_of(squadron_id)
+        known = known_parts(self.origin, wing_id)
+        pools = pool_rows(with_units(rows, known), known)
         # A list's TBO stays the list's, and does not become the part's.
         arrivals = [Arrival(each.name, each.part_numbers, each.unit, None, each.known_id) for each in pools]
-        parts = enter_parts(_wing_of(squadron_id), self.origin, arrivals, self.user, self.source)
+        parts = enter_parts(wing_id, self.origin, arrivals, self.user, self.source)
         made = [
             self._listing(squadron_id, type_id, part, row)
             for each, part in zip(pools, parts, strict=True)

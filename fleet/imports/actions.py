@@ -21,7 +21,7 @@ from fleet.imports.models import Import
 from fleet.imports.preview_form import PreviewForm
 from fleet.logs import ReadOptions
 from fleet.records.models import Origin
-from fleet.ui.formats import say
+from fleet.ui.formats import say, sentences
 from fleet.ui.pages import redirect_back
 
 Action = Callable[[UserRequest, Import], HttpResponse | None]
@@ -37,7 +37,7 @@ def _action(act: Action) -> Callable[..., HttpResponse]:
         except InputError as error:
             messages.error(request, say(error.message))
         except ValidationError as error:
-            messages.error(request, " ".join(error.messages))
+            messages.error(request, sentences(*error.messages))
         return redirect("imports:detail", pk)
 
     return view

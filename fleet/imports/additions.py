@@ -1,24 +1,12 @@
-"""Adding many part numbers and aircraft to the catalogue at once."""
+"""Adding many aircraft to the catalogue at once."""
 
 from collections.abc import Iterable
 
 from fleet.logs.parts import number_key
-from fleet.records.bulk import chunks, insert_rows
-from fleet.records.models import Aircraft, PartNumber
+from fleet.records.bulk import insert_rows
+from fleet.records.models import Aircraft
 
 AircraftKey = tuple[int, int, str]  # squadron, aircraft type and number
-
-
-def add_numbers(wanted: dict[int, list[str]]) -> dict[tuple[int, str], str]:
-    """Give parts the numbers that they lack. Returns each number's spelling, by part and number key."""
-    spellings = {}
-    for part_ids in chunks(wanted):
-        for part_id, number in PartNumber.objects.filter(part__in=part_ids).values_list("part", "number"):
-            spellings[part_id, number_key(number)] = number
-    given = {(part_id, number_key(number)): number for part_id in wanted for number in wanted[part_id]}
-    lacking = [(key[0], number) for key, number in given.items() if key not in spellings]
-    insert_rows(PartNumber, ["part", "number"], lacking)
-    return given | spellings
 
 
 def aircraft_ids(wanted: Iterable[AircraftKey]) -> dict[AircraftKey, int]:

@@ -9,9 +9,10 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from fleet.accounts.models import Squadron
+from fleet.counting.parts_lists import updated_listing, with_units
 from fleet.counting.periods import joined
+from fleet.counting.usage import Flown
 from fleet.flying import hours, overview, selectors
-from fleet.flying.listed_parts import pool_listed
 from fleet.flying.models import LISTING_FIGURES, Listing
 from fleet.flying.writing import Writer
 from fleet.imports.models import Import
@@ -20,7 +21,7 @@ from fleet.imports.plan import Flag
 from fleet.imports.preview_lists import Entry
 from fleet.imports.usable_rows import UsableRows
 from fleet.logs import FlyingRow, ListedPart, Severity, check_flying
-from fleet.logs.parts import KnownPart
+from fleet.logs.parts import KnownPart, pool_rows
 from fleet.logs.values.cells import squash
 from fleet.records.catalogue import known_aircraft_type, known_parts
 from fleet.records.models import HEADQUARTERS
@@ -123,9 +124,10 @@ def _compare_hours(plan: FlyingPlan, whose: Entry, rows: list[FlyingRow], stored
     )
     # The reader has checked the rows among themselves; a gap may also lie between them and the stored ones.
     given = {id(row) for row in rows}
-    for fault in check_flying(after) if stored else ():
-        if fault.severity == Severity.FLAG and id(after[fault.place]) in given:
-            plan.flags.append(Flag(after[fault.place], fault.field, fault.message))
+    flown = Flown([*stored, *rows]).rows_in("hours") if stored else []
+    for fault in check_flying(flown):
+        if fault.severity == Severity.FLAG and id(flown[fault.place]) in given:
+            plan.flags.append(Flag(flown[fault.place], fault.field, fault.message))
 
 
 def _compare_listings(
@@ -138,10 +140,10 @@ def _compare_listings(
         squadron__wing=upload.squadron.wing_id if upload.squadron else None,
     )
     figures = {each.latest.part_id: each.figures for each in overview.list_rows(stored)}
-    for part in pool_listed(rows, known):
+    for part in pool_rows(with_units(rows, known), known):
         earlier = figures.get(part.known_id)
         for row in part.rows:
-            later = selectors.updated(earlier, row)
+            later = updated_listing(earlier, row)
             pairs = {name: (getattr(earlier, name, None), getattr(later, name)) for name in LISTING_FIGURES}
             before = {name: old for name, (old, new) in pairs.items() if earlier and old != new}
             effect = CHANGED if before else DUPLICATE if earlier else NEW

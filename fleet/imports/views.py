@@ -1,5 +1,6 @@
 """The uploads' pages. What they post to is in actions.py."""
 
+from itertools import chain
 from typing import Any
 
 from django.http import Http404, JsonResponse
@@ -22,7 +23,7 @@ from fleet.logs import SheetKind, limits
 from fleet.logs.templates import flying_template, installed_template, log_template, parts_list_template
 from fleet.records.models import Source
 from fleet.ui.downloads import XLSX, attachment
-from fleet.ui.formats import say
+from fleet.ui.formats import say, sentences
 from fleet.ui.pages import page
 
 _TEMPLATES = {
@@ -69,7 +70,7 @@ def _upload(request: UserRequest, form: UploadForm, first: SquadronForm | None) 
             url = reverse("imports:detail", args=[upload.pk])
             return JsonResponse({"url": url}) if by_script else redirect(url)
     errors: list[Any] = [*form.errors.values(), *(first.errors.values() if first else ())]
-    return JsonResponse({"error": " ".join(text for each in errors for text in each)}) if by_script else None
+    return JsonResponse({"error": sentences(*chain(*errors))}) if by_script else None
 
 
 @require_safe

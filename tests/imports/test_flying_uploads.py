@@ -1,6 +1,6 @@
 import random
 
-from fleet.counting.usage import latest_rows
+from fleet.counting.usage import Flown
 from fleet.flying import hours, selectors
 from fleet.flying.models import FlyingHours, Listing
 from fleet.imports import services
@@ -31,6 +31,10 @@ PUMP = "100-1,PUMP,1000 FH,{}"
 def counting(squadron):
     uploads = next(iter(selectors.flying_hours([squadron.pk]).values()), [])
     return hours.counting_rows(uploads)
+
+
+def figures(rows):
+    return sorted((row.aircraft, row.period, row.hours) for row in rows if row.hours is not None)
 
 
 def quantities(squadron):
@@ -66,8 +70,17 @@ def test_after_any_uploads_and_undoings_the_hours_are_those_that_the_remaining_f
             content = hours_table(*((name, span, draw.randint(1, 90)) for name in names for span in spans))
             content = content.replace(b"Year", b"Period")
             files[store_quickly(engineer, content).pk] = read_log(content).flying
-        assert counting(squadron) == latest_rows(row for rows in files.values() for row in rows)
+        expected = Flown(row for rows in files.values() for row in rows).rows_in("hours")
+        assert figures(counting(squadron)) == figures(expected)
     assert counting(squadron)
+
+
+def test_a_file_of_landings_leaves_the_flying_hours_standing(engineer, squadron):
+    store(engineer, hours_table(("A1", 2020, 300)))
+    upload = store(engineer, log(["A1,2020,150"], "Aircraft,Year,Landings", "C-130H flying hours"))
+
+    assert account(upload) == (1, 0, 0, 0)
+    assert [(row.hours, row.landings) for row in counting(squadron)] == [(300, 150)]
 
 
 def test_impossible_hours_are_rejected_and_a_gap_after_the_stored_ones_is_named(engineer):
