@@ -33,8 +33,8 @@ def grow_to(size: int) -> None:
     parts = Part.objects.bulk_create(Part(name=f"PART {n}", unit="hours", origin="simulated") for n in wanted)
     blank = ["part_number", "position", "failure_mode", "note", "exclusion", "sheet", "fingerprint"]
     fixed = dict.fromkeys(blank, "") | {"count": 1, "revision": 0, "superseded": False}
-    varied = ["part", "squadron", "aircraft_type", "serial", "age", "kind", "failed", "is_survivor"]
-    states = [("removal", True, False), ("installed", False, True)]
+    varied = ["part", "squadron", "aircraft_type", "serial", "age", "kind", "failed"]
+    states = [("removal", True), ("installed", False)]
 
     def row(part: Part) -> tuple[Any, ...]:
         squadron, aircraft_type = draw.choice(fleets)

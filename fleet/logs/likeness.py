@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 from rapidfuzz.distance import OSA
 
 from analysis.messages import Message, gettext_noop
-from fleet.logs.values.identifiers import name_key, part_key, stem_key, without_prefix
+from fleet.logs.values.identifiers import bare_stem_key, name_key, part_key
 
 _LOOK_ALIKES = str.maketrans("OQILSBZ", "0011582")
 _STOCK_NUMBER = re.compile(r"(?:NSN)?\d{13}")
@@ -96,7 +96,7 @@ def _keys(part: NamedPart) -> _Keys:
     return _Keys(
         part.unit,
         frozenset(map(part_key, part.part_numbers)),
-        frozenset(part_key(stem_key(without_prefix(number))) for number in part.part_numbers),
+        frozenset(bare_stem_key(number) for number in part.part_numbers),
         tuple(word for word in words if word not in _FILLERS),
     )
 

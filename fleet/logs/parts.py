@@ -20,13 +20,13 @@ from operator import attrgetter
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from fleet.logs.values.identifiers import (
+    bare_stem_key,
     digit_breaks,
     joined_name_key,
     name_key,
     number_key,
     part_key,
     stem_key,
-    without_prefix,
 )
 
 __all__ = ["KnownPart", "Part", "name_key", "number_key", "part_key", "pool_rows", "stem_key"]
@@ -91,7 +91,7 @@ class _Label(NamedTuple):
 
 @lru_cache(maxsize=65_536)
 def _label(unit: str, number: str, name: str) -> _Label:
-    breaks, stem = tuple(sorted(digit_breaks(number))), part_key(stem_key(without_prefix(number)))
+    breaks, stem = tuple(sorted(digit_breaks(number))), bare_stem_key(number)
     return _Label(
         unit, number_key(number), part_key(number), breaks, stem, name_key(name), joined_name_key(name)
     )

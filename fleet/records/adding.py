@@ -138,7 +138,6 @@ def _build(squadron: Squadron, part: Part, values: Values) -> Record:
     record = Record(part=part, squadron=squadron, aircraft_type=aircraft_type, aircraft=aircraft, **fields)
     record.interval = fields.get("interval", part.interval)
     record.failed = fields.get("failed", record.kind == RecordKind.REMOVAL)
-    record.is_survivor = record.kind != RecordKind.REMOVAL
     if not record.failed and record.kind != RecordKind.INSTALLED:
         record.stated_survivor = record.kind == RecordKind.REACHED
     if "age" not in fields:

@@ -10,7 +10,6 @@ from fleet.logs.parts import KnownPart, pool_rows
 from fleet.logs.results import Row
 from fleet.logs.values.cells import squash
 from fleet.logs.values.identifiers import number_key
-from fleet.records.history import FieldChange
 from fleet.records.models import (
     Aircraft,
     AircraftType,
@@ -92,15 +91,6 @@ def pooled_part(number: str, name: str, unit: str, interval: float | None) -> Pa
     return Part.objects.create(name=pooled.name, unit=unit, interval=interval)
 
 
-def revive(part: Part, interval: float | None) -> list[FieldChange]:
-    """A part left empty by an undoing takes its first record's TBO, like a new one. Gives the history."""
-    if part.interval or not interval or part.records.exists() or part.reported.exists():
-        return []
-    part.interval = interval
-    part.save(update_fields=["interval"])
-    return [FieldChange(part.pk, None, None, "interval", None, interval)]
-
-
 def owner_of_number(number: str, like: Part, wing_id: int | None = None) -> Part | None:
     """The wing's part that has this number, among those of the same unit and origin as `like`."""
     if number_key(number) in map(number_key, like.part_numbers):
@@ -108,11 +98,6 @@ def owner_of_number(number: str, like: Part, wing_id: int | None = None) -> Part
     # With no name, only the number can bring it to a part.
     [pooled] = pool_rows([Row(number, "", 0, like.unit)], known_parts(like.origin, wing_id))
     return Part.objects.known_to(wing_id).filter(pk=pooled.known_id or 0).first()
-
-
-def remember_number(part: Part, number: str) -> None:
-    if number and number_key(number) not in map(number_key, part.numbers.values_list("number", flat=True)):
-        part.numbers.create(number=number)
 
 
 def known_aircraft_type(name: str) -> AircraftType | None:

@@ -119,11 +119,10 @@ def _with_consequences(record: Record, values: Mapping[str, Any]) -> dict[str, A
             raise ValidationError(
                 {"kind": _("An installed unit stays on its list. Add its removal instead.")}
             )
-        wanted["is_survivor"] = wanted["kind"] == RecordKind.REACHED
-        if wanted["is_survivor"] and "failed" not in values:
+        if wanted["kind"] == RecordKind.REACHED and "failed" not in values:
             wanted["failed"] = False
     elif wanted.get("failed") and record.kind != RecordKind.INSTALLED:
-        wanted |= {"kind": RecordKind.REMOVAL.value, "is_survivor": False}
+        wanted["kind"] = RecordKind.REMOVAL.value
     if wanted.keys() & {"kind", "failed"}:
         is_reached = wanted.get("kind", record.kind) == RecordKind.REACHED
         wanted["stated_survivor"] = None if wanted.get("failed", record.failed) else is_reached
@@ -146,15 +145,14 @@ def edit_many(
         if values.keys() - {"exclusion"}:
             eligible = eligible.filter(kind=RecordKind.REMOVAL)
         skipped = chosen - eligible.count()
-        wanted = {**values, "is_survivor": False} if values.get("failed") else dict(values)
         differing = eligible.exclude(Q(**values))
         if seen_revision is not None and (stale := differing.filter(revision__gt=seen_revision).count()):
             raise StaleSelection(stale)
-        rows = list(differing.values_list("part", "pk", "squadron", *wanted))
+        rows = list(differing.values_list("part", "pk", "squadron", *values))
         changes = (
             FieldChange(part_id, pk, squadron_id, name, old, new)
             for part_id, pk, squadron_id, *olds in rows
-            for old, (name, new) in zip(olds, wanted.items(), strict=True)
+            for old, (name, new) in zip(olds, values.items(), strict=True)
             if old != new
         )
         write_changes(changes, user)
@@ -162,7 +160,7 @@ def edit_many(
             if "failed" in values:
                 turned = Record.objects.filter(pk__in=ids).exclude(failed=values["failed"])
                 turned.update(stated_survivor=None if values["failed"] else False)
-            Record.objects.filter(pk__in=ids).update(**wanted, revision=entry.revision)
+            Record.objects.filter(pk__in=ids).update(**values, revision=entry.revision)
         parts_of_squadron = defaultdict(set)
         for part_id, _pk, squadron_id, *_olds in rows:
             parts_of_squadron[squadron_id].add(part_id)

@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any, Self
 
 from django.db import models
@@ -8,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.accounts.models import Squadron, User, Wing
 from fleet.accounts.scope import ScopedQuerySet
+from fleet.counting.survivors import is_survivor
 from fleet.logs.values.identifiers import number_key
 from fleet.ui.formats import UNIT_LABELS
 
@@ -248,6 +250,8 @@ class Source(models.Model):
     squadron = models.ForeignKey(Squadron, models.PROTECT, related_name="sources")
     name = models.CharField(_("File"), max_length=255)
     origin = models.CharField(max_length=10, choices=Origin, default=Origin.REAL)
+    # Where it was uploaded, if its rows came here in a parcel.
+    site = models.CharField(max_length=200, blank=True, default="", db_default="")
     added_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     added_at = models.DateTimeField(default=timezone.now)
 
@@ -261,6 +265,25 @@ class RecordKind(models.TextChoices):
     REMOVAL = "removal", _("Removal")
     REACHED = "reached", _("Reached TBO")
     INSTALLED = "installed", _("Still installed")
+
+
+SURVIVOR_FIELDS = ("failed", "kind", "age", "interval", "removed_on", "note", "stated_survivor")
+
+
+def survives(
+    part_interval: float | None,
+    failed: bool,
+    kind: str,
+    age: float,
+    interval: float | None,
+    removed_on: date | None,
+    note: str,
+    stated: bool | None,
+) -> bool:
+    """The counting rule, for a record's SURVIVOR_FIELDS and its wing's TBO of the part."""
+    return is_survivor(
+        failed, kind == RecordKind.INSTALLED, age, interval or part_interval, removed_on, note, stated
+    )
 
 
 class ShopResult(models.TextChoices):
@@ -297,7 +320,6 @@ class Record(models.Model):
     interval = models.FloatField(_("TBO"), null=True, blank=True)
     failed = models.BooleanField(_("Failed"))
     count = models.PositiveIntegerField(_("Quantity"), default=1)
-    is_survivor = models.BooleanField(default=False, db_default=False)
     # Whether a person or an export has said that this suspension is a survivor. Empty leaves it to the rule.
     stated_survivor = models.BooleanField(null=True)
     failure_mode = models.CharField(_("Failure mode"), max_length=200, blank=True)
@@ -335,13 +357,19 @@ class Record(models.Model):
         constraints = [
             models.CheckConstraint(condition=Q(age__gte=0, count__gte=1), name="record_age_and_count"),
             models.CheckConstraint(
-                condition=Q(failed=False) | Q(kind="removal", is_survivor=False),
+                condition=Q(failed=False) | Q(kind="removal"),
                 name="only_a_removal_fails",
             ),
         ]
 
     def __str__(self) -> str:
         return f"{self.part_number} {self.serial} {self.age:g}"
+
+    @property
+    def is_survivor(self) -> bool:
+        """Whether it shows that the squadron reports its survivors, as a cannibalised unit does not."""
+        values = (getattr(self, name) for name in SURVIVOR_FIELDS)
+        return survives(self.part.interval, *values)
 
 
 class ReportedResult(models.Model):

@@ -10,8 +10,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Exists, F, OuterRef, Q, Value
-from django.db.models.functions import Coalesce
+from django.db.models import Exists, OuterRef
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -22,7 +21,7 @@ from fleet.records import catalogue
 from fleet.records.history import FieldChange, write_changes
 from fleet.records.ledger import changing_records
 from fleet.records.models import NoneReached, Part, Record, RecordKind, RecordQuerySet
-from fleet.records.wing_parts import wing_intervals
+from fleet.records.survival import with_survival
 
 HISTORY_FIELD = "none_reached"
 _PLACE = ("part", "squadron", "aircraft_type")
@@ -50,6 +49,14 @@ def state_none_reached(user: User, squadron: Squadron, part: Part, aircraft_type
     return statement
 
 
+def renew(statement: NoneReached) -> None:
+    """Save it as being about the records as they are now, for a caller who knows that it is."""
+    place = {name: getattr(statement, f"{name}_id") for name in _PLACE}
+    if digests := _digests(Record.objects.counted().filter(**place)):
+        [statement.digest] = digests.values()
+        statement.save()
+
+
 def withdraw_none_reached(user: User, pk: int | str) -> None:
     with changing_records(user) as entry:
         statement = get_object_or_404(NoneReached.objects.editable_by(user), pk=pk)
@@ -75,23 +82,24 @@ def _require_borne_out(part: Part, records: RecordQuerySet) -> None:
     if not records.filter(kind=RecordKind.INSTALLED).exists():
         reason = _("List this squadron's installed units of this aircraft type first.")
         raise ValidationError({"aircraft_type": reason})
-    interval = Coalesce(F("interval"), Value(part.interval))
-    removed_for_age = Q(is_survivor=True, age__gte=REACHED_SHARE * interval) & ~Q(kind=RecordKind.INSTALLED)
-    if reached := records.filter(removed_for_age | Q(age__gte=interval)).order_by("pk").first():
+    columns = with_survival(records.order_by("pk"), "pk", "kind", "age", "interval")
+    for is_survivor, _tbo, pk, kind, age, interval in columns:
+        removed_for_age = is_survivor and kind != RecordKind.INSTALLED
+        if age < (REACHED_SHARE if removed_for_age else 1) * (interval or part.interval):
+            continue
         reason = _(
             "Record %(number)s is of a unit that has reached the TBO. If it is wrong, correct it first."
         )
-        raise ValidationError(reason % {"number": reached.pk})
+        raise ValidationError(reason % {"number": pk})
 
 
 def _digests(records: RecordQuerySet) -> dict[Place, str]:
     """Of what a fit reads, so that a corrected note or serial leaves a statement standing."""
     rows = defaultdict(list)
-    read = ("kind", "failed", "is_survivor", "count", "age", "interval")
-    found = list(records.values_list(*_PLACE, "squadron__wing", "part__interval", *read))
-    own = wing_intervals(row[0] for row in found)
-    for part_id, squadron_id, type_id, wing_id, interval, *values in found:
-        rows[part_id, squadron_id, type_id].append(repr((*values, own.get((part_id, wing_id), interval))))
+    columns = with_survival(records, *_PLACE, "kind", "failed", "count", "age", "interval")
+    for is_survivor, tbo, part_id, squadron_id, type_id, kind, failed, *figures in columns:
+        # Digests are stored, so this text must stay as it is.
+        rows[part_id, squadron_id, type_id].append(repr((kind, failed, is_survivor, *figures, tbo)))
     return {place: hashlib.sha256("".join(sorted(each)).encode()).hexdigest() for place, each in rows.items()}
 
 

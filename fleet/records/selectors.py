@@ -9,6 +9,7 @@ from django.db.models.functions import Upper
 from fleet.accounts.models import Squadron, User
 from fleet.records.bulk import chunks
 from fleet.records.models import Change, ChangeAction, Part, Record, RecordKind, RecordQuerySet, WingPart
+from fleet.records.survival import with_survival
 
 # What a record is shown with.
 NAMED = ("part", "squadron", "aircraft_type", "aircraft", "source")
@@ -57,12 +58,23 @@ def of_serial(records: RecordQuerySet, serial: str) -> RecordQuerySet:
     return records.exclude(serial="").alias(key=Upper("serial")).filter(key=Upper(Value(serial)))
 
 
+def survivors_among(records: RecordQuerySet) -> RecordQuerySet:
+    return records.filter(failed=False).exclude(pk__in=_early_suspensions(records))
+
+
+def _early_suspensions(records: RecordQuerySet) -> list[int]:
+    """The few that came off without having failed, and are no survivors."""
+    removed = records.filter(failed=False).exclude(kind=RecordKind.INSTALLED).order_by()
+    return [pk for is_survivor, _tbo, pk in with_survival(removed, "pk") if not is_survivor]
+
+
 def repeat_serials(records: RecordQuerySet) -> QuerySet[Any, Any]:
     """Serials of a part that were removed early twice or more, the most often first.
 
     Each has `part`, `serial_number`, `removals`, `failures`, `shortest`, `mean_age` and `last_removed`.
     """
-    removals = records.counted().filter(kind=RecordKind.REMOVAL, is_survivor=False).exclude(serial="")
+    removals = records.counted().filter(kind=RecordKind.REMOVAL).exclude(serial="")
+    removals = removals.filter(Q(failed=True) | Q(pk__in=_early_suspensions(removals)))
     serials = removals.values("part", key=Upper("serial")).annotate(
         serial_number=Min("serial"),
         removals=Count("pk"),

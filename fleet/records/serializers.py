@@ -165,6 +165,7 @@ class RecordSerializer(serializers.ModelSerializer):
     unit = serializers.CharField(source="part.unit", read_only=True)
     aircraft_type = serializers.CharField(read_only=True)
     aircraft = serializers.CharField(source="aircraft.number", read_only=True, default="")
+    is_survivor = serializers.BooleanField(read_only=True)
     file = serializers.CharField(source="source.name", read_only=True, default="")
 
     class Meta:

@@ -15,36 +15,31 @@ from django_tables2.data import TableQuerysetData
 
 from fleet.logs import export_layout
 from fleet.logs.fields import Field
-from fleet.records.models import Change, Proposal, Record, RecordQuerySet, own_part_name
+from fleet.records.models import Change, Proposal, Record, RecordQuerySet, Source, own_part_name
 from fleet.records.none_reached import HISTORY_FIELD
 from fleet.records.proposals import describe
 from fleet.records.selectors import NAMED, repeat_serials
+from fleet.records.survival import with_survival
 from fleet.records.wing_parts import with_own_parts
 from fleet.records.wording import exact, field_label, value_text
 from fleet.ui.formats import unit_label
 from fleet.ui.tables import NUMERIC, DateColumn, DateTimeColumn, NumberColumn, Table
 
 _ONE_LINE = {"td": {"class": "text-nowrap"}}
+# Any other column of an export is the record's field of that name.
 _EXPORTED = {
-    Field.PART_NUMBER: "part_number",
     Field.NAME: "part_name",
-    Field.SERIAL: "serial",
-    Field.POSITION: "position",
     Field.AIRCRAFT: "aircraft__number",
     Field.INSTALL_DATE: "installed_on",
     Field.REMOVAL_DATE: "removed_on",
-    Field.INTERVAL: "interval",
-    Field.AGE: "age",
     Field.UNIT: "part__unit",
     Field.STATE: "failed",
     Field.QUANTITY: "count",
-    Field.KIND: "kind",
     Field.AS_OF: "observed_on",
     Field.MODE: "failure_mode",
-    Field.NOTE: "note",
     Field.SQUADRON: "squadron__name",
     Field.AIRCRAFT_TYPE: "aircraft_type__name",
-    Field.SURVIVOR: "is_survivor",
+    Field.SURVIVOR: "stated_survivor",
 }
 _TRACE = {
     "pk": _("Record"),
@@ -147,15 +142,15 @@ class RecordTable(Table):
         """Straight from the database, in the columns that an upload reads back."""
         language = get_language() or "en"
         yield [*export_layout.headers(language), *map(str, _TRACE.values())]
-        columns = [*(_EXPORTED[field] for field in export_layout.COLUMNS), *_TRACE]
+        columns = [*(_EXPORTED.get(field, field.value) for field in export_layout.COLUMNS), *_TRACE]
         failed, kind, superseded, survivor = map(
-            columns.index, ("failed", "kind", "superseded", "is_survivor")
+            columns.index, ("failed", "kind", "superseded", "stated_survivor")
         )
         kinds = {name: words[language == "th"] for name, words in export_layout.KINDS.items()}
         yes = gettext("Yes")
-        rows = self.data.data.prefetch_related(None).annotate(part_name=own_part_name()).values_list(*columns)
-        for row in map(list, rows.iterator(chunk_size=5000)):
-            row[survivor] = export_layout.survivor_cell(row[failed], row[survivor], language)
+        records = self.data.data.prefetch_related(None).annotate(part_name=own_part_name())
+        for is_survivor, _tbo, *row in with_survival(records, *columns):
+            row[survivor] = export_layout.survivor_cell(row[failed], is_survivor, language)
             row[failed] = "F" if row[failed] else "S"
             row[kind] = kinds[row[kind]]
             row[superseded] = yes if row[superseded] else ""
@@ -180,6 +175,10 @@ class RepeatSerialTable(Table):
 
     def render_serial_number(self, record: dict[str, Any]) -> str:
         return serial_link(record["serial_number"], record["part"])
+
+
+def _upload_url(value: Source) -> str | None:
+    return None if value.site else reverse("imports:detail", args=[value.pk])
 
 
 class ProposalTable(Table):
@@ -212,9 +211,7 @@ class ChangeTable(Table):
     field = tables.Column(_("Field"))
     old = tables.Column(_("Old value"), accessor="shown_old", orderable=False, empty_values=())
     new = tables.Column(_("New value"), orderable=False, empty_values=())
-    source = tables.Column(
-        _("By upload"), orderable=False, linkify=("imports:detail", [tables.A("source_id")])
-    )
+    source = tables.Column(_("By upload"), orderable=False, linkify=_upload_url)
 
     def render_subject(self, record: Change) -> str:
         if record.record_id is None:

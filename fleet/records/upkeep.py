@@ -61,6 +61,22 @@ def change_part(
     return now
 
 
+def publish_details(user: User, entry: Entry, part: Part, values: Details) -> bool:
+    """As headquarters, also for a part with no data, inside `changing_records`. Whether anything is new."""
+    changed = {name: new for name, new in values.items() if getattr(part, name) != new}
+    if not changed and all(getattr(part, f"{name}_published") for name in values):
+        return False
+    adopt([part.pk])
+    write_changes(
+        [part_change(part.pk, None, name, getattr(part, name), changed[name]) for name in changed], user
+    )
+    if "interval" in values:
+        _keep_old_interval(user, part)
+    _set_for_force(user, part, values)
+    entry.touch([part.pk])
+    return True
+
+
 def _keep_old_interval(user: User, part: Part) -> None:
     """A record that was logged with no TBO ran under its wing's."""
     blank = records_in_care(user, part).filter(interval=None)

@@ -13,7 +13,7 @@ from django.db.models import Count
 
 from fleet.accounts.models import Squadron, User
 from fleet.logs.parts import KnownPart, pool_rows
-from fleet.logs.values.identifiers import number_key, part_key, stem_key, without_prefix
+from fleet.logs.values.identifiers import bare_stem_key, number_key, part_key
 from fleet.records.bulk import chunks
 from fleet.records.history import FieldChange, part_change, write_changes
 from fleet.records.models import (
@@ -195,21 +195,19 @@ def add_numbers(wanted: dict[int, list[str]], reach: Reach | None = None) -> Non
     made, published = [], []
     for part_id, numbers in wanted.items():
         open_numbers = [each.number for each in stored[part_id].values() if each.reach != Reach.WING]
-        keys, stems = set(map(part_key, open_numbers)), set(map(_stem, open_numbers))
+        keys, stems = set(map(part_key, open_numbers)), set(map(bare_stem_key, open_numbers))
         for number in with_numbers((), numbers):
             if known := stored[part_id].get(number_key(number)):
                 published += [known.pk] if reach == Reach.PUBLISHED else []
                 continue
-            by_rule = not keys or part_key(number) in keys or (reach is None and _stem(number) in stems)
+            by_rule = (
+                not keys or part_key(number) in keys or (reach is None and bare_stem_key(number) in stems)
+            )
             own_reach = reach if reach == Reach.PUBLISHED else Reach.LOGGED if by_rule else Reach.WING
             made.append(PartNumber(part_id=part_id, number=number, reach=own_reach))
     PartNumber.objects.bulk_create(made, _ROWS_A_STATEMENT)
     for ids in chunks(published):
         PartNumber.objects.filter(pk__in=ids).update(reach=Reach.PUBLISHED)
-
-
-def _stem(number: str) -> str:
-    return part_key(stem_key(without_prefix(number)))
 
 
 def entries_of(part_ids: Iterable[int], wing_id: int | None = None) -> list[WingPart]:

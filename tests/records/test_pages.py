@@ -166,7 +166,7 @@ def test_survivors_come_in_by_the_short_forms(client, part, squadron, record):
     )
     totals = client.post(address, listed | {"replace": ""}, follow=True).context["totals"]
     assert totals == {"failures": 1, "suspended": 0, "reached": 12, "installed": 2}
-    assert sorted(each.age for each in Record.objects.counted().filter(is_survivor=True)) == [30, 40, 1000]
+    assert sorted(each.age for each in Record.objects.counted() if each.is_survivor) == [30, 40, 1000]
 
 
 def test_a_part_is_renamed_merged_and_split_from_its_page(client, part, squadron, record):

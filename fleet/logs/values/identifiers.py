@@ -115,6 +115,11 @@ def stem_key(part_number: str) -> str:
     return number_key(key.rpartition("-")[0]) or key
 
 
+def bare_stem_key(part_number: str) -> str:
+    """The stem, punctuation and a prefix aside."""
+    return part_key(stem_key(without_prefix(part_number)))
+
+
 def name_key(name: str) -> str:
     """Position, case, punctuation and the order of words aside."""
     words = words_of(split_position(name)[0])

@@ -76,7 +76,7 @@ def survivors(request: UserRequest, pk: int) -> HttpResponseBase:
         "aircraft_types": catalogue.visible_aircraft_types(user),
         "records": RecordTable(
             "survivors",
-            records.filter(is_survivor=True).order_by("superseded", "-pk"),
+            selectors.survivors_among(records).order_by("superseded", "-pk"),
             exclude=["part"],
             empty_text=_("No survivors have been entered for this part."),
         ),
