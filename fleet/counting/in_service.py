@@ -59,7 +59,7 @@ def in_service(bases: Bases, today: int, squadron: int | None = None) -> InServi
             unlisted.append(
                 np.array(
                     np.broadcast_arrays(
-                        *columns, count, now.lines == usage.aircraft.get(""), usage.is_known_by_aircraft
+                        *columns, count, usage.is_rough[now.lines], usage.is_known_by_aircraft
                     )
                 )
             )

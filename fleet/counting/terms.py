@@ -74,11 +74,13 @@ def _by_interval(bases: Bases) -> tuple[Integers, Floats, Integers, Flags]:
     tolerated = _MOST_UNDER_OTHER_INTERVALS * holdings.failures * (bases.basis == FLYING_HOURS)
     is_divided = (bases.basis != SURVIVORS) & (holdings.count(other) > tolerated)
     rows = np.flatnonzero(other & is_divided[holdings.of_row])
-    further, place = np.unique([holdings.of_row[rows], units.interval[rows]], axis=1, return_inverse=True)
+    values, value = np.unique(units.interval[rows], return_inverse=True)
+    further, place = np.unique(holdings.of_row[rows] * len(values) + value, return_inverse=True)
+    further, value = np.divmod(further, max(len(values), 1))
     of_row = holdings.of_row.copy()
-    of_row[rows] = len(holdings) + place.ravel()
-    holding = np.concatenate([np.arange(len(holdings)), further[0].astype(np.int64)])
-    return holding, np.concatenate([holdings.interval, further[1]]), of_row, is_divided
+    of_row[rows] = len(holdings) + place
+    holding = np.concatenate([np.arange(len(holdings)), further])
+    return holding, np.concatenate([holdings.interval, values[value]]), of_row, is_divided
 
 
 def _airframes(bases: Bases, wanted: Flags) -> Airframes:

@@ -12,7 +12,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.arrays import Floats, Integers
+from analysis.arrays import Flags, Floats, Integers
 from fleet.counting.periods import DAY, joined, overlap
 from fleet.logs import FlyingRow, Period
 from fleet.logs.values.identifiers import number_key
@@ -85,10 +85,12 @@ class Usage:
     """Likewise, the number of aircraft; NaN where a row for the type as a whole does not give it."""
     airframe: Floats
     """By line, one aircraft's usage since new on the first of `days`; NaN if it is not known."""
+    is_rough: Flags
+    """By line, whether `airframe` is a mean of several aircraft."""
 
     @classmethod
-    def of(cls, rows: Sequence[FlyingRow], unit: str) -> Self | None:
-        """`rows` are `latest_rows`. None if they say nothing in this unit."""
+    def of(cls, rows: Sequence[FlyingRow], unit: str, given: Sequence[FlyingRow] = ()) -> Self | None:
+        """`rows` are the `latest_rows` of those `given`. None if they say nothing in this unit."""
         known = [(row, amount) for row in rows if (amount := _amount(row, unit)) is not None]
         if not known:
             return None
@@ -101,18 +103,21 @@ class Usage:
             line, steps = line_of[number_key(row.aircraft)], slice(*days.searchsorted(span_of(row.period)))
             flown[line, steps] = amount * lengths[steps] / row.period.days
             serving[line, steps] = 1 if row.aircraft else row.aircraft_count or np.nan
-        usage = cls(days, line_of, flown, serving, np.full(len(keys), np.nan))
-        per_hour = 1.0 if unit == "hours" else _per_hour(known)
-        ages = [
-            (row, _since_new(row, unit, per_hour))
-            for row, _ in sorted(known, key=lambda each: each[0].period)
-        ]
-        latest = {line_of[number_key(row.aircraft)]: (row, age) for row, age in ages if age is not None}
-        for line, (row, since_new) in latest.items():
-            usage.airframe[line] = since_new - usage.of_one(line, span_of(row.period)[1])
-        if "" in line_of:
-            usage.airframe[np.isnan(usage.airframe)] = usage.airframe[line_of[""]]
+        usage = cls(days, line_of, flown, serving, np.full(len(keys), np.nan), np.ones(len(keys), dtype=bool))
+        usage._set_airframes(given or rows, unit)
         return usage
+
+    def _set_airframes(self, rows: Sequence[FlyingRow], unit: str) -> None:
+        """By an aircraft's last row to give them, even a replaced one; or else by the whole type's."""
+        per_hour = 1.0 if unit == "hours" else _per_hour(rows, unit)
+        ages = [(row, _since_new(row, unit, per_hour)) for row in rows]
+        latest = {number_key(row.aircraft): (row, age) for row, age in ages if np.isfinite(age)}
+        for key in sorted(latest.keys() & {"", *self.aircraft}):
+            row, since_new = latest[key]
+            line = self.aircraft.get(key, AVERAGE_AIRCRAFT)
+            lines = [line] if key else slice(None)
+            self.airframe[lines] = since_new - self.of_one(line, span_of(row.period)[1])
+            self.is_rough[lines] = not key
 
     def lines_of(self, aircraft: Sequence[str]) -> Integers:
         """An aircraft that has no hours of its own is taken as the average one."""
@@ -167,7 +172,7 @@ class Usage:
             used = (flown > 0) & (end > start)
             scale = self.total([period]) / flown.sum()
             aircraft = scale * flown / np.where(used, end - start, 1)
-            spans.append(np.column_stack([start, end, aircraft, lines == self.aircraft.get("")])[used])
+            spans.append(np.column_stack([start, end, aircraft, self.is_rough])[used])
         return np.concatenate(spans) if spans else None
 
     def recent_a_month(self, lines: Integers) -> Floats:
@@ -262,7 +267,7 @@ class Flown:
 
     def usage(self, unit: str) -> Usage | None:
         if unit not in self._usage:
-            self._usage[unit] = Usage.of(self.rows_in(unit), unit)
+            self._usage[unit] = Usage.of(self.rows_in(unit), unit, self._given)
         return self._usage[unit]
 
 
@@ -273,15 +278,15 @@ def _amount(row: FlyingRow, unit: str) -> float | None:
     return aircraft * row.period.days * CALENDAR_RATES[unit] if aircraft else None
 
 
-def _since_new(row: FlyingRow, unit: str, per_hour: float) -> float | None:
+def _since_new(row: FlyingRow, unit: str, per_hour: float) -> float:
     if unit in CALENDAR_RATES and row.years_in_service is not None:
         return row.years_in_service * DAYS_A_YEAR * CALENDAR_RATES[unit]
-    return None if row.airframe_hours is None else row.airframe_hours * per_hour
+    return np.nan if row.airframe_hours is None else row.airframe_hours * per_hour
 
 
-def _per_hour(known: Sequence[tuple[FlyingRow, float]]) -> float:
+def _per_hour(rows: Sequence[FlyingRow], unit: str) -> float:
     """To turn airframe hours into another unit, the aircraft are taken to have always been used as now."""
-    both = [(amount, row.hours) for row, amount in known if row.hours]
+    both = [(amount, row.hours) for row in rows if row.hours and (amount := _amount(row, unit))]
     return sum(amount for amount, _ in both) / sum(hours for _, hours in both) if both else np.nan
 
 

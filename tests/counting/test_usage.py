@@ -33,10 +33,16 @@ def test_hours_by_aircraft_replace_the_short_form_and_keep_its_airframe_hours():
     whole = FlyingRow(years(2021, 2022), aircraft_count=2, hours=1460, airframe_hours=5730)
     usage = Flown([whole, flew(2022, "A1", 100), flew(2022, "A2", 300)]).usage("hours")
     assert usage.total([years(2021, 2022)]) == pytest.approx(730 + 400)
-    # Each had 5,730 − 365 hours at the end of 2021.
+    # On average they have 5,730 hours at the end of 2022, and flew 200 in it.
     assert usage.airframe_spans([years(2022, 2022)]) == pytest.approx(
-        np.array([[5365, 5465, 1, 0], [5365, 5665, 1, 0]])
+        np.array([[5530, 5630, 1, 1], [5530, 5830, 1, 1]])
     )
+
+
+def test_airframe_hours_given_alone_join_the_hours_given_before():
+    alone = FlyingRow(years(2021, 2021), aircraft_count=1, airframe_hours=9000)
+    usage = Flown([flew(2021, "A1", 400), alone]).usage("hours")
+    assert usage.airframe_spans([years(2021, 2021)]).tolist() == [[8600, 9000, 1, 1]]
 
 
 def test_a_file_of_apu_hours_leaves_the_flying_hours_standing():

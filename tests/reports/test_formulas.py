@@ -10,6 +10,7 @@ from fleet.logs import Row, read_log
 from fleet.reports.workbook import Book, BookPart, logged_workbook, write_workbook
 from fleet.samples import LOGS
 from tests.reports.workbooks import labelled, opened, recalculated
+from tests.support import DATA
 
 # The DAE's rivets, out of order.
 RIVETS = [(90, True), (10, False), (96, True), (30, True), (100, False), (45, False), (49, True), (82, True)]
@@ -44,6 +45,9 @@ def contents():
     return {
         "f16": logged_workbook(rank_rows(read_log(LOGS / "f16_102sqn.csv").rows), "F-16"),
         "suspensions": logged_workbook(rank_rows(rows), "Rivets"),
+        "brackets": logged_workbook(
+            rank_rows(read_log(DATA / "cases" / "bracket_names_log.csv").rows), "Names"
+        ),
         "grouped": study(fit(GROUPED), GROUPED),
     } | {name: study(fit(late, name), late) for name in OTHERS}
 
@@ -57,7 +61,7 @@ def calculated(contents, tmp_path_factory):
     return recalculated(workbooks, tmp_path_factory.mktemp("office"))
 
 
-@pytest.mark.parametrize("name", ["f16", "suspensions", "grouped", *OTHERS])
+@pytest.mark.parametrize("name", ["f16", "suspensions", "brackets", "grouped", *OTHERS])
 def test_every_formula_gives_its_stored_value_and_none_an_error(contents, calculated, name):
     stored = opened(contents[name])
     formulas = [
