@@ -29,6 +29,7 @@ from fleet.rest.scoped import caller
 
 class StatusViewSet(viewsets.GenericViewSet):
     queryset = UnitStatus.objects.none()
+    serializer_class = shapes.StatusSerializer
     filter_backends = []
     lookup_value_regex = r"[0-9]{1,18}"
     lookup_url_kwarg = "id"
@@ -87,6 +88,7 @@ class MonthViewSet(viewsets.ViewSet):
 
 class StockViewSet(viewsets.GenericViewSet):
     queryset = Part.objects.none()
+    serializer_class = shapes.ShelfSerializer
     filter_backends = []
 
     @extend_schema(parameters=[shapes.StockQuerySerializer], responses=shapes.ShelfSerializer(many=True))

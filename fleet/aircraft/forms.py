@@ -16,6 +16,8 @@ from fleet.aircraft.fleets import OwnFleet, types_of
 from fleet.aircraft.installed_grid import COLUMNS
 from fleet.aircraft.month_hours import FIGURES, Figures, FleetMonth
 from fleet.logs.values.identifiers import number_key
+from fleet.ranking.findings import checked_past_day
+from fleet.records.forms.common import AmountField
 from fleet.records.models import Aircraft, AircraftType
 from fleet.records.rules import EARLIEST_DAY, MAX_AGE
 from fleet.ui import formats
@@ -162,13 +164,8 @@ class MonthForm(forms.Form):
 
 
 class InstalledForm(forms.Form):
-    as_of = DateField(label=_("Ages as of"))
+    as_of = DateField(label=_("Ages as of"), validators=[checked_past_day])
     rows = forms.CharField(widget=forms.HiddenInput, required=False)
-
-    def clean_as_of(self) -> date:
-        if not EARLIEST_DAY <= self.cleaned_data["as_of"] <= timezone.localdate():
-            raise forms.ValidationError(_("Give a date between 1900 and today."))
-        return self.cleaned_data["as_of"]
 
     def clean_rows(self) -> list[list[str]]:
         try:
@@ -190,7 +187,7 @@ def _is_row(row: object) -> bool:
 
 
 class ReplacementForm(forms.Form):
-    removed_on = DateField(label=_("Removal date"), initial=timezone.localdate)
+    removed_on = DateField(label=_("Removal date"), initial=timezone.localdate, validators=[checked_past_day])
     failed = forms.TypedChoiceField(
         label=_("Had it failed?"),
         choices=[("yes", _("Yes, it failed")), ("no", _("No, it was due or was taken for another reason"))],
@@ -199,7 +196,7 @@ class ReplacementForm(forms.Form):
     )
     reason = forms.CharField(label=_("Why it came off"), required=False, max_length=200)
     new_serial = forms.CharField(label=_("S/N of the new unit"), required=False, max_length=200)
-    age = forms.FloatField(label=_("TSO of the removed unit"), required=False, min_value=0, max_value=MAX_AGE)
-    new_age = forms.FloatField(
+    age = AmountField(label=_("TSO of the removed unit"), required=False, min_value=0, max_value=MAX_AGE)
+    new_age = AmountField(
         label=_("TSO of the new unit, if it is not 0"), required=False, min_value=0, max_value=MAX_AGE
     )

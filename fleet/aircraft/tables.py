@@ -1,6 +1,7 @@
 """Aircraft, their installed units and their past removals."""
 
 from collections.abc import Iterator
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -29,7 +30,7 @@ def _link(page: str, pk: int | None, text: object) -> str:
     return format_html('<a href="{}">{}</a>', reverse(page, args=[pk]), text)
 
 
-def working_of(status: UnitStatus, today: Any) -> str:
+def working_of(status: UnitStatus, today: date) -> str:
     """How the age was worked out; "" where it is the list's own."""
 
     def amount(value: float) -> str:
@@ -73,7 +74,7 @@ class AircraftTable(Table):
 
 
 class StatusTable(Table):
-    aircraft_number = tables.Column(_("Aircraft"))
+    aircraft_number = tables.Column(_("Aircraft"), attrs={"td": {"class": "text-nowrap"}})
     part_name = tables.Column(_("Part"), order_by=("part_name", "position"))
     position = tables.Column(_("Position"))
     serial = tables.Column(_("S/N"))
@@ -188,6 +189,7 @@ class StatusTable(Table):
 
 class RemovalTable(Table):
     removed_on = DateColumn(_("Removal date"))
+    installed_on = DateColumn(_("Install date"))
     part_name = tables.Column(_("Part"))
     position = tables.Column(_("Position"))
     serial = tables.Column(_("S/N"))

@@ -90,6 +90,8 @@ def _rate(found: Surveyed, trend: StoredTrend, step: str) -> dict[str, Any]:
 
 
 class AlertViewSet(_SurveyViewSet):
+    serializer_class = shapes.AlertSerializer
+
     @extend_schema(
         operation_id="monitoring_alerts_list",
         parameters=[_SUBJECT, PagingSerializer],

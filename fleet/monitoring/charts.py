@@ -80,5 +80,14 @@ def pareto_chart(leaders: Sequence[StoredTrend], total: int) -> Figure:
         ],
         axis("", tickvals=places, ticktext=list(map(label, short)), showgrid=False),
         axis(_("Removals")),
-        yaxis2=axis("", overlaying="y", side="right", range=[0, 1], tickformat=".0%", showgrid=False),
+        yaxis2=axis(
+            "",
+            overlaying="y",
+            side="right",
+            range=[0, 1],
+            tickmode="linear",
+            dtick=0.25,
+            tickformat=".0%",
+            showgrid=False,
+        ),
     )

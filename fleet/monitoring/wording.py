@@ -1,5 +1,6 @@
 """The monthly round's figures in words, the same on every page and in the workbook."""
 
+import math
 from datetime import date
 from typing import NamedTuple
 from urllib.parse import urlencode
@@ -165,9 +166,13 @@ def effect_sentence(judged: Judged) -> str:
     effect, after_alert = judged.effect, judged.alert is not None
     if effect.outcome == Outcome.TOO_EARLY:
         more = f"{formats.rough(effect.more_exposure)} {exposure_unit(judged.trend)}"
-        return _("It is too early to tell. If the action has worked, about %(more)s more will show it.") % {
-            "more": more
-        }
+        wait = _("It is too early to tell. If the action has worked, about %(more)s more will show it.")
+        usual = judged.after if judged.after.months else judged.before
+        months = math.ceil((effect.more_exposure or 0) * usual.months / usual.exposure)
+        return formats.sentences(
+            wait % {"more": more},
+            _("Months of flying that this takes: about %(months)s.") % {"months": months},
+        )
     if effect.outcome == Outcome.NO_BASELINE:
         return _("The months before hold too few removals to compare with.")
     return {

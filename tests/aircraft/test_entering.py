@@ -62,6 +62,7 @@ def test_a_later_log_with_the_same_removal_does_not_double_it(flown, engineer):
         ({"removed_on": "2099-01-01"}, "between 1900 and today"),
         ({"removed_on": "2001-01-01"}, "installed after that date"),
         ({"age": "50"}, "at a greater age"),
+        ({"age": "16000"}, "Not saved yet"),
         ({"failed": ""}, "required"),
     ],
 )

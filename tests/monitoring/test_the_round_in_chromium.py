@@ -1,5 +1,3 @@
-import re
-
 from tests.aircraft.made_up import hours_file, installed_file, month, month_end, parts_file, worsening_log
 from tests.browser import wait_for_charts
 from tests.imports.uploading import store_quickly
@@ -77,8 +75,8 @@ def test_the_installed_grid_takes_a_paste_and_grows(visit, engineer):
     assert page.locator("#installed tbody tr").count() == 3
     assert page.locator("#installed tbody input").nth(1).input_value() == 'PUMP, "HOT"'
     press(page, "Check the list")
-    page.get_by_role("button", name=re.compile("accept", re.IGNORECASE)).first.click()
-    page.wait_for_selector("[href$='/undo/']")
+    page.get_by_role("button", name="Save and accept").click()
+    page.wait_for_selector("#undo", state="attached")
 
     page.goto("/aircraft/installed/")
     ages = [

@@ -19,12 +19,13 @@ from fleet.accounts.scope import UserRequest, requires
 from fleet.aircraft import installed_grid, stock
 from fleet.aircraft.forms import InstalledForm, MonthForm, ReplacementForm
 from fleet.aircraft.month_hours import FleetMonth
-from fleet.aircraft.replacing import remove_and_replace
+from fleet.aircraft.replacing import doubts_about, remove_and_replace
 from fleet.aircraft.status import statuses_of
 from fleet.aircraft.tables import working_of
 from fleet.aircraft.views.frame import frame
 from fleet.records.forms.common import refusals_shown_in
 from fleet.records.models import Record, RecordKind
+from fleet.records.views.doubts import unanswered
 from fleet.ui import formats
 from fleet.ui.pages import page, redirect_back, refusing_bad_input
 
@@ -76,8 +77,11 @@ def replace(request: UserRequest, pk: int) -> HttpResponseBase:
             _("This unit is no longer on the list: it has been removed, or a newer list has replaced it."),
         )
         return redirect(own_page)
-    form = ReplacementForm(_sent(request))
+    form, doubts = ReplacementForm(_sent(request)), None
     if form.is_valid():
+        asked = (form.cleaned_data[name] for name in ("removed_on", "failed", "age"))
+        doubts = unanswered(request, doubts_about(unit, *asked))
+    if form.is_valid() and not doubts:
         with refusals_shown_in(form):
             removal, _new = remove_and_replace(request.user, unit, **form.cleaned_data)
             done = _("The removal is recorded at %(age)s, and the new unit is on the list.")
@@ -85,6 +89,7 @@ def replace(request: UserRequest, pk: int) -> HttpResponseBase:
             return redirect_back(request, own_page)
     context = {
         "form": form,
+        "doubts": doubts,
         "status": status,
         "age": status.age_on(today),
         "working": working_of(status, today),

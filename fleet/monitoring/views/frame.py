@@ -1,5 +1,6 @@
 """What every monitoring page has: its filters, its tabs and its survey."""
 
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -28,7 +29,8 @@ class GroupingForm(forms.Form):
         return given["by"] or trends.PART, given["step"] or MONTH
 
 
-def frame(request: UserRequest) -> tuple[Surveyed, dict[str, Any]]:
+def frame(request: UserRequest, under: str = "") -> tuple[Surveyed, dict[str, Any]]:
+    """`under` names the tab of a page that has none of its own."""
     form = valid(SubjectForm(request.user, request.GET))
     found = surveyed(form.subject(), request.user)
     subject = found.subject
@@ -39,6 +41,10 @@ def frame(request: UserRequest) -> tuple[Surveyed, dict[str, Any]]:
         ("actions", _("Actions"), None),
         ("report", _("Monthly report"), None),
     ]
+    tabs = Tabs.by_path(
+        request,
+        [(f"{reverse(f'monitoring:{page}')}?{subject.query}", label, count) for page, label, count in pages],
+    )
     return found, {
         "found": found,
         "survey": found.survey,
@@ -50,11 +56,5 @@ def frame(request: UserRequest) -> tuple[Surveyed, dict[str, Any]]:
         "missing": [each.name for each in found.fleets if not each.is_logged],
         "alert_count": pages[0][2],
         "rogue_count": pages[2][2],
-        "tabs": Tabs.by_path(
-            request,
-            [
-                (f"{reverse(f'monitoring:{page}')}?{subject.query}", label, count)
-                for page, label, count in pages
-            ],
-        ),
+        "tabs": replace(tabs, current=reverse(f"monitoring:{under}")) if under else tabs,
     }

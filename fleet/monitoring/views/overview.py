@@ -11,6 +11,7 @@ from django.views.decorators.http import require_safe
 
 from fleet.accounts.scope import UserRequest, requires
 from fleet.monitoring import charts, report, tables, trends, wording
+from fleet.monitoring.actions import findings_of
 from fleet.monitoring.models import StoredTrend
 from fleet.monitoring.steps import MONTH, QUARTER, last_year
 from fleet.monitoring.storing import Surveyed, surveyed
@@ -58,7 +59,7 @@ def rates(request: UserRequest) -> HttpResponseBase:
 @require_safe
 @refusing_bad_input
 def trend(request: UserRequest) -> HttpResponseBase:
-    (found, context), grouping = frame(request), GroupingForm(request.GET)
+    (found, context), grouping = frame(request, "rates"), GroupingForm(request.GET)
     kind, step = grouping.chosen()
     key = request.GET.get("key", "")
     shown = found.of_kind(kind).filter(key=key).first() if key.isprintable() else None
@@ -66,6 +67,8 @@ def trend(request: UserRequest) -> HttpResponseBase:
         context |= _trend_context(found, shown, step) | {"name": wording.name_of(shown)}
         context["table"] = tables.StepTable(shown, context["steps"], step)
         context["alert"] = wording.alert_sentence(shown) if shown.alert_months else ""
+        if shown.part_id:
+            context["finding"] = findings_of(found.subject, request.user).filter(part=shown.part_id).first()
     return page(request, "monitoring/trend.html", context | {"grouping": grouping, "kind": kind, "key": key})
 
 
@@ -82,7 +85,7 @@ def rogues(request: UserRequest) -> HttpResponseBase:
 @require_safe
 @refusing_bad_input
 def without_rogues(request: UserRequest, pk: int) -> HttpResponseBase:
-    found, context = frame(request)
+    found, context = frame(request, "rogues")
     own = list(found.survey.rogues.filter(part=pk).select_related("aircraft"))
     if not own:
         raise Http404

@@ -1,0 +1,120 @@
+"""Queries and time of the monthly round's pages, on 10,000 simulated records and on many more.
+
+    python -m benchmarks.monthly_pages [--records 1000000] [--postgres postgres://USER@127.0.0.1/EMPTY]
+
+The PostgreSQL database, if given, must be empty; otherwise it uses a scratch SQLite one. A page's time is the
+least of five requests by the clock, so that it includes the database's. Exits with 1 if a page makes more
+queries on the large force, or takes over twice as long.
+"""
+
+import argparse
+import os
+import sys
+import tempfile
+import time
+from datetime import date
+
+import django
+
+WINGS, RECORDS_A_PART, SMALL, REQUESTS = 12, 200, 10_000, 5
+MOST_TIMES = 2
+
+
+def pages_on(records: int) -> dict[str, tuple[int, float]]:
+    from django.db import connection
+    from django.test import Client
+    from django.test.utils import CaptureQueriesContext
+
+    from fleet.accounts.models import Role, User
+    from fleet.aircraft.status import statuses_of
+    from fleet.jobs.running import run_waiting_jobs
+    from fleet.monitoring.storing import refresh
+    from fleet.monitoring.subject import Subject
+    from fleet.ranking.selection import Selection
+    from fleet.simulation.sizing import Wishes, sized_force
+    from fleet.simulation.storing import store_force
+
+    marks = [time.perf_counter()]
+
+    def done(what: str) -> None:
+        marks.append(time.perf_counter())
+        print(f"{records:,} records: {what} took {marks[-1] - marks[-2]:.1f} s", file=sys.stderr, flush=True)
+
+    wishes = Wishes(WINGS, records // RECORDS_A_PART, records, worsening_part=1, rogue_part=2)
+    parts, squadrons = store_force(sized_force(wishes, date.today()), replace=True)
+    done("simulating")
+    if connection.vendor == "postgresql":
+        connection.cursor().execute("ANALYZE")
+    run_waiting_jobs()
+    done("fitting")
+    refresh(Subject.of(Selection()))
+    done("the survey")
+    unit = statuses_of(squadrons[0]).earliest("pk")
+    done("one squadron's statuses")
+    if connection.vendor == "postgresql":
+        connection.cursor().execute("VACUUM ANALYZE")
+
+    browser = Client(headers={"host": "localhost"})
+    user, _ = User.objects.get_or_create(username="benchmark", role=Role.ADMINISTRATOR)
+    browser.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+    pages = {
+        "Alerts": "/monitoring/",
+        "Rates": "/monitoring/rates/",
+        "A part's trend": f"/monitoring/rates/trend/?key={parts[0].pk}",
+        "Rogues": "/monitoring/rogues/",
+        "Actions": "/monitoring/actions/",
+        "Monthly report": "/monitoring/report/",
+        "A squadron's aircraft": "/aircraft/",
+        "An aircraft": f"/aircraft/{unit.aircraft_id}/",
+        "Its removals": f"/aircraft/{unit.aircraft_id}/?tab=removals",
+        "Due list": "/aircraft/due/?within=fiscal_year",
+        "Month's hours": "/aircraft/hours/",
+        "Remove and replace": f"/aircraft/installed/{unit.pk}/replace/",
+        "Installed units": "/aircraft/installed/",
+        "Stock": "/aircraft/stock/",
+    }
+    found = {}
+    for name, address in pages.items():
+        seconds = []
+        for _ in range(REQUESTS):
+            with CaptureQueriesContext(connection) as queries:
+                start = time.perf_counter()
+                if (status := browser.get(address).status_code) != 200:
+                    raise SystemExit(f"{address} answered {status}")
+                seconds.append(time.perf_counter() - start)
+        found[name] = len(queries), min(seconds)
+    return found
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--records", type=int, default=1_000_000)
+    parser.add_argument("--postgres", metavar="URL", default="")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        os.environ.update(
+            FLEETLIFE_DATA_DIR=scratch,
+            FLEETLIFE_DATABASE_URL=arguments.postgres,
+            DJANGO_SETTINGS_MODULE="fleet.config.settings",
+        )
+        django.setup()
+        from django.core.management import call_command
+
+        from fleet.operations.tables import holds_data
+
+        if holds_data():
+            raise SystemExit("That database holds data. Give an empty one.")
+        call_command("migrate", verbosity=0)
+        small, large = pages_on(SMALL), pages_on(arguments.records)
+    print(f"| Page | Queries, {SMALL:,} | {arguments.records:,} | Seconds, {SMALL:,} | Times as long |")
+    print("|---|---|---|---|---|")
+    missed = False
+    for name, (queries, seconds) in small.items():
+        ratio = large[name][1] / seconds
+        print(f"| {name} | {queries} | {large[name][0]} | {seconds:.3f} | {ratio:.1f} |")
+        missed |= large[name][0] > queries or ratio > MOST_TIMES
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
