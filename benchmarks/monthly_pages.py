@@ -2,9 +2,9 @@
 
     python -m benchmarks.monthly_pages [--records 1000000] [--postgres postgres://USER@127.0.0.1/EMPTY]
 
-The PostgreSQL database, if given, must be empty; otherwise it uses a scratch SQLite one. A page's time is the
-least of five requests by the clock, so that it includes the database's. Exits with 1 if a page makes more
-queries on the large force, or takes over twice as long.
+The PostgreSQL database, if given, must be empty and on this machine; otherwise it uses a scratch SQLite one.
+Times are of the processor, the database's included. A page's is the mean of five requests, after a first.
+Exits with 1 if a page makes more queries on the large force, or takes over twice as long.
 """
 
 import argparse
@@ -15,6 +15,7 @@ import time
 from datetime import date
 
 import django
+import psutil
 
 WINGS, RECORDS_A_PART, SMALL, REQUESTS = 12, 200, 10_000, 5
 MOST_TIMES = 2
@@ -34,16 +35,24 @@ def pages_on(records: int) -> dict[str, tuple[int, float]]:
     from fleet.simulation.sizing import Wishes, sized_force
     from fleet.simulation.storing import store_force
 
-    marks = [time.perf_counter()]
+    server = None
+    if connection.vendor == "postgresql":
+        connection.cursor().execute("SET max_parallel_workers_per_gather = 0")
+        server = psutil.Process(connection.connection.info.backend_pid)
+
+    def clock() -> float:
+        return time.process_time() + (sum(server.cpu_times()[:2]) if server else 0)
+
+    marks = [clock()]
 
     def done(what: str) -> None:
-        marks.append(time.perf_counter())
+        marks.append(clock())
         print(f"{records:,} records: {what} took {marks[-1] - marks[-2]:.1f} s", file=sys.stderr, flush=True)
 
     wishes = Wishes(WINGS, records // RECORDS_A_PART, records, worsening_part=1, rogue_part=2)
     parts, squadrons = store_force(sized_force(wishes, date.today()), replace=True)
     done("simulating")
-    if connection.vendor == "postgresql":
+    if server:
         connection.cursor().execute("ANALYZE")
     run_waiting_jobs()
     done("fitting")
@@ -51,7 +60,7 @@ def pages_on(records: int) -> dict[str, tuple[int, float]]:
     done("the survey")
     unit = statuses_of(squadrons[0]).earliest("pk")
     done("one squadron's statuses")
-    if connection.vendor == "postgresql":
+    if server:
         connection.cursor().execute("VACUUM ANALYZE")
 
     browser = Client(headers={"host": "localhost"})
@@ -75,14 +84,13 @@ def pages_on(records: int) -> dict[str, tuple[int, float]]:
     }
     found = {}
     for name, address in pages.items():
-        seconds = []
+        if (status := browser.get(address).status_code) != 200:
+            raise SystemExit(f"{address} answered {status}")
+        start = clock()
         for _ in range(REQUESTS):
             with CaptureQueriesContext(connection) as queries:
-                start = time.perf_counter()
-                if (status := browser.get(address).status_code) != 200:
-                    raise SystemExit(f"{address} answered {status}")
-                seconds.append(time.perf_counter() - start)
-        found[name] = len(queries), min(seconds)
+                browser.get(address)
+        found[name] = len(queries), (clock() - start) / REQUESTS
     return found
 
 

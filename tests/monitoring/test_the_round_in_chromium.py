@@ -40,6 +40,8 @@ def test_from_a_months_hours_to_a_closed_finding(visit, engineer):
     page.fill("[name=reason]", "Seized")
     page.fill("[name=new_serial]", "P3")
     press(page, "Save")
+    assert "past the interval" in page.inner_text(".doubts")
+    press(page, "It is right: save it as typed")
     assert "recorded at 1,012\xa0hours" in page.inner_text("main")
     assert page.locator("#table-due").count() == 0
 
