@@ -51,6 +51,7 @@ GROUPS = [
             Entry("flying:home", _("Flying hours"), "reads_records"),
             Entry("flying:parts-list", _("Parts lists"), "reads_records"),
             Entry("records:doubles", _("Part catalogue"), "can_advise"),
+            Entry("exchange:send", _("Parcels"), "handles_parcels"),
         ],
     ),
     Group(

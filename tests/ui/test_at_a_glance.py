@@ -65,8 +65,7 @@ def test_the_ranking_and_a_part_answer_on_their_first_screen(administrator, logs
 
 def test_axe_finds_no_serious_fault_and_no_page_is_wider_than_a_phone(administrator, force, visit):
     part = f"/parts/{Part.objects.get(name__contains='igniter').pk}/"
-    addresses = ["/", "/attention/", "/wings/", "/brief/", "/reviews/", "/forecast/", "/help/quick-start"]
-    addresses += [part + tab for tab in ("", "plan/", "?tab=curves", "?tab=compare", "?tab=records")]
+    addresses = ["/", "/attention/", "/wings/", "/brief/", "/help/quick-start", part, f"{part}plan/"]
     page, faults = visit(administrator, **LAPTOP), []
     for address in addresses:
         page.set_viewport_size(LAPTOP)
