@@ -1,7 +1,10 @@
 import pytest
-from django.test import Client
+from django.test import Client, RequestFactory, override_settings
+from hypothesis import given
+from hypothesis import strategies as st
 
 from fleet.audit.models import Event
+from fleet.config.middleware import client_address
 from fleet.workshops import joining
 from tests.workshops.room import schedule
 
@@ -40,3 +43,10 @@ def test_one_guesser_behind_the_proxy_does_not_take_the_short_code_from_the_rest
 
     assert [join("127.0.0.66", typed) for typed in ("wrong", "wrong", code)] == [None] * 3
     assert join("127.0.0.7", code) == "/room/"
+
+
+@given(st.text(), st.ip_addresses().map(str))
+def test_nothing_that_a_client_writes_changes_the_address_that_the_proxy_adds(written, seen):
+    request = RequestFactory().get("/", headers={"X-Forwarded-For": f"{written}, {seen}"})
+    with override_settings(PROXIES=1):
+        assert client_address(lambda passed: passed.META["REMOTE_ADDR"])(request) == seen

@@ -94,5 +94,5 @@ def shut_out(name: str) -> None:
 
 def _save(before: User | None, user: User) -> None:
     if changes := events.changes(before, user):
-        user.save(update_fields=before and ["role", "wing", "squadron", "full_name", "lost_access"])
+        user.save(update_fields=["role", "wing", "squadron", "full_name", "lost_access"] if before else None)
         record(Action.USER, user.username, events.BY_DIRECTORY, *changes, user="")
