@@ -68,6 +68,7 @@ MAIN = [entry for group in GROUPS for entry in group.entries]
 ACCOUNT = [
     Entry("accounts:users", _("Users"), "is_administrator"),
     Entry("accounts:units", _("Wings and squadrons"), "is_administrator"),
+    Entry("audit:list", _("Audit trail"), "is_administrator"),
     Entry("operations:status", _("Health and backups"), "is_administrator"),
     Entry("jobs:list", _("Jobs")),
     Entry("accounts:tokens", _("API tokens")),
