@@ -42,7 +42,9 @@ _CONSTANT_RATE = Message(
 )
 _MISFIT = Message(
     "forecast-misfit",
-    gettext_noop("The fit disagrees with the log, so this forecast may be far off. The TBO review says how."),
+    gettext_noop(
+        "The fit disagrees with the log, so this forecast may be far off. The advice on the TBO says how."
+    ),
 )
 
 

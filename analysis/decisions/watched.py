@@ -22,7 +22,9 @@ _BAD_BASIS = Message(
     "bad-basis", gettext_noop("A term's basis must be “survivors”, “flying-hours” or “failures-only”.")
 )
 _BAD_TERM = Message("bad-term", gettext_noop("Each “term” must be the position of a row among the terms."))
-_BAD_SPAN = Message("bad-span", gettext_noop("Airframe hours must not fall within a watched period."))
+_BAD_SPAN = Message(
+    "bad-span", gettext_noop("Airframe hours must not be less at the end of a period than at its start.")
+)
 _NOT_ONE_PART = Message("not-one-part", gettext_noop("Give the records of exactly one part."))
 INEXACT_AGES = Message(
     "planning-inexact-ages",

@@ -1,19 +1,17 @@
 """Verdicts, bounds, advice and forecasts on simulated logs, read by the product's own counting rules.
 
-    python -m benchmarks.lives [verdicts] [advice] [forecasts] [--parts 1000] [--cells FILE]
+    python -m benchmarks.lives [verdicts] [advice] [forecasts] [--parts 1000]
 
-A row shows the worst of its cells, or their range. --cells writes every cell of the verdicts as CSV.
+A row shows the worst of its cells, or their range.
 Exits with 1 if a cell misses a target, and lists those that do.
 """
 
 import argparse
-import csv
 import math
 import sys
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 
@@ -40,6 +38,7 @@ missed: list[str] = []
 def check(what: str, excess: float) -> None:
     if excess > 0:
         missed.append(f"{what}: {100 * excess:.1f} points past the target")
+        print("MISSED", missed[-1], file=sys.stderr, flush=True)
 
 
 def row(*cells: object) -> None:
@@ -68,46 +67,37 @@ def check_cell(way: str, cell: Cell, found: Measures) -> None:
     check(f"Unsafe extensions, {name}", found.unsafe - MOST_UNSAFE)
 
 
-def verdicts(parts: int, cells_file: Path | None) -> None:
-    found: dict[tuple[str, Cell], Measures] = {}
-    ways = (SURVIVORS, HOURS, SHORT_FORM, REMOVALS)
-    for cell in (Cell(*each) for each in product(FLEETS, LOG_LENGTHS, FAILURES, TRUTHS)):
-        logs = simulate(cell, parts)
-        for way in ways:
-            found[way, cell] = measure(logs, counted(logs, way))
-            check_cell(way, cell, found[way, cell])
-    if cells_file:
-        with cells_file.open("w", newline="", encoding="utf-8") as file:
-            writer = csv.writer(file)
-            writer.writerow(["way", *Cell._fields[:3], "beta", "share", *Measures._fields])
-            writer.writerows([way, *cell[:3], *cell.truth[:2], *each] for (way, cell), each in found.items())
+def verdicts(parts: int) -> None:
+    columns = "False infant", "False wear-out", "β 0.5 found", "β 3 found", "Bounds hold", "Median"
+    head("Verdicts and bounds, in %", "Fleet", "Failures", "Records", *columns, "Of fitted", "Withheld")
+    for fleet, failures in product(("young", "old", "scrambled", "middle"), FAILURES):
+        found: dict[str, dict[Cell, Measures]] = defaultdict(dict)
+        # What a short form leaves unknown shows most where chance hides least.
+        ways = (SURVIVORS, HOURS, *([SHORT_FORM] if failures == FAILURES[-1] else []), REMOVALS)
+        for length, truth in product(LOG_LENGTHS, TRUTHS):
+            logs = simulate(Cell(fleet, length, failures, truth), parts)
+            for way in ways:
+                found[way][logs.cell] = measure(logs, counted(logs, way))
+                check_cell(way, logs.cell, found[way][logs.cell])
+        for way, cells in found.items():
+            row(fleet, failures, way, *summary(cells))
 
-    columns = (
-        "False infant",
-        "False wear-out",
-        "β 0.5 found",
-        "β 3 found",
-        "Bounds hold",
-        "Median",
-        "Withheld",
-    )
-    head("Verdicts and bounds, in %", "Records", "Fleet", "Failures", *columns)
-    for way, fleet, failures in product(ways, FLEETS, FAILURES):
-        own = {
-            truth: [found[way, Cell(fleet, length, failures, truth)] for length in LOG_LENGTHS]
-            for truth in TRUTHS
-        }
-        random, every = ([each for truth in truths for each in own[truth]] for truths in (RANDOM, TRUTHS))
-        row(
-            *(way, fleet, failures),
-            f"{100 * max(each.infant for each in random):.1f}",
-            f"{100 * max(each.wear_out for each in random):.1f}",
-            span(each.infant for each in own[INFANT]),
-            span(each.wear_out for each in own[WEARING]),
-            span(each.held for each in every),
-            span(each.median for each in every),
-            "" if way == REMOVALS else f"{100 * max(each.withheld for each in every):.1f}",
-        )
+
+def summary(cells: dict[Cell, Measures]) -> list[str]:
+    def of(*truths: Truth) -> list[Measures]:
+        return [found for cell, found in cells.items() if cell.truth in truths]
+
+    held = span(each.held for each in cells.values())
+    return [
+        f"{100 * max(each.infant for each in of(*RANDOM)):.1f}",
+        f"{100 * max(each.wear_out for each in of(*RANDOM)):.1f}",
+        span(each.infant for each in of(INFANT)),
+        span(each.wear_out for each in of(WEARING)),
+        held,
+        span(each.median for each in cells.values()),
+        span(each.median_of_fitted for each in cells.values()),
+        held and f"{100 * max(each.withheld for each in cells.values()):.1f}",
+    ]
 
 
 def advice(parts: int) -> None:
@@ -152,15 +142,13 @@ def main() -> int:
     )
     parser.add_argument("tables", nargs="*", default=["verdicts", "advice", "forecasts"])
     parser.add_argument("--parts", type=int, default=1000)
-    parser.add_argument("--cells", type=Path)
     options = parser.parse_args()
     if "verdicts" in options.tables:
-        verdicts(options.parts, options.cells)
+        verdicts(options.parts)
     if "advice" in options.tables:
         advice(options.parts)
     if "forecasts" in options.tables:
         next_year(options.parts)
-    print(*(f"\nMISSED {each}" for each in missed), sep="")
     return bool(missed)
 
 

@@ -19,7 +19,9 @@ WINGS, RECORDS_A_PART, MOST_SLOWER = 12, 200, 3
 def seconds_of(parts: int, *, with_hours: bool) -> dict[str, float]:
     size = ["--wings", WINGS, "--parts", parts, "--records", RECORDS_A_PART * parts]
     with Site(None) as site:
-        site.python("-m", "fleet", "simulate", *size, "--no-refit", *([] if with_hours else ["--no-flying-hours"]))
+        site.python(
+            "-m", "fleet", "simulate", *size, "--no-refit", *([] if with_hours else ["--no-flying-hours"])
+        )
         return json.loads(site.python("-m", "benchmarks.lives.refit", *(["--peer"] if with_hours else [])))
 
 
@@ -33,7 +35,8 @@ def main() -> int:
     print("| Records | Without hours, s | With hours, s | Times as long | Times as fast as SurPyval |")
     print("|---|---|---|---|---|")
     for name, seconds in flown.items():
-        print(f"| {name} | {without[name]:.1f} | {seconds:.1f} | {seconds / without[name]:.2f} | {peer / seconds:.2f} |")
+        ratios = f"{seconds / without[name]:.2f} | {peer / seconds:.2f}"
+        print(f"| {name} | {without[name]:.1f} | {seconds:.1f} | {ratios} |")
     return any(seconds > min(MOST_SLOWER * without[name], peer) for name, seconds in flown.items())
 
 
