@@ -9,6 +9,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
+from rest_framework.settings import api_settings
 
 from fleet.accounts.scope import require
 from fleet.flying import serializers as shapes
@@ -35,9 +36,9 @@ class StatementViewSet(mixins.ListModelMixin, viewsets.ViewSetMixin, ScopedView)
     lookup_value_regex = "[0-9]{1,18}"
 
     @property
-    def paginator(self) -> Any:
+    def pagination_class(self) -> Any:  # type: ignore[override]
         """What is added comes back whole."""
-        return None if self.action == "create" else super().paginator
+        return None if self.action == "create" else api_settings.DEFAULT_PAGINATION_CLASS
 
     def destroy(self, request: Request, pk: str) -> Response:
         """Withdraw the row. It stays in the list, with who withdrew it and when."""
