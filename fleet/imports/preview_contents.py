@@ -46,7 +46,7 @@ def file_lists(log: Log, options: ReadOptions) -> dict[str, Iterator[Entry]]:
         return each._asdict() | about | {"code": each.message.code, "message": each.message.to_json()}
 
     return {
-        "sheets": (_sheet(place, sheet, options) for place, sheet in enumerate(log.sheets)),
+        "sheets": (sheet_entry(place, sheet, options) for place, sheet in enumerate(log.sheets)),
         "problems": map(problem, log.problems),
         "listed": (each._asdict() | {"message": each.message.to_json()} for each in log.listed),
     }
@@ -147,7 +147,7 @@ def _question(question: Question, log: Log) -> Entry:
     }
 
 
-def _sheet(index: int, sheet: Sheet, options: ReadOptions) -> Entry:
+def sheet_entry(index: int, sheet: Sheet, options: ReadOptions) -> Entry:
     return {
         "index": index,
         "name": sheet.name,

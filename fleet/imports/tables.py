@@ -18,7 +18,7 @@ from fleet.imports.models import Import
 from fleet.imports.preview_lists import Entry, PreviewList
 from fleet.imports.staleness import is_stale
 from fleet.logs import FIELD_LABELS, Field, Period
-from fleet.logs.values.cells import column_letter, text_of
+from fleet.logs.values.cells import text_of
 from fleet.ui import formats
 from fleet.ui.tables import NUMERIC, DateColumn, DateTimeColumn, MessageColumn, NumberColumn, Table
 
@@ -280,17 +280,6 @@ class RejectedTable(PreviewTable):
                 sheet = each["sheet"]
                 yield [*self.sheets[sheet]["headers"], "FleetLife: sheet", "FleetLife: row", "FleetLife: why"]
             yield [*each["cells"], sheet, each["row"], formats.say(each["message"])]
-
-
-def sample_columns(sheet: Entry) -> list[dict[str, str]]:
-    """A sheet's columns, each with what it is read as."""
-    read_as = {
-        index: gettext(FIELD_LABELS[Field(name)]) for name, index in sheet["mapping"]["columns"].items()
-    }
-    return [
-        {"letter": column_letter(index), "header": header, "read_as": read_as.get(index, "")}
-        for index, header in enumerate(sheet["headers"])
-    ]
 
 
 def _change_text(change: Entry) -> str:

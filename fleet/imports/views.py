@@ -13,12 +13,13 @@ from analysis.messages import InputError
 from fleet.accounts.models import Squadron
 from fleet.accounts.scope import UserRequest, require, requires
 from fleet.imports import services
-from fleet.imports.forms import MappingForm, PurgeForm, SquadronForm, UploadForm
+from fleet.imports.forms import PurgeForm, SquadronForm, UploadForm
+from fleet.imports.mapping import mapping_context
 from fleet.imports.models import DECIDED, Import, ImportState
 from fleet.imports.page import page_context
 from fleet.imports.preview_lists import PreviewList
 from fleet.imports.purging import remains_of
-from fleet.imports.tables import ImportTable, sample_columns
+from fleet.imports.tables import ImportTable
 from fleet.logs import SheetKind, limits
 from fleet.logs.templates import flying_template, installed_template, log_template, parts_list_template
 from fleet.records.models import Source
@@ -91,23 +92,15 @@ def map_sheet(request: UserRequest, pk: int, index: int) -> HttpResponseBase:
         raise Http404
     if not upload.is_open:
         return redirect("imports:detail", pk)
-    sheet = sheets[index]
-    form = MappingForm(sheet, request.POST if request.method == "POST" else None)
+    context = mapping_context(sheets[index], request.POST if request.method == "POST" else None)
+    form = context["form"]
     if form.is_valid():
         try:
             services.revise(upload, request.user, form.change)
             return redirect("imports:detail", pk)
         except InputError as error:
             form.add_error(None, say(error.message))
-    above = [row for row in sheet["top"] if row["row"] < sheet["mapping"]["header_row"]]
-    context = {
-        "upload": upload,
-        "sheet": sheet,
-        "form": form,
-        "columns": sample_columns(sheet),
-        "above": above,
-    }
-    return page(request, "imports/mapping.html", context)
+    return page(request, "imports/mapping.html", context | {"upload": upload})
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
