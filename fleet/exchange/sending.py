@@ -24,7 +24,7 @@ UNNAMED = Message(
     gettext_noop("This site has no name yet. An administrator gives it one under Parcels, Sites."),
 )
 _ONE_OF_THREE = Message("one-of-three", gettext_noop("Choose one squadron, one workshop or one site."))
-_MADE = Message("parcel-made", gettext_noop("Made"))
+_MADE = Message("parcel-made", gettext_noop("Parcel made"))
 
 
 class Made(NamedTuple):

@@ -1,5 +1,6 @@
 """Two installations in turn, in one database: each lives in a transaction that is rolled back."""
 
+import json
 from contextlib import contextmanager
 from types import SimpleNamespace
 
@@ -79,11 +80,12 @@ def accept(here, content):
 
 
 def ranking(squadron):
-    """Whole rows, but for the ids in them."""
+    """Whole rows, but for the ids in them. A sum's last bits depend on the order of the parts."""
     evidence = load_evidence(Selection(squadron=squadron.pk), list(Part.objects.values_list("pk", flat=True)))
     rows = [
         row | {"stored_needs": [need[0] for need in row["stored_needs"] or ()]}
         for row in ranked_rows(evidence).values()
         if has_data(row)
     ]
-    return sorted(rows, key=repr)
+    rounded = json.loads(json.dumps(rows), parse_float=lambda text: float(f"{float(text):.7g}"))
+    return sorted(rounded, key=repr)

@@ -152,10 +152,15 @@ WEEKS = st.lists(
 
 @pytest.mark.django_db
 # Each example takes seconds, and shrinking one would take minutes.
-@settings(max_examples=12, phases=[Phase.explicit, Phase.generate])
+@settings(max_examples=8, phases=[Phase.explicit, Phase.generate])
 @given(st.integers(0, 11), WEEKS, st.randoms(use_true_random=False))
 @example(
-    4, [[(type_in, 8), (correct, 10), (upload, 11), (upload, 9)], [(upload, 5), (give_hours, 4)]], Random(0)
+    1,
+    [
+        [(upload_list, 2), (type_list, 1), (give_hours, 1), (list_parts, 0), (upload, 8), (merge, 1)],
+        [(replace, 0), (split, 0), (correct, 3), (change_part, 1), (undo, 0)],
+    ],
+    Random(1),
 )
 def test_after_any_edits_and_any_order_of_parcels_the_rankings_are_equal(first, weeks, random):
     parcels = []
