@@ -166,6 +166,7 @@ class RecordSerializer(serializers.ModelSerializer):
     aircraft_type = serializers.CharField(read_only=True)
     aircraft = serializers.CharField(source="aircraft.number", read_only=True, default="")
     is_survivor = serializers.BooleanField(read_only=True)
+    shop_result = serializers.ChoiceField(ShopResult.choices, allow_blank=True, read_only=True)
     file = serializers.CharField(source="source.name", read_only=True, default="")
 
     class Meta:

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 import pytest
 from django.db import connection
-from django.urls import URLResolver, get_resolver, resolve
+from django.urls import Resolver404, URLResolver, get_resolver, resolve
 
 from fleet.records.models import Record
 from tests.security import rules
@@ -149,13 +149,15 @@ class Walk:
 
 def test_every_route_answers_each_caller_as_the_table_says(world, monkeypatch):
     monkeypatch.setattr("fleet.operations.health.every_check", dict)  # no worker runs here
-    by_route = defaultdict(list)
+    walk, by_route = Walk(world), defaultdict(list)
     for rule in RULES:
-        # A stale entry raises Resolver404.
-        by_route[resolve(urlsplit(rule.url(world)).path).route].append(rule)
-    assert set(routes_of(get_resolver().url_patterns)) == set(by_route)
-
-    walk = Walk(world)
+        try:
+            by_route[resolve(urlsplit(rule.url(world)).path).route].append(rule)
+        except Resolver404:
+            walk.faults.append(f"{rule} is no route")
+    walk.faults += [
+        f"{route} has no rule" for route in routes_of(get_resolver().url_patterns) if route not in by_route
+    ]
     for listed in by_route.values():
         walk.check_other_methods(listed)
         for rule in listed:
