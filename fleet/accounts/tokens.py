@@ -33,13 +33,14 @@ def issue_token(user: User, name: str, *, days: int, read_only: bool) -> tuple[T
     token = user.tokens.create(
         name=name, digest=digest_of(secret), read_only=read_only, expires_at=expires_at
     )
-    record(Action.TOKEN, name, events.ADDED, READ_ONLY if read_only else READ_AND_WRITE, user=user)
+    # By its number: its name is for its owner alone.
+    record(Action.TOKEN, f"#{token.pk}", events.ADDED, READ_ONLY if read_only else READ_AND_WRITE, user=user)
     return token, secret
 
 
 def revoke_token(token: Token) -> None:
     if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
-        record(Action.TOKEN, token.name, REVOKED)
+        record(Action.TOKEN, f"#{token.pk}", REVOKED)
 
 
 class TokenAuthentication(authentication.TokenAuthentication):
