@@ -79,7 +79,7 @@ def store_parts_list(copier: Copier, contents: dict[str, Any] | None) -> None:
         each.id: publisher.publish(each, each.id in listed)
         for each in sorted(parts, key=lambda each: not each.numbers)
     }
-    copier.copy("listings", Listing, rows, {"part": ids})
+    copier.copy("listings", Listing, rows, {"part": ids, "source": {}})
     copier.finish()
     copier.entry.touch(brought.values_list("part", flat=True))
     forget_unused(copier.entry.part_ids - set(ids.values()))

@@ -126,6 +126,17 @@ class PartsHere:
             if len(theirs) > 1 or len(self._all_of(self.sent[min(theirs)])) > 1
         }
 
+    def as_at_the_site(self) -> set[int]:
+        """The site's ids of the parts that have the same records here, and no other TBO set for them."""
+        regrouped, stated = self.regrouped(), stated_intervals(self.ids.values())
+        return {
+            their_id
+            for their_id, pk in self.ids.items()
+            if pk not in regrouped
+            and stated.get((pk, None), stated.get((pk, self.squadron.wing_id)))
+            in (None, self.sent[their_id].interval)
+        }
+
     def _all_of(self, sent: SentPart) -> set[int]:
         numbers = (*sent.numbers, *sent.merged_numbers)
         return {self.ids[sent.id], *filter(None, (self._published_as(sent, number) for number in numbers))}

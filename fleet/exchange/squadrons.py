@@ -154,11 +154,8 @@ def store_squadron(copier: Copier, contents: dict[str, Any] | None) -> None:
 
     if contents:
         _set_own_aside(copier, squadron)
-    settled = parts.regrouped() if contents else _bring_own_back(copier)
-    settle_installed(squadron.pk, settled)
-    _copy_statements(
-        copier, squadron, [row for row in sent["statements"] if parts.ids[row["part"]] not in settled], parts
-    )
+    settle_installed(squadron.pk, parts.regrouped() if contents else _bring_own_back(copier))
+    _copy_statements(copier, squadron, sent["statements"], parts)
     _touch(copier, squadron)
     forget_unused(copier.entry.part_ids)
 
@@ -207,11 +204,13 @@ def _copy_findings(copier: Copier, squadron: Squadron, rows: list[Row], parts: P
 
 
 def _copy_statements(copier: Copier, squadron: Squadron, rows: list[Row], parts: PartsHere) -> None:
-    """Only those that held at the site were sent. Each is about just the records that came with it."""
+    """Only those that held at the site were sent. One lapses where its part is not the same here."""
     NoneReached.objects.filter(squadron=squadron, part__origin=Origin.REAL).delete()
+    unchanged = parts.as_at_the_site()
     for row in rows:
-        values = copier.resolved(NoneReached, row, {"part": parts.ids})
-        none_reached.renew(NoneReached(squadron=squadron, **values))
+        if row["part"] in unchanged:
+            values = copier.resolved(NoneReached, row, {"part": parts.ids})
+            none_reached.renew(NoneReached(squadron=squadron, **values))
 
 
 def _set_own_aside(copier: Copier, squadron: Squadron) -> None:

@@ -24,10 +24,8 @@ _LARGEST_BLOCK = 40
 _REASONS = {
     "same-number": gettext_noop("The P/Ns are the same, punctuation aside."),
     "look-alike-characters": gettext_noop("The P/Ns differ only in characters that look alike, as O and 0."),
-    "same-stem": gettext_noop("The P/Ns differ only in the dash number, and the names are alike."),
-    "mistyped-number": gettext_noop(
-        "The P/Ns differ by one character, or by two that are swapped, and the names are alike."
-    ),
+    "same-stem": gettext_noop("The P/Ns differ only in the dash number."),
+    "mistyped-number": gettext_noop("The P/Ns differ by one character, or by two that are swapped."),
     "stock-number": gettext_noop(
         "The names are alike, and one of the numbers looks like a stock number (NSN)."
     ),

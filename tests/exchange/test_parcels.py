@@ -17,11 +17,12 @@ from fleet.ranking.findings import new_finding, save_finding
 from fleet.ranking.models import Finding
 from fleet.records import upkeep
 from fleet.records.editing import edit_record
-from fleet.records.models import Part, Record
+from fleet.records.models import NoneReached, Part, Record
+from fleet.records.none_reached import holding, state_none_reached
 from fleet.workshops import facilitation
 from fleet.workshops.models import Workshop
 from tests.exchange.sites import LAPTOP_KEY, accept, at_headquarters, at_laptop, preview, ranking, send, work
-from tests.imports.uploading import act, log, removal, removals, store_quickly
+from tests.imports.uploading import act, installed_list, log, removal, removals, store_quickly
 from tests.people import api_of, client_of, make_user
 from tests.workshops.room import Attendee, schedule
 
@@ -260,6 +261,20 @@ def test_headquarters_decisions_hold_there_and_travel_back_with_its_parts_list()
         again = accept(here, resealed(parts_list, "22" * 32, number=2**62)).summary["counts"]
         assert (again["published"], again["listings"]) == ({"same": 6}, {"same": 2, "removed": 0})
         assert contents(send(here))["listings"] == {}
+
+
+def test_a_statement_that_none_has_reached_the_tbo_travels_and_lapses_under_another_tbo():
+    with at_laptop() as here:
+        store_quickly(here.engineer, log(removals(1, 2)))
+        store_quickly(here.engineer, installed_list(50, 850, as_of="2021-05-20"))
+        state_none_reached(here.engineer, here.squadron, Part.objects.get(), "C-130H")
+        first, second = send(here), send(here)
+    with at_headquarters() as here:
+        accept(here, first)
+        assert len(holding(NoneReached.objects.all())) == 1
+        upkeep.change_part(here.admin, numbered("100-1"), {"interval": 900})
+        accept(here, second)
+        assert holding(NoneReached.objects.all()) == []
 
 
 def test_a_workshops_attendance_and_marks_reach_the_calendar():

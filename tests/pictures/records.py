@@ -58,7 +58,7 @@ def laptop():
 
 
 # In the last scene, where the made-up squadrons and logs enter no picture of the real ones.
-@picture("parcel-sites", scene="force", height=760)
+@picture("parcel-sites", scene="force", height=900)
 def site_list(page):
     laptop()
     page.goto("/parcels/sites/")

@@ -49,7 +49,10 @@ class PastedDateField(DateField):
     """Also a date as a log has it, such as 13-Jun-65, unless its day and month could be either."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(widget=forms.DateInput({"autocomplete": "off"}, "%Y-%m-%d"), **options)
+        super().__init__(
+            widget=forms.DateInput({"autocomplete": "off", "placeholder": "yyyy-mm-dd"}, "%Y-%m-%d"),
+            **options,
+        )
 
     def to_python(self, value: Any) -> date | None:
         parts = date_parts(value) if isinstance(value, str) else None
