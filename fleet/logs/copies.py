@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 
-from fleet.logs.matching import DETAILS, Identity, identity
+from fleet.logs.matching import DETAILS, Identity, loose_identity
 from fleet.logs.results import Row
 from fleet.logs.values.identifiers import squadron_key
 
@@ -50,7 +50,7 @@ def find_overlaps(sheets: Mapping[str, Sequence[Row]]) -> dict[str, Overlap]:
 
 
 def _prepare(name: str, rows: Sequence[Row]) -> _SheetRows:
-    identities = [identity(row) for row in rows]
+    identities = [loose_identity(row) for row in rows]
     fields = {"part", "unit", "age"} | {name for name in DETAILS if any(map(attrgetter(name), identities))}
     states, ages = {each.state for each in identities}, {(each.part, each.age) for each in identities}
     squadrons = [squadron_key(row.squadron) if row.squadron else "" for row in rows]

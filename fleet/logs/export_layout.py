@@ -83,7 +83,7 @@ def sheets_property_value(sheet_names: Iterable[str]) -> str:
 
 
 def sheets_named_by(property_value: str) -> list[str]:
-    return property_value.split(_SEPARATOR)
+    return property_value.split(_SEPARATOR) if property_value else []
 
 
 def protect_text(text: str) -> str:

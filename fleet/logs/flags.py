@@ -7,7 +7,7 @@ from fleet.logs.fields import Field
 from fleet.logs.parts import Part, pool_rows
 from fleet.logs.results import Period, Row
 from fleet.logs.values.cells import each_distinct, text_of
-from fleet.logs.values.states import suggests_no_failure
+from fleet.logs.values.states import doubts_failure
 from fleet.logs.values.units import unit_label
 
 Flag = tuple[Row, Field, Message]
@@ -48,7 +48,7 @@ def outside_period(rows: Sequence[Row], period: Period | None) -> Iterator[Flag]
 
 
 def _note_flag(note: str) -> Message | None:
-    words = suggests_no_failure(note)
+    words = doubts_failure(note)
     template = gettext_noop(
         "The note says “%(words)s”, so the unit may not have failed. It counts as a failure "
         "unless you mark it S."

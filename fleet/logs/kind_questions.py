@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from analysis.messages import Message, gettext_noop
 from fleet.logs.fields import KIND_LABELS, RECORD_KINDS, SheetKind
 from fleet.logs.results import Choice, Log, Question
-from fleet.logs.values.identifiers import number_key
+from fleet.logs.values.identifiers import number_key, part_key
 
 
 def kind_question(sheet: str, reason: Message, kinds: Sequence[SheetKind] = RECORD_KINDS) -> Question:
@@ -27,14 +27,12 @@ def ask_if_installed(log: Log, installed: Iterable[tuple[str, str]]) -> None:
     asked = {question.key for question in log.questions}
     sheets = {sheet.name for sheet in log.sheets if sheet.state_assumed and f"kind:{sheet.name}" not in asked}
     known = (
-        {(number_key(number), number_key(serial)) for number, serial in installed if serial} if sheets else ()
+        {(part_key(number), number_key(serial)) for number, serial in installed if serial} if sheets else ()
     )
     if not known:
         return
     rows = [row for row in log.rows if row.sheet in sheets and row.serial and not row.removal_date]
-    found = Counter(
-        row.sheet for row in rows if (number_key(row.part_number), number_key(row.serial)) in known
-    )
+    found = Counter(row.sheet for row in rows if (part_key(row.part_number), number_key(row.serial)) in known)
     with_serial = Counter(row.sheet for row in log.rows if row.serial)
     for sheet, count in found.items():
         if 2 * count > with_serial[sheet]:

@@ -10,11 +10,12 @@ from itertools import filterfalse, product
 from typing import NamedTuple
 
 from fleet.logs.results import Row
-from fleet.logs.values.identifiers import name_key, number_key, position_key
+from fleet.logs.values.identifiers import name_key, number_key, part_key, position_key
 
 _MOST_PAIRS = 2500  # among more look-alikes than this, no pairing is sure enough to look for
 
 _number_key = lru_cache(maxsize=65_536)(number_key)
+_part_key = lru_cache(maxsize=65_536)(part_key)
 _name_key = lru_cache(maxsize=4096)(name_key)
 _position_key = lru_cache(maxsize=4096)(position_key)
 
@@ -50,6 +51,12 @@ def identity(row: Row) -> Identity:
         row.removal_date.isoformat() if row.removal_date else "",
         row.as_of.isoformat() if row.as_of else "",
     )
+
+
+def loose_identity(row: Row) -> Identity:
+    """For comparing, never for storing: AC529F-221 is P/N AC-529F-221."""
+    exact = identity(row)
+    return exact._replace(part=_part_key(row.part_number)) if row.part_number else exact
 
 
 def fingerprint(row: Row) -> str:
@@ -96,6 +103,7 @@ def match_rows(rows: Sequence[Row], known: Sequence[KnownRow]) -> Matches:
 
 
 def _match_corrections(matches: Matches) -> None:
+    _match_loosely(matches, lambda each: each, lambda new, old: True, with_installed=True)
     _match_loosely(matches, _same_age_key, lambda new, old: _agree(new, old) and _pinned(new, old))
     _match_loosely(matches, _same_serial_key, _same_installation)
     # Where the file repeats the record, a known row that has vanished from it has probably been edited.
@@ -229,7 +237,10 @@ def _same_installation(one: Identity, other: Identity) -> bool:
 
 
 def _match_loosely(
-    matches: Matches, key: Callable[[Identity], Hashable], accept: Callable[[Identity, Identity], bool]
+    matches: Matches,
+    key: Callable[[Identity], Hashable],
+    accept: Callable[[Identity, Identity], bool],
+    with_installed: bool = False,
 ) -> None:
     """Pair a new removal with an absent one only where each is the other's sole candidate.
 
@@ -238,7 +249,7 @@ def _match_loosely(
     groups: dict[Hashable, tuple[list[tuple[int, Identity]], ...]] = defaultdict(lambda: ([], []))
     for side, rows in enumerate((matches.new, [each.row for each in matches.absent])):
         for place, row in enumerate(rows):
-            if not row.installed and (found := key(each := identity(row))):
+            if (with_installed or not row.installed) and (found := key(each := loose_identity(row))):
                 groups[found][side].append((place, each))
     paired: dict[int, int] = {}
     for new, old in groups.values():
@@ -272,7 +283,7 @@ def _sole_pairs(
 
 def differences(row: Row, old: Row) -> tuple[str, ...]:
     """A detail that the file lacks is no change."""
-    new_identity, old_identity = identity(row), identity(old)
+    new_identity, old_identity = loose_identity(row), loose_identity(old)
     names = [
         name
         for name in ("age", "unit", *DETAILS)
@@ -292,11 +303,13 @@ def pair_removals(
     """By index: each removal in turn takes the first free unit of its serial or aircraft that is accepted."""
     candidates: dict[Hashable, list[int]] = defaultdict(list)
     for place, unit in enumerate(installed):
-        for key in _places_of(identity(unit)):
+        for key in _places_of(loose_identity(unit)):
             candidates[key].append(place)
     ended: dict[int, int] = {}
     for at, removal in enumerate(removals if candidates else ()):
-        for place in (each for key in _places_of(identity(removal)) for each in candidates.get(key, ())):
+        for place in (
+            each for key in _places_of(loose_identity(removal)) for each in candidates.get(key, ())
+        ):
             if place not in ended and installed[place].quantity <= removal.quantity and accept(place, at):
                 ended[place] = at
                 break

@@ -22,10 +22,10 @@ ANSWERS: dict[str, tuple[str, ...]] = {
 LAYOUT_ANSWERS: dict[str, tuple[str, ...]] = {
     "state": ("failed", "suspended", "installed", "left-out"),  # state:COLUMN:VALUE; any column if blank
     "column": ("unused", *Field),  # column:COLUMN
-    "kind": tuple(SheetKind),  # kind:SHEET
+    "kind": tuple(SheetKind),  # kind:SHEET; without it, as remembered
     "age": tuple(AgeSum),  # age:SHEET
-    "age_format": ("decimal", "hours-minutes"),
-    "age_unit": ("interval", "hours"),
+    "age_format": ("decimal", "hours-minutes"),  # age_format:COLUMN; any column without it
+    "age_unit": ("interval", "header"),
     "blank_ages": ("since-new", "as-written"),
     "struck_rows": ("list", "use"),
     "hidden_rows": ("use", "list"),

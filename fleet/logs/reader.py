@@ -8,15 +8,18 @@ from analysis.messages import InputError, Message, gettext_noop
 from fleet.logs.copies import find_overlaps
 from fleet.logs.export_layout import SHEETS_PROPERTY, sheets_named_by
 from fleet.logs.fields import RECORD_KINDS, Field, SheetKind
-from fleet.logs.files.grid import Document, Progress
+from fleet.logs.files.grid import Document, Grid, Progress
 from fleet.logs.files.source import Source, check_sheet_names, encoding_doubt, open_document
 from fleet.logs.flags import flags_of, outside_period
 from fleet.logs.flying_checks import check_flying
+from fleet.logs.kind_questions import ask_if_installed
 from fleet.logs.layout.columns import mapped_layout
+from fleet.logs.layout.side_by_side import tables_side_by_side
 from fleet.logs.layout.title import aircraft_type_in, names_a_summary, period_in, squadron_in, wing_in
 from fleet.logs.options import EVERY_SHEET, ReadOptions
 from fleet.logs.results import ListedRow, Log, Problem, Question, Severity
 from fleet.logs.sheets import SheetDraft, draft_of, read_sheet, why_unreadable
+from fleet.logs.values.cells import column_letter
 from fleet.logs.values.periods import unbroken
 
 _OPENING_SHARE = 0.6  # of the time, for the progress bar
@@ -30,6 +33,12 @@ _BAD_BYTES = Message(
     "bad-bytes",
     gettext_noop("Some characters are damaged, and are shown as �. Check the cells that have them."),
 )
+_MARKS_UNREAD = Message(
+    "marks-unread",
+    gettext_noop(
+        "The workbook's formats could not be read, so rows that are struck through or hidden count too."
+    ),
+)
 _RECORD_FIELDS = {Field.SERIAL, Field.AIRCRAFT, Field.INSTALL_DATE, Field.REMOVAL_DATE}
 
 
@@ -42,6 +51,7 @@ def read_log(source: Source, options: ReadOptions | None = None, progress: Progr
     options = options or ReadOptions()
     report = progress or (lambda fraction: None)
     document = open_document(source, options.encoding, lambda fraction: report(_OPENING_SHARE * fraction))
+    document.grids = [part for grid in document.grids for part in _tables_on(grid, options)]
     _check_names(document, options)
     drafts = [draft_of(grid, options) for grid in document.grids if grid]
     _skip_unwanted(drafts, document, options)
@@ -49,16 +59,30 @@ def read_log(source: Source, options: ReadOptions | None = None, progress: Progr
     _skip_beside_a_log(drafts)
     for done, draft in enumerate(drafts, 1):
         if draft.is_read:
-            read_sheet(draft, options)
+            read_sheet(draft)
         report(_OPENING_SHARE + _READING_SHARE * done / len(drafts))
     for grid in document.grids:
         grid.columns.clear()  # the rows have what they need, and a large file needs the room
+    if len(drafts) == 1 and drafts[0].layout.kind == SheetKind.FLYING:
+        _assume_flying_hours(drafts[0])
     _name_squadrons(drafts)
     _set_aside_copies(drafts)
     _reject_hours_given_twice(drafts)
     log = _assemble(drafts, document, options)
     report(1)
     return log
+
+
+def _tables_on(grid: Grid, options: ReadOptions) -> list[Grid]:
+    """A mapping that reaches into the second table has made the two one."""
+    parts = tables_side_by_side(grid)
+    mapping = options.mappings.get(grid.name) or options.mappings.get(EVERY_SHEET)
+    if mapping and len(parts) > 1:
+        letters = [column_letter(index) for index in range(len(parts[0].columns), len(grid.columns))]
+        for column in mapping.columns.values():
+            if column >= len(parts[0].columns) if isinstance(column, int) else str(column).upper() in letters:
+                return [grid]
+    return parts
 
 
 def _check_names(document: Document, options: ReadOptions) -> None:
@@ -80,7 +104,9 @@ def _skip_unwanted(drafts: list[SheetDraft], document: Document, options: ReadOp
     is_export = any(draft.sheet.name in exported for draft in drafts)
     for draft in drafts:
         name = draft.sheet.name
-        if not draft.is_read or (options.sheets and name and name not in options.sheets):
+        if not draft.is_read or (
+            options.sheets and name and not {name, draft.grid.beside} & {*options.sheets, ""}
+        ):
             draft.skip(_NOT_CHOSEN)
         elif is_export and name in exported:
             draft.chosen = True
@@ -145,6 +171,16 @@ def _skip_beside_a_log(drafts: list[SheetDraft]) -> None:
             message = Message("hidden-sheet", template, {"sheet": draft.sheet.name})
             draft.skip(message)
             draft.warn(message)
+
+
+def _assume_flying_hours(draft: SheetDraft) -> None:
+    """Beside a log, figures by aircraft and month may count its removals. Sent alone, they are hours."""
+    draft.questions = [
+        replace(each, required=False, assumed=SheetKind.FLYING.value)
+        if each.key.startswith("kind:")
+        else each
+        for each in draft.questions
+    ]
 
 
 def _name_squadrons(drafts: list[SheetDraft]) -> None:
@@ -228,6 +264,9 @@ def _assemble(drafts: list[SheetDraft], document: Document, options: ReadOptions
         log.questions += draft.questions
     if document.has_bad_bytes:
         log.problems.append(Problem("", None, None, _BAD_BYTES, Severity.WARNING))
+    if document.has_unread_marks:
+        log.problems.append(Problem(log.sheets[0].name, None, None, _MARKS_UNREAD, Severity.WARNING))
+    ask_if_installed(log, ((row.part_number, row.serial) for row in log.rows if row.installed))
     _set_period(log, options)
     layouts = {draft.sheet.name: draft.layout for draft in drafts}
     log.problems += [
@@ -271,5 +310,7 @@ def _one_of_each(questions: list[Question]) -> list[Question]:
     """An answer holds for the whole file, so it is asked for once. Required questions come first."""
     distinct: dict[tuple[str, str], Question] = {}
     for question in sorted(questions, key=lambda question: not question.required):
-        distinct.setdefault((question.key, "" if question.choices else question.sheet), question)
+        distinct.setdefault(
+            (question.key, "" if question.choices or question.values else question.sheet), question
+        )
     return list(distinct.values())

@@ -10,6 +10,7 @@ from fleet.cli.reading import (
     add_reading_options,
     read_answered_data_sheet,
     read_answered_log,
+    read_answered_logs,
     read_options,
 )
 from tests.logs.writing import ages, as_xlsx
@@ -67,3 +68,41 @@ def test_a_data_sheet_names_its_options_too():
         read_answered_data_sheet(content, options(add=add_file_options))
     sheet = read_answered_data_sheet(content, options("--decimal-mark=point", add=add_file_options))
     assert sheet.data.time.tolist() == [1234]
+
+
+@pytest.mark.parametrize(
+    ("content", "words", "expected"),
+    [
+        (b"P/N,TSO (FH),Status\nA,5,Active\nA,6,Active", ["--state", "Active=installed"], [5, 6]),
+        (b"P/N,TSO (FH),Flag\nA,5,1\nA,6,0", ["--state", "flag:1=F", "--state", "0=left-out"], [5]),
+        (b"P/N,TSO (FH),Flag\nA,5,1\nA,6,0", ["--ignore-column", "Flag"], [5, 6]),
+        (b"P/N,TSO (FH),Hours left\nA,5,1", ["--kind", "removals"], [5]),
+        (b"P/N,TBO,TSN,Hours left,Defect\nA,9 FH,5,1,x", ["--age-from", "interval-minus-remaining"], [8]),
+        (b"P/N,TBO,Hours\nA,9 FH,500", ["--column", "age=Hours"], [500]),
+        (b"P/N,TBO,TSO (FH)\nA,9 LDG,5", ["--age-unit", "header"], [5]),
+        (b"P/N,TSO (FH),TSN (FH)\nA,,5", ["--blank-ages", "since-new"], [5]),
+        (b"P/N,TSO (FH)\nA,5\nRed = installed", ["--colours", "ignore"], [5]),
+    ],
+)
+def test_a_question_about_the_layout_names_its_option_too(content, words, expected):
+    test_an_open_question_names_the_option_that_settles_it(content, words, expected)
+
+
+def test_an_option_can_be_for_one_file_of_several(tmp_path):
+    paths = [tmp_path / "june.csv", tmp_path / "list.csv"]
+    paths[0].write_text("TCI 2020\nP/N,S/N,TSO (FH)\nA,S1,70")
+    paths[1].write_text("Installed\nP/N,S/N,TSO (FH)\nA,S1,50")
+
+    def logs(*words):
+        parser = argparse.ArgumentParser()
+        add_reading_options(parser)
+        return read_answered_logs(paths, parser.parse_args(words, argparse.Namespace(logs=paths)))
+
+    with pytest.raises(InputError, match=r"list of installed units.*--kind june\.csv:removals"):
+        logs()
+    kind = "--kind=june.csv:removals"
+    assert [log.rows[0].failed for log in logs(kind)] == [True, False]
+    assert [
+        logs(kind, period)[0].period.start.year
+        for period in ("--period=2018:2019", "--period=june.csv:2018:2019")
+    ] == [2020, 2018]

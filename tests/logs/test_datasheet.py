@@ -4,7 +4,7 @@ import pytest
 
 from analysis.messages import InputError
 from fleet.logs import ReadOptions
-from fleet.logs.datasheet import read_data_sheet, read_warranty_counts
+from fleet.logs.datasheet import read_data_sheet, read_data_sheets, read_warranty_counts
 from tests.logs.writing import SAMPLES, as_xlsx
 
 EXAMPLES = sorted(path for path in (SAMPLES / "examples").glob("*.csv") if path.stem != "tv_warranty")
@@ -117,3 +117,51 @@ def test_the_television_warranty_counts_are_kotwals(source):
 def test_bad_warranty_counts_are_refused(rows, cause):
     with pytest.raises(InputError, match=cause):
         read_warranty_counts(f"months_in_service,units,failures\n{rows}".encode())
+
+
+def designs(text):
+    return [
+        (sheet.name, sheet.data.time.tolist(), sheet.data.failures)
+        for sheet in read_data_sheets(text.replace("|", "\t").encode())
+    ]
+
+
+@pytest.mark.parametrize(
+    "text", ["ปั๊ม 601\n50\n70", "Rig test\nNo.|Pump B (hrs)\n1|50\n2|70", "Design 2\n(hours)\n50\n70"]
+)
+def test_one_column_of_times_is_read_under_any_header(text):
+    assert [each[1:] for each in designs(text)] == [([50, 70], 2)]
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "failures"),
+    [
+        ("Old|New\n50|90\n70|", ["Old", "New"], 2),
+        ("Hours (A)|Hours (B)\n50|90\n70|", ["Hours (A)", "Hours (B)"], 2),
+        ("50|90\n70|", ["", ""], 2),
+        ("Old||New|\ntime|state|time|state\n50|F|90|F\n70|S||", ["Old", "New"], 1),
+    ],
+)
+def test_columns_side_by_side_are_designs(text, names, failures):
+    assert designs(text) == [(names[0], [50, 70], failures), (names[1], [90], 1)]
+
+
+def test_a_column_of_failures_beside_one_of_suspensions_is_one_set():
+    assert designs("Failures|Suspensions\n50|90\n70|") == [("", [50, 70, 90], 2)]
+
+
+@pytest.mark.parametrize("text", ["500|2\n700|1", "Start|End\n50|90\n70|95"])
+def test_columns_that_are_not_two_lives_are_not_compared(text):
+    with pytest.raises(InputError, match="No header row"):
+        designs(text)
+
+
+def test_a_row_with_a_count_of_zero_is_as_if_absent():
+    assert read_data_sheet(b"time,state,count\n5,F,2\n,,0\n7,S,1").rows == [2, 4]
+
+
+@pytest.mark.parametrize(
+    ("text", "code"), [("time\n5\n7", "all-failures"), ("time,status\n5,1\n7,0", "one-is-failed")]
+)
+def test_a_data_sheet_says_what_it_took_for_granted(text, code):
+    assert [each.code for each in read_data_sheet(text.encode()).decisions] == [code]

@@ -9,14 +9,10 @@ import pytest
 
 from fleet.logs import Correction, Field, FlyingRow, SheetKind, SheetMapping, check_flying, parse_period
 from fleet.logs.templates import flying_template, log_template, parts_list_template
-from tests.logs.writing import HEADER, PUMP_AGES, PUMPS, ages, as_xlsx, codes, read
+from tests.logs.writing import HEADER, PUMP_AGES, PUMPS, ages, as_xlsx, codes, read, table
 from tests.support import DATA
 
 MONTHS = [("A1", "2023-12-01:2023-12-31", 30.5), ("A1", "2024-01-01:2024-01-31", 20)]
-
-
-def table(text):
-    return [line.split("|") for line in text.split("\n")]
 
 
 def flown(log):

@@ -1,6 +1,7 @@
 import hashlib
 from datetime import date
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -130,3 +131,10 @@ def test_the_newer_list_of_installed_units_replaces_the_older_in_either_order():
 
 def test_an_installed_unit_removed_since_counts_once():
     assert combine_logs([log([INSTALLED]), log([PUMP], "601")]).rows == [PUMP]
+
+
+@pytest.mark.parametrize("installed", [False, True])
+def test_a_row_sent_again_with_other_punctuation_in_its_part_number_is_known(installed):
+    row = Row("AC-529F-221", "VALVE", 5, "hours", failed=not installed, installed=installed)
+    matches = match_rows([row._replace(part_number="P/N AC529F-221")], [KnownRow(1, row)])
+    assert (matches.new, matches.changed, len(matches.duplicates)) == ([], [], 1)

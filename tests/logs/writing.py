@@ -126,6 +126,20 @@ def read(source, **options):
     return log
 
 
+def table(text):
+    """Rows from lines of cells parted by bars."""
+    return [line.split("|") for line in text.split("\n")]
+
+
+def asked(log):
+    return [question.key for question in log.questions if question.required]
+
+
+def states(log):
+    """A letter for each row: failed, suspended or installed."""
+    return "".join("F" if row.failed else "I" if row.installed else "S" for row in log.rows)
+
+
 def read_cells(writer=as_csv, **cells):
     """A log of one pump, with these cells under these headers."""
     cells = {"Part_Number": "733872-2", "Description": "PUMP", "Interval": "5000 FH", "TSO": "100"} | cells

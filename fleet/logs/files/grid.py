@@ -8,6 +8,19 @@ from fleet.logs.values.cells import Cell, text_of
 
 Progress = Callable[[float], None]  # told the fraction done, from 0 to 1
 CHUNK_ROWS = 10_000
+NO_VALUE = "="  # among faults, a formula with no saved value
+
+
+@dataclass
+class Marks:
+    """What a sheet shows besides its values. Rows are by the spreadsheet's number, columns by index."""
+
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    struck: dict[int, list[int]] = field(default_factory=dict)  # each row's columns
+    colours: dict[int, list[tuple[int, str]]] = field(default_factory=dict)  # each row's columns, with RRGGBB
+    has_colours: bool = False  # whether they could be read at all
+    faults: dict[int, dict[int, str]] = field(default_factory=dict)  # by column and row: #REF!, or NO_VALUE
 
 
 @dataclass
@@ -21,6 +34,12 @@ class Grid:
     merged: list[tuple[int, int, int]] = field(default_factory=list)  # column; first and last row number
     delimiter: str = ""
     lengths: list[int] = field(default_factory=list)  # of a text file's rows, in cells
+    merged_across: list[tuple[int, int, int]] = field(
+        default_factory=list
+    )  # row number; first and last column
+    marks: Marks = field(default_factory=Marks)
+    beside: str | None = None  # of a table that stands beside another: their sheet's name
+    is_apart: bool = True  # such a table is plainly not the other half of the same rows
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -45,4 +64,5 @@ class Document:
     grids: list[Grid]
     encoding: str | None = None  # None for a workbook
     has_bad_bytes: bool = False
+    has_unread_marks: bool = False
     properties: dict[str, str] = field(default_factory=dict)

@@ -1,6 +1,7 @@
 """Opening a file, known by its content rather than by its extension."""
 
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,7 +29,10 @@ _OTHER_FORMATS = {
     b"{\\rtf": "RTF",
     b"SQLite format": "SQLite",
 }
-_MARKUP = {"<!doctype html": "HTML", "<html": "HTML", "<table": "HTML", "<?xml": "XML"}
+_WEB_PAGE = re.compile(
+    r"\s*(?:mime-version:|(?:<[^<>]*>[^<]{0,500})*?<(?:!doctype html|html|head|meta"
+    r"|body|table|style|div|tr)\b)"
+)
 
 
 @dataclass
@@ -81,10 +85,15 @@ def _read_text(content: bytes, encoding: str | None, progress: Progress) -> Docu
         if content.startswith(start):
             raise _other_format(name)
     utf8, used = decode(content, encoding)
-    opening = utf8[:200].decode(errors="ignore").lstrip().lower()
-    for tag, name in _MARKUP.items():
-        if opening.startswith(tag):
-            raise _other_format(name)
+    opening = utf8[:2000].decode(errors="ignore").lower()
+    if _WEB_PAGE.match(opening) and "urn:schemas-microsoft-com:office:spreadsheet" not in opening[:400]:
+        template = gettext_noop(
+            "The file is a web page (HTML), whatever its name says. Open it in Excel, save it as an "
+            "Excel workbook (.xlsx), and use that."
+        )
+        raise InputError(Message("not-a-spreadsheet", template, {"format": "HTML"}))
+    if opening.lstrip().startswith(("<?xml", "<html")):
+        raise _other_format("XML")
     doubt = None if encoding else encoding_question(content, used)
     return _Text([read_delimited(utf8, progress)], used, "\ufffd".encode() in utf8, doubt=doubt)
 

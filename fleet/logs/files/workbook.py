@@ -21,7 +21,7 @@ import psutil
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.logs import limits
-from fleet.logs.files.grid import Document, Grid, Progress
+from fleet.logs.files.grid import Document, Grid, Marks, Progress
 
 _CHILD = Path(__file__).with_name("workbook_child.py")
 _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -72,7 +72,7 @@ def read_workbook(content: bytes, progress: Progress) -> Document:
     )
     seconds = min(limits.BASE_SECONDS + unpacked // limits.MEGABYTE, limits.MAX_SECONDS)
     sheets: list[_Arriving] = []
-    sheet_count, properties = 1, {}
+    sheet_count, properties, has_unread_marks = 1, {}, False
     with closing(_child_events(content, memory, seconds)) as events:
         for event, *values in events:
             if event == "workbook":
@@ -81,7 +81,11 @@ def read_workbook(content: bytes, progress: Progress) -> Document:
             elif event == "sheet":
                 sheets.append(_Arriving(Grid(*values)))
             elif event == "merged":
-                sheets[-1].grid.merged = values[0]
+                sheets[-1].grid.merged, sheets[-1].grid.merged_across = values
+            elif event == "marks":
+                sheets[-1].grid.marks = Marks(**values[0])
+            elif event == "marks-unread":
+                has_unread_marks = True
             elif event == "rows":
                 height, width, packed, fraction = values
                 sheets[-1].add(height, width, packed)
@@ -93,7 +97,9 @@ def read_workbook(content: bytes, progress: Progress) -> Document:
                     _name_far_off_cell(content, sheets[-1].grid.name)
                 caps = {"megabytes": memory // limits.MEGABYTE, "seconds": seconds}
                 raise InputError(Message(f"workbook-{event}", _FAILURES[event], caps))
-    return Document([sheet.unpacked() for sheet in sheets], properties=properties)
+    return Document(
+        [sheet.unpacked() for sheet in sheets], properties=properties, has_unread_marks=has_unread_marks
+    )
 
 
 def _name_far_off_cell(content: bytes, sheet: str) -> None:
@@ -130,6 +136,8 @@ def _unpacked_size(content: bytes) -> int:
             members = archive.infolist()
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
         raise InputError(Message("workbook-damaged", _FAILURES["damaged"])) from error
+    if any(member.filename == "encrypted-package" for member in members):  # as LibreOffice writes it
+        raise InputError(Message("workbook-password", _FAILURES["password"]))
     if _WORKBOOK_MEMBERS.isdisjoint(member.filename.lower() for member in members):
         template = gettext_noop(
             "The file is a ZIP archive or a document, not a spreadsheet. Use the workbook or CSV file itself."

@@ -5,10 +5,13 @@ as a file on standard input, and the memory cap as its argument, and writes pick
 """
 
 import pickle
+import runpy
 import sys
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
+from pathlib import Path
 from typing import Any, BinaryIO
 from xml.parsers import expat
 
@@ -22,6 +25,7 @@ from python_calamine import (
 )
 
 CHUNK_CELLS = 100_000
+MARKS = runpy.run_path(str(Path(__file__).with_name("workbook_marks.py")))
 Merged = list[tuple[int, int, int]]  # column; first and last row number
 
 
@@ -95,12 +99,21 @@ def events(file: BinaryIO) -> Iterator[tuple[Any, ...]]:
         properties = {}  # damaged properties do not spoil the cells
     yield "workbook", len(sheets), properties
     ods_merged = merged_in_ods(file)
+    marks = {}
+    try:
+        marks = MARKS["marks_of"](file)
+    except MemoryError:
+        raise
+    except Exception:  # damaged formats do not spoil the cells
+        yield ("marks-unread",)
     for each in sheets:
         yield "sheet", each.name, each.visible != SheetVisibleEnum.Visible
         sheet = workbook.get_sheet_by_name(each.name)
         ranges = sheet.merged_cell_ranges or []
         merged = [(left, top + 1, bottom + 1) for (top, left), (bottom, _) in ranges if bottom > top]
-        yield "merged", merged or ods_merged.get(each.name, [])
+        across = [(top + 1, left, right) for (top, left), (_, right) in ranges if right > left]
+        yield "merged", merged or ods_merged.get(each.name, []), across
+        yield "marks", marks.pop(each.name, {})
         if each is sheets[-1]:
             workbook.close()  # frees the file and its shared texts
         yield from row_events(sheet)
@@ -120,7 +133,10 @@ def main() -> None:
     except MemoryError:
         pickle.dump(("memory",), output)
     except BaseException as error:  # a panic in Rust is no Exception
-        pickle.dump(("memory" if "limit exceeded" in str(error) else "damaged",), output)
+        cause = "memory" if "limit exceeded" in str(error) else "damaged"
+        with suppress(Exception):
+            cause = "password" if MARKS["has_password"](sys.stdin.buffer) else cause
+        pickle.dump((cause,), output)
     output.flush()
 
 

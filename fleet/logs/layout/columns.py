@@ -1,117 +1,43 @@
-"""Finding a sheet's header, and which column holds which field."""
+"""Which column holds which field: as recognised, and as the user says."""
 
-import hashlib
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 
 from analysis.messages import InputError, Message, gettext_noop
-from fleet.logs.fields import FIELDS_OF_KIND, USAGE_FIELDS, Field, SheetKind
+from fleet.logs.fields import FIELDS_OF_KIND, AgeSum, Field, SheetKind
 from fleet.logs.files.grid import Grid
-from fleet.logs.layout.flying_headers import AcrossColumn, FlyingHeader, flying_header_at, names_flying_hours
-from fleet.logs.layout.headers import LOG_VOCABULARY, SURE, Match
-from fleet.logs.layout.title import kind_named_by, names_a_parts_list, names_a_summary
+from fleet.logs.layout.flying_headers import FlyingHeader, flying_header_at, names_flying_hours
+from fleet.logs.layout.header_rows import Header, find_header, header_at, listed_headers, title_of
+from fleet.logs.layout.headers import ANY_HOURS, CUT_SHORT, SINCE_INSTALL, SINCE_NEW, SURE, Match
+from fleet.logs.layout.kinds import recognise_kind
+from fleet.logs.layout.layout import Layout, signature_of
+from fleet.logs.layout.qualifiers import (
+    FITTED,
+    NO_AGE,
+    match_header,
+    speaks_of_installing,
+    speaks_of_now,
+    speaks_of_removing,
+)
+from fleet.logs.layout.state_headers import Telling, tells_state
+from fleet.logs.layout.title import kind_named_by, names_a_summary
 from fleet.logs.options import SheetMapping
-from fleet.logs.values.cells import Cell, column_letter, squash
-from fleet.logs.values.states import State, is_yes_or_no, parse_state
-from fleet.logs.values.units import unit_named
+from fleet.logs.values.amounts import parse_whole
+from fleet.logs.values.cells import column_letter, squash
+from fleet.logs.values.dates import date_parts
+from fleet.logs.values.units import CALENDAR_UNITS, unit_in_header
 
-_ROWS_SEARCHED = 100
-_ROWS_SAMPLED = 200
 _TEMPLATE_MIDDLE = (Field.POSITION, Field.AIRCRAFT, Field.INSTALL_DATE, Field.INTERVAL)
-_DIGIT = re.compile(r"\d")
-_LATIN = re.compile("[A-Za-z]")
-
-
-@dataclass
-class Layout:
-    header_indices: range  # in the grid; empty for a sheet with no header
-    headers: tuple[str, ...]
-    header_texts: tuple[str, ...]  # with the rows of a header that has several joined
-    title: str = ""
-    columns: dict[Field, int] = field(default_factory=dict)
-    rival_ages: list[int] = field(default_factory=list)  # columns with an equal claim to be the age
-    kind: SheetKind = SheetKind.REMOVALS
-    unit: str | None = None
-    across: list[AcrossColumn] = field(default_factory=list)  # of flying hours with a column for each period
-
-    @property
-    def signature(self) -> str:
-        words = "|".join(map(squash, self.headers)).rstrip("|")
-        return hashlib.sha256(words.encode()).hexdigest()[:32] if words else ""
-
-    @property
-    def missing(self) -> list[Field]:
-        if self.kind == SheetKind.FLYING:
-            has_figures = self.across or self.columns.keys() & {*USAGE_FIELDS, Field.PERIOD_END}
-            return [] if has_figures else [Field.FLYING_HOURS]
-        needed = {SheetKind.REPORTED: [Field.BETA, Field.ALPHA], SheetKind.PARTS_LIST: []}.get(
-            self.kind, [Field.AGE]
-        )
-        if Field.NAME not in self.columns:
-            needed.append(Field.PART_NUMBER)
-        return [name for name in needed if name not in self.columns]
-
-    @property
-    def heads_installed_units(self) -> bool:
-        current = squash(self.header_text(Field.AGE)).startswith("current")
-        return current or (Field.AS_OF in self.columns and Field.REMOVAL_DATE not in self.columns)
-
-    def column_name(self, name: Field) -> str | None:
-        index = self.columns.get(name)
-        return None if index is None else self.headers[index] or column_letter(index)
-
-    def header_text(self, name: Field) -> str:
-        return self.header_texts[self.columns[name]] if name in self.columns else ""
-
-
-def fields_in(texts: Sequence[str]) -> set[str]:
-    return {match.name for text in texts if (match := LOG_VOCABULARY.match(text))}
-
-
-def _names_a_table(names: set[str]) -> bool:
-    return bool(
-        names & {Field.PART_NUMBER, Field.NAME} and names & {Field.AGE, Field.BETA, Field.PER_AIRCRAFT}
-    )
-
-
-def find_header(grid: Grid) -> int:
-    """The first row that names a part and an age; or else the likeliest row."""
-    scores = []
-    for index in range(min(len(grid), _ROWS_SEARCHED)):
-        texts = grid.texts(index)
-        names = fields_in(texts)
-        if _names_a_table(names):
-            return index
-        words = sum(1 for text in texts if text and not text[0].isdigit())
-        scores.append((len(names) if len(names) > 1 else 0, words, -index))
-    # Rows of data may hold a header's word by chance, so only a clear lead beats an earlier row.
-    most_names, most_words = (max(score[place] for score in scores) for place in (0, 1))
-    return next(
-        (-last for names, words, last in scores if names >= most_names - 1 and words >= 0.8 * most_words),
-        -max(scores)[2],
-    )
-
-
-def is_row_of_units(texts: Sequence[str]) -> bool:
-    """As "(hours)" under one header, and a dash or nothing under the others."""
-    words = [text for text in texts if text.strip("-")]
-    return all(not _DIGIT.search(word) and (unit_named(word) or word[0] in "([") for word in words)
-
-
-def _continues_header(texts: Sequence[str], least_fields: int) -> bool:
-    """A second row of a header: the other language, or the units."""
-    filled = [text for text in texts if text]
-    if any(_DIGIT.search(text) for text in filled):
-        return False
-    if len(fields_in(filled)) >= max(least_fields, len(filled) / 3):
-        return True
-    all_thai = len(filled) > 2 and not any(_LATIN.search(text) for text in filled)
-    return least_fields == 1 and (all_thai or is_row_of_units(filled))
-
-
-def title_of(grid: Grid, indices: range) -> str:
-    return " ".join(text for index in indices[:10] for text in grid.texts(index) if text)[:500]
+# A loose match to one of these gives way to cells that are states, as Y and N under "Installed".
+_MAY_BE_STATES = (
+    Field.INSTALL_DATE,
+    Field.REMOVAL_DATE,
+    Field.POSITION,
+    Field.NOTE,
+    Field.NAME,
+    Field.MODE,
+    Field.AGE,
+)
+_FIELDS = set(Field)
 
 
 def layout_at(grid: Grid, anchor: int | None, title_from: int = 0) -> Layout:
@@ -119,39 +45,76 @@ def layout_at(grid: Grid, anchor: int | None, title_from: int = 0) -> Layout:
     if anchor is None:
         blank = ("",) * len(grid.columns)
         return Layout(range(0), blank, blank)
-    first = last = anchor
-    while first > max(title_from, anchor - 2) and _continues_header(grid.texts(first - 1), 2):
-        first -= 1
-    while last < min(len(grid) - 1, anchor + 2) and _continues_header(grid.texts(last + 1), 1):
-        last += 1
-    rows = [grid.texts(index) for index in sorted(range(first, last + 1), key=lambda index: index != anchor)]
-    stacks = [[text for text in stack if text] for stack in zip(*rows, strict=True)]
-    layout = Layout(
-        header_indices=range(first, last + 1),
-        headers=tuple(stack[0] if stack else "" for stack in stacks),
-        header_texts=tuple(" ".join(stack) for stack in stacks),
-        title=title_of(grid, range(title_from, first)),
-    )
-    _recognise_columns(grid, layout, stacks)
-    layout.kind = _kind_of(grid, layout)
+    header = header_at(grid, anchor, title_from)
+    title = title_of(grid, range(title_from, header.indices.start))
+    texts = tuple(map(" ".join, header.stacks))
+    layout = Layout(header.indices, header.names, texts, title, signature_of(header.own), anchor)
+    layout.matches = {
+        index: match for index, stack in enumerate(header.stacks) if (match := match_header(*stack))
+    }
+    _match_by_cells(grid, layout)
+    _match_by_neighbours(layout, header)
+    _assign_columns(layout)
+    _settle(grid, layout, SheetMapping())
     return layout
 
 
-def _recognise_columns(grid: Grid, layout: Layout, stacks: list[list[str]]) -> None:
-    claims: dict[Field, list[tuple[float, int]]] = {}
-    for index, stack in enumerate(stacks):
-        texts = [*stack, " ".join(stack)] if len(stack) > 1 else stack
-        matches = [match for text in texts if (match := LOG_VOCABULARY.match(text))]
-        match = _checked_against_cells(
-            grid, layout, index, min(matches, key=lambda each: each.rank, default=None)
-        )
-        if match:
-            claims.setdefault(Field(match.name), []).append((match.rank, index))
-    layout.columns = {name: min(claimants)[1] for name, claimants in claims.items()}
+def _match_by_cells(grid: Grid, layout: Layout) -> None:
+    """ "Status" may hold anything, and F and S may stand under any header: the cells decide."""
+    for index, header in enumerate(layout.header_texts):
+        match = layout.matches.get(index)
+        is_free = match is None or match.name not in _FIELDS or match.name in (Field.STATE, Field.KIND)
+        if match and not is_free and (match.rank == SURE or match.name not in _MAY_BE_STATES):
+            continue
+        cells = layout.sample(grid, index)
+        telling = tells_state(header, cells, match if match and match.name == Field.STATE else None, is_free)
+        if match and match.name == Field.KIND:
+            if telling != Telling.SURELY and any(cell != "" for cell in cells):
+                del layout.matches[index]
+        elif telling == Telling.SURELY:
+            layout.matches[index] = match if match and match.name == Field.STATE else Match(2, Field.STATE)
+        elif telling == Telling.PERHAPS:
+            layout.matches.pop(index, None)
+            layout.possible_states.append(index)
+        elif match and match.name == Field.STATE:
+            del layout.matches[index]
+        elif match is None and speaks_of_installing(header) != speaks_of_removing(header):
+            texts = [cell for cell in cells[:20] if cell != "" and not isinstance(cell, int | float)]
+            if (
+                texts
+                and len(header) < 20
+                and all(date_parts(cell) and not str(cell).isdigit() for cell in texts)
+            ):
+                name = Field.INSTALL_DATE if speaks_of_installing(header) else Field.REMOVAL_DATE
+                layout.matches[index] = Match(CUT_SHORT, name)
+
+
+def _match_by_neighbours(layout: Layout, header: Header) -> None:
+    if layout.claimants(Field.USAGE_AT_INSTALL):
+        for index in layout.claimants(Field.AGE):
+            text = layout.header_texts[index]
+            if layout.matches[index].rank >= ANY_HOURS and (speaks_of_removing(text) or speaks_of_now(text)):
+                layout.matches[index] = Match(2, Field.USAGE_AT_REMOVAL)
+    for name in (Field.PART_NUMBER, Field.SERIAL):
+        for fitted in [index for index in layout.claimants(name)[1:] if layout.matches[index].rank >= FITTED]:
+            # What stands with the unit that went on is not about the one that came off.
+            for index, match in list(layout.matches.items()):
+                is_with_it = header.headings[index] == header.headings[fitted] != ""
+                is_either = match.name == Field.AGE_AT_INSTALL and not header.headings[index]
+                if is_either and all(
+                    layout.matches[each].rank >= SINCE_INSTALL for each in layout.claimants(Field.AGE)
+                ):
+                    del layout.matches[index]  # it may be either unit's, and will be asked about
+                elif is_either or (is_with_it and match.rank < FITTED):
+                    layout.matches[index] = Match(SURE, NO_AGE)
+
+
+def _assign_columns(layout: Layout) -> None:
+    layout.columns = {name: found[0] for name in Field if (found := layout.claimants(name))}
     _complete_template(layout)
-    ages = claims.get(Field.AGE, [])
-    rivals = [index for rank, index in ages if rank == min(ages)[0]]
-    layout.rival_ages = rivals if len(rivals) > 1 else []
+    since_new = [index for index in layout.claimants(Field.AGE) if layout.matches[index].rank == SINCE_NEW]
+    if since_new and layout.rank(Field.AGE) < SINCE_INSTALL:
+        layout.columns[Field.AGE_SINCE_NEW] = since_new[0]
 
 
 def _complete_template(layout: Layout) -> None:
@@ -166,115 +129,118 @@ def _complete_template(layout: Layout) -> None:
                 columns.setdefault(name, index)
 
 
-def _checked_against_cells(grid: Grid, layout: Layout, index: int, match: Match | None) -> Match | None:
-    """ "Status" may hold anything, and F and S may stand under any header: the cells decide."""
-    if match and (match.name not in (Field.STATE, Field.KIND) or match == Match(SURE, Field.STATE)):
-        return match
-    cells = _sample(grid, layout, index)
-    header = layout.header_texts[index]
-    states = {cell: parse_state(cell, header) for cell in set(cells)}
-    readable = sum(states[cell] is not None for cell in cells)
-    if match:
-        return match if readable >= len(cells) / 2 else None
-    in_words = {state for cell, state in states.items() if not is_yes_or_no(cell)}
-    if State.FAILED in in_words and len(in_words - {None}) > 1 and readable >= 0.9 * len(cells):
-        return Match(9, Field.STATE)
-    return None
-
-
-def _sample(grid: Grid, layout: Layout, index: int) -> list[Cell]:
-    start = layout.header_indices.stop
-    step = max(1, (len(grid) - start) // _ROWS_SAMPLED)
-    return [cell for cell in grid.columns[index][start::step] if cell != ""]
-
-
-def _all_installed(grid: Grid, layout: Layout) -> bool:
+def _settle(grid: Grid, layout: Layout, mapping: SheetMapping, as_survivors: bool = False) -> None:
+    """What follows from the columns."""
+    layout.age_sum = mapping.age_sum or _usual_sum(grid, layout)
+    layout.rival_ages = _rival_ages(layout)
+    free = set(range(len(layout.headers))) - set(layout.columns.values()) - layout.ignored
+    others = [index for index in layout.claimants(Field.STATE) if index in free]
+    layout.possible_states = [index for index in layout.possible_states if index in free]
+    layout.state_columns = others if Field.STATE in layout.columns else []
     if Field.STATE not in layout.columns:
-        return False
-    states = set(map(parse_state, set(_sample(grid, layout, layout.columns[Field.STATE]))))
-    return states - {State.IN_STORE, None} == {State.INSTALLED} and Field.REMOVAL_DATE not in layout.columns
+        layout.possible_states = [] if Field.STATE in layout.chosen else [*others, *layout.possible_states]
+    if mapping.kind:
+        layout.kind, layout.kind_doubt = mapping.kind, None
+    elif layout.kind != SheetKind.FLYING or Field.AGE in layout.columns:
+        layout.kind, layout.kind_doubt = recognise_kind(grid, layout, as_survivors)
 
 
-def _kind_of(grid: Grid, layout: Layout) -> SheetKind:
-    columns = layout.columns
-    if Field.BETA in columns and Field.ALPHA in columns:
-        # A log with β and α worked out beside its ages is still a log.
-        start = layout.header_indices.stop
-        age = layout.column_name(Field.AGE)
-        if age is None or all(cell == "" for cell in grid.columns[columns[Field.AGE]][start:]):
-            return SheetKind.REPORTED
-    if _is_parts_list(grid, layout):
-        return SheetKind.PARTS_LIST
-    if Field.KIND in columns:
-        return SheetKind.REMOVALS
-    named, titled = kind_named_by(grid.name), kind_named_by(layout.title)
-    # Sheets are often copied with their title, so a name that speaks of survivors counts for more.
-    kind = named if named in (SheetKind.INSTALLED, SheetKind.SUSPENSIONS) else titled or named
-    if kind is None:
-        installed = layout.heads_installed_units or _all_installed(grid, layout)
-        return SheetKind.INSTALLED if installed else SheetKind.REMOVALS
-    return SheetKind.REMOVALS if kind == SheetKind.INSTALLED and _has_removal_dates(layout) else kind
-
-
-def _is_parts_list(grid: Grid, layout: Layout) -> bool:
+def _usual_sum(grid: Grid, layout: Layout) -> AgeSum:
     names = layout.columns.keys()
-    if names & {Field.AGE, Field.SERIAL, Field.INSTALL_DATE, Field.REMOVAL_DATE, Field.STATE}:
-        return False
-    priced = Field.INTERVAL in names and bool(names & {Field.CHAPTER, Field.COST})
-    return Field.PER_AIRCRAFT in names or priced or names_a_parts_list(f"{grid.name} {layout.title}")
+    if Field.AGE in names:
+        adds = Field.AGE_AT_INSTALL in names and layout.rank(Field.AGE) == SINCE_INSTALL
+        return AgeSum.SINCE_INSTALL if adds else AgeSum.COLUMN
+    has_usage = {Field.USAGE_AT_INSTALL, Field.USAGE_AT_REMOVAL} <= names
+    if {Field.REMAINING, Field.INTERVAL} <= names and not (has_usage and Field.AGE_AT_INSTALL in names):
+        return AgeSum.INTERVAL_MINUS_REMAINING
+    if has_usage:
+        return AgeSum.OFF_MINUS_ON
+    intervals = map(parse_whole, set(layout.filled_sample(grid, Field.INTERVAL)))
+    units = {each.unit or unit_in_header(layout.header_text(Field.INTERVAL)) for each in intervals if each}
+    by_calendar = any(unit and unit.name in CALENDAR_UNITS for unit in units)
+    return AgeSum.DATES if by_calendar and Field.INSTALL_DATE in names else AgeSum.COLUMN
+
+
+def _rival_ages(layout: Layout) -> list[int]:
+    """TSO and CSO are no rivals where each row's interval says which it needs."""
+    if Field.AGE in layout.chosen or Field.AGE not in layout.columns:
+        return []
+    rivals = [
+        index for index in layout.claimants(Field.AGE) if layout.matches[index].rank == layout.rank(Field.AGE)
+    ]
+    units = [unit_in_header(layout.header_texts[index]) for index in rivals]
+    names = {unit.name if unit else "hours" for unit in units}
+    are_apart = len(names) == len(rivals) and bool(layout.columns.keys() & {Field.INTERVAL, Field.UNIT})
+    return rivals if len(rivals) > 1 and not are_apart else []
 
 
 def flying_layout(grid: Grid, header: FlyingHeader, title: str) -> Layout:
-    stacks = [
-        [text for text in stack if text] for stack in zip(*map(grid.texts, header.indices), strict=True)
-    ]
+    stacks = [list(filter(None, stack)) for stack in zip(*map(grid.texts, header.indices), strict=True)]
     headers, texts = tuple(" ".join(stack[:1]) for stack in stacks), tuple(map(" ".join, stacks))
-    return Layout(
-        header.indices, headers, texts, title, header.columns, kind=SheetKind.FLYING, across=header.across
-    )
+    layout = Layout(header.indices, headers, texts, title, signature_of(headers), header.indices.start)
+    layout.columns, layout.kind, layout.across = header.columns, SheetKind.FLYING, header.across
+    return layout
 
 
 def _as_flying_hours(grid: Grid, mapping: SheetMapping, as_log: Layout) -> Layout | None:
     if mapping.kind not in (None, SheetKind.FLYING) or (mapping.kind is None and not as_log.missing):
         return None
-    named = as_log.header_indices[:1]
+    named = [] if as_log.anchor is None else [as_log.anchor]
     for index in range(min(len(grid), 20)) if mapping.header_row is None else named:
         if header := flying_header_at(grid, index):
-            title = title_of(grid, range(index))
-            words = f"{grid.name} {title}"
-            is_other = kind_named_by(words) or names_a_summary(words) or not header.across
-            if mapping.kind or header.is_plain or names_flying_hours(words) or not is_other:
-                return flying_layout(grid, header, title)
+            layout = flying_layout(grid, header, title_of(grid, range(index)))
+            words = f"{grid.name} {layout.title}"
+            if mapping.kind or header.is_plain or names_flying_hours(words):
+                return layout
+            if header.across and not kind_named_by(words) and not names_a_summary(words):
+                template = gettext_noop("The table has a figure for each period, but does not say of what.")
+                layout.kind_doubt = Message("maybe-flying-hours", template)
+                return layout
     return None
 
 
-def _has_removal_dates(layout: Layout) -> bool:
-    """A column headed only "Date" may as well be the date of a list."""
-    match = LOG_VOCABULARY.match(layout.column_name(Field.REMOVAL_DATE) or "")
-    return match == Match(SURE, Field.REMOVAL_DATE)
-
-
-def mapped_layout(grid: Grid, mapping: SheetMapping) -> Layout:
-    """The layout as recognised, overruled by whatever the mapping says."""
+def mapped_layout(grid: Grid, mapping: SheetMapping, as_survivors: bool = False) -> Layout:
+    """The layout as recognised, overruled by whatever the mapping and its answers say."""
     layout = layout_at(grid, _header_index(grid, mapping))
-    layout = _as_flying_hours(grid, mapping, layout) or layout
+    return _overruled(grid, _as_flying_hours(grid, mapping, layout) or layout, mapping, as_survivors)
+
+
+def answered_layout(grid: Grid, layout: Layout, answers: Mapping[str, str]) -> Layout:
+    """For a table further down the sheet, which has no mapping of its own."""
+    return _overruled(grid, layout, SheetMapping(answers=answers), False) if answers else layout
+
+
+def _overruled(grid: Grid, layout: Layout, mapping: SheetMapping, as_survivors: bool) -> Layout:
+    chosen = {Field(name): _column_index(layout, column) for name, column in mapping.columns.items()}
+    for index in range(len(layout.headers)) if mapping.answers else ():
+        answer = mapping.answers.get(f"column:{layout.key_of(index)}")
+        if answer:
+            chosen = {name: column for name, column in chosen.items() if column != index}
+            chosen |= {} if answer == "unused" else {Field(answer): index}
+            layout.ignored |= {index} if answer == "unused" else set()
+    if layout.kind != SheetKind.FLYING and (layout.ignored or chosen):
+        _reassign_columns(layout, chosen)
     if mapping.columns and not mapping.recognise_others:
         layout.columns = {}
-    chosen = {name: _column_index(layout, column) for name, column in mapping.columns.items()}
-    kept = {name: index for name, index in layout.columns.items() if index not in chosen.values()}
-    layout.columns = {Field(name): index for name, index in (kept | chosen).items() if index is not None}
-    if Field.AGE in chosen or Field.AGE not in layout.columns:
-        layout.rival_ages = []
-    is_flying = layout.kind == SheetKind.FLYING and Field.AGE not in chosen
-    layout.kind = mapping.kind or (SheetKind.FLYING if is_flying else _kind_of(grid, layout))
+    taken = {*chosen.values(), *layout.ignored}
+    kept = {name: index for name, index in layout.columns.items() if index not in taken}
+    layout.columns = {name: index for name, index in (kept | chosen).items() if index is not None}
+    layout.chosen, layout.unit = set(chosen), mapping.unit
+    _settle(grid, layout, mapping, as_survivors)
     if layout.kind == SheetKind.PARTS_LIST and Field.QUANTITY in layout.columns:
         layout.columns.setdefault(Field.PER_AIRCRAFT, layout.columns[Field.QUANTITY])
-    if layout.kind != SheetKind.SKIPPED:
-        layout.columns = {
-            name: index for name, index in layout.columns.items() if name in FIELDS_OF_KIND[layout.kind]
-        }
-    layout.unit = mapping.unit
+    if fields := FIELDS_OF_KIND[layout.kind]:
+        layout.columns = {name: index for name, index in layout.columns.items() if name in fields}
     return layout
+
+
+def _reassign_columns(layout: Layout, chosen: dict[Field, int | None]) -> None:
+    """A column that the user has taken for one field leaves another to its next claimant."""
+    for name, index in chosen.items():
+        match = layout.matches.get(-1 if index is None else index)
+        if index is not None and match and match.name != name and name != Field.AGE_SINCE_NEW:
+            del layout.matches[index]
+    _assign_columns(layout)
 
 
 def _header_index(grid: Grid, mapping: SheetMapping) -> int | None:
@@ -298,13 +264,12 @@ def _column_index(layout: Layout, column: int | str | None) -> int | None:
         for names in (list(map(squash, layout.headers)), letters):
             if squash(column) and squash(column) in names:
                 return names.index(squash(column))
+        # Under a heading, the header's own words will do if no other column has them.
+        ending = [at for at, name in enumerate(layout.headers) if name.lower().endswith(f" {column.lower()}")]
+        if len(ending) == 1 and len(layout.header_indices) > 1:
+            return ending[0]
     template = gettext_noop("There is no column “%(column)s”. The headers are: %(headers)s.")
     name = column if isinstance(column, str) else column_letter(abs(column))
     raise InputError(
         Message("no-such-column", template, {"column": name, "headers": listed_headers(layout.headers)})
     )
-
-
-def listed_headers(headers: Sequence[str]) -> str:
-    names = [header[:40] for header in headers if header]
-    return ", ".join(names[:20]) + (", …" if len(names) > 20 else "")

@@ -13,7 +13,9 @@ from fleet.logs.values.units import unit_named
 Name = TypeVar("Name", bound=str)
 
 SURE = 0
-_CUT_SHORT = 0.5
+# The ranks of the age's headers below TSO.
+SINCE_INSTALL, SINCE_NEW, ANY_HOURS, UNSURE_HOURS = 2, 3, 4, 5
+CUT_SHORT = 0.5
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*(?:[)\]]|$)")
 _THAI = re.compile("[\u0e01-\u0e5b]+")
 # "TSO (average)" and "Hours remaining" are not ages.
@@ -39,7 +41,7 @@ class Vocabulary(Generic[Name]):
                     self._exact.setdefault(phrase, Match(rank, name))
         for phrase, match in self._exact.items():
             if match.rank == SURE:
-                self._add_starts(phrase, Match(_CUT_SHORT, match.name))
+                self._add_starts(phrase, Match(CUT_SHORT, match.name))
 
     def _add_starts(self, phrase: str, match: Match) -> None:
         """A start that two fields share means neither. "Interv" is "Interval", not "Interval unit"."""
@@ -50,16 +52,23 @@ class Vocabulary(Generic[Name]):
             if self._starts.setdefault(start, match) != match:
                 self._starts[start] = None
 
+    def exact(self, header: str) -> Match | None:
+        return self._exact.get(squash(header))
+
     def _match(self, header: str) -> Match | None:
         if not header or len(header) > 200:
             return None
         whole = squash(header)
         if whole in self._exact:
             return self._exact[whole]
-        if _DERIVED.search(fold(header)):
+        if is_derived(header):
             return None
         matches = [self._exact[form] for form in _forms(fold(header)) if form in self._exact]
         return min(matches, key=lambda match: match.rank) if matches else self._starts.get(whole)
+
+
+def is_derived(header: str) -> bool:
+    return _DERIVED.search(fold(header)) is not None
 
 
 def spaced(header: str) -> str:
@@ -84,7 +93,7 @@ _LOG_HEADERS: dict[Field, tuple[str, ...]] = {
     Field.PART_NUMBER: (
         "part number, part no, part num, part nr, part nbr, P/N, part numbers, หมายเลขชิ้นส่วน, เลขพัสดุ, "
         "รหัสพัสดุ, หมายเลขอะไหล่, รหัสอะไหล่, รหัสชิ้นส่วน",
-        "P/N off, part number off, removed P/N, item number, part code, part id, mfr P/N",
+        "item number, part code, part id, mfr P/N",
     ),
     Field.NAME: (
         "part name, part description, nomenclature, item name, item description, component name, desc, "
@@ -96,12 +105,16 @@ _LOG_HEADERS: dict[Field, tuple[str, ...]] = {
         "time since overhaul, hours since overhaul, cycles since overhaul, CSO, TSO at removal, TSO removal, "
         "age at removal, age at failure, time to failure, current TSO, current age, "
         "ระยะเวลาที่ใช้งานจนถึงวันที่ถอดออก, ระยะเวลาที่ใช้งาน, ระยะเวลาใช้งาน, อายุการใช้งาน, ชั่วโมงใช้งาน, "
-        "ชั่วโมงการใช้งาน, ชม.ใช้งาน, อายุเมื่อถอด",
-        "age, time in service, อายุ",
+        "ชั่วโมงการใช้งาน, ชม.ใช้งาน, อายุเมื่อถอด, อายุใช้งาน, since overhaul, since last overhaul, since OH, "
+        "TSOH, TSMOH, LSO, landings since overhaul, อายุหลังซ่อมใหญ่, อายุตั้งแต่ซ่อมใหญ่, ชั่วโมงหลังซ่อมใหญ่",
+        "age, time in service, อายุ, life used, time used, hours used, hours to failure, อายุที่ใช้ไป",
         "TSI, CSI, TSI at removal, TSI removal, time since installation, time since install, "
         "hours since installation, since installation, ageing since installation, time on wing",
-        "TSN, CSN, TSN at removal, TSN removal, time since new, since new, ageing since new",
-        "time, hours, hrs, FH, flight hours, operating hours, cycles, ชั่วโมง, ชั่วโมงบิน",
+        "TSN, CSN, TSN at removal, TSN removal, time since new, since new, ageing since new, LSN, อายุตั้งแต่ใหม่",
+        "time, hours, hrs, FH, flight hours, operating hours, cycles, ชั่วโมง, ชั่วโมงบิน, running hours, "
+        "run hours, hours run, run time, running time, operating time, service hours, "
+        "landings, LDG, starts, FC, ชม., "
+        "ชม.บิน, รอบ, จำนวนรอบ, จำนวนการลงจอด",
     ),
     Field.INTERVAL: (
         "interval, TBO, time between overhaul, time between overhauls, TCI interval, TBO interval, "
@@ -120,15 +133,18 @@ _LOG_HEADERS: dict[Field, tuple[str, ...]] = {
         "type, result, condition, current status, current SN status description, สถานะ, "
         "สถานภาพ, สภาพ, ชำรุด, ประเภท",
     ),
-    Field.QUANTITY: ("qty, จำนวนของ TCI, จำนวนพัสดุ, จำนวนชิ้น", "count, number of units, no of units"),
+    Field.QUANTITY: (
+        "qty, จำนวนของ TCI, จำนวนพัสดุ, จำนวนชิ้น",
+        "count, number of units, no of units, จำนวนที่ถอด",
+    ),
     Field.SERIAL: (
         "serial, serial no, serial nr, ser no, S/N, part serial number, หมายเลขลำดับ, หมายเลขซีเรียล, ซีเรียล, "
         "หมายเลขประจำพัสดุ, หมายเลขประจำตัว, หมายเลขเครื่อง",
-        "S/N off, serial off, removed S/N",
     ),
     Field.POSITION: ("pos, ตำแหน่ง, ตำแหน่งติดตั้ง", "location"),
     Field.AIRCRAFT: (
-        "RTAF number, RTAF no, aircraft number, aircraft no, A/C, A/C no, A/C number, tail number, tail no, "
+        "RTAF number, RTAF no, aircraft number, aircraft no, A/C, A/C no, A/C number, "
+        "tail number, tail no, tail, "
         "registration, หมายเลข อ., หมายเลข ทอ., หมายเลข บ., หมายเลขเครื่องบิน, เลข ทอ., อากาศยาน",
     ),
     Field.INSTALL_DATE: (

@@ -8,13 +8,23 @@ from dataclasses import dataclass, field
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.logs.files.grid import Grid
 from fleet.logs.files.source import Source, check_sheet_names, encoding_doubt, open_document
-from fleet.logs.layout.columns import is_row_of_units, listed_headers
+from fleet.logs.layout.header_rows import is_row_of_units, listed_headers
 from fleet.logs.layout.headers import Vocabulary
 from fleet.logs.layout.table import is_total_label
+from fleet.logs.layout.time_columns import TimeColumns
 from fleet.logs.options import ReadOptions
 from fleet.logs.results import Problem, Severity
 from fleet.logs.rows.conventions import decide_decimal_mark, decimal_mark_question
-from fleet.logs.values.amounts import decimal_mark_shown, parse_amount, parse_count, reads_either_way
+from fleet.logs.rows.excel_marks import ROW_MARKS, fault_message
+from fleet.logs.values.amounts import (
+    decimal_mark_shown,
+    from_hours_and_minutes,
+    is_clock_time,
+    parse_amount,
+    parse_count,
+    reads_either_way,
+    says_hours_and_minutes,
+)
 from fleet.logs.values.cells import Cell, column_letter, is_blank, quoted, squash, text_of
 from fleet.logs.values.units import unit_in_header
 
@@ -30,6 +40,9 @@ class PlainTable:
     indices: list[int] = field(default_factory=list)
     passed_over: list[int] = field(default_factory=list)  # indices of totals and remarks
     of_file: list[Message] = field(default_factory=list)  # warnings
+    marked: list[tuple[int, Message]] = field(default_factory=list)  # warnings of struck and hidden rows
+    name: str = ""  # of one among several side by side
+    also_used: set[int] = field(default_factory=set)  # columns that the others have, or that tell states
 
     def __len__(self) -> int:
         return len(self.indices)
@@ -38,20 +51,30 @@ class PlainTable:
         return self.grid.numbers[self.indices[place]]
 
     def cells(self, name: str) -> list[Cell]:
-        return list(map(self.grid.columns[self.columns[name]].__getitem__, self.indices))
+        return self.cells_at(self.columns[name])
+
+    def cells_at(self, index: int) -> list[Cell]:
+        return list(map(self.grid.columns[index].__getitem__, self.indices))
 
     def header(self, name: str) -> str:
-        return self._header_at(self.columns[name])
+        return self.header_at(self.columns[name])
 
-    def _header_at(self, index: int) -> str:
+    def header_at(self, index: int) -> str:
         return "" if self.header_index is None else text_of(self.grid.columns[index][self.header_index])
 
     def unused_columns(self) -> list[int]:
         return [
             index
             for index, column in enumerate(self.grid.columns)
-            if index not in self.columns.values() and any(column[each] != "" for each in self.indices)
+            if index not in {*self.columns.values(), *self.also_used}
+            and any(column[each] != "" for each in self.indices)
         ]
+
+    def refuse_if_empty(self) -> None:
+        if not self.indices:
+            raise InputError(
+                Message("no-rows", gettext_noop("The file has no rows of data under its header."))
+            )
 
     def error(self, place: int, name: str, code: str, template: str) -> InputError:
         cell = self.grid.columns[self.columns[name]][self.indices[place]]
@@ -60,10 +83,11 @@ class PlainTable:
 
     def warnings(self) -> list[Problem]:
         template = gettext_noop("The column “%(column)s” is not used.")
-        names = [self._header_at(index) or column_letter(index) for index in self.unused_columns()]
+        names = [self.header_at(index) or column_letter(index) for index in self.unused_columns()]
         found = [(None, name, Message("unused-column", template, {"column": name})) for name in names]
         remark = Message("not-data", gettext_noop("The row holds a total or a remark, and is not used."))
         rows = [(self.grid.numbers[index], None, remark) for index in self.passed_over]
+        rows += [(number, None, message) for number, message in self.marked]
         whole = [(None, None, message) for message in self.of_file]
         return [Problem(self.grid.name, *each, Severity.WARNING) for each in (*whole, *found, *rows)]
 
@@ -83,11 +107,15 @@ class PlainTable:
         columns = {name: self.cells(name) for name in names if name in self.columns}
         mark = self._decimal_mark(columns)
         unit = unit_in_header(self.header(names[0]))
+        answer = self.options.answers.get("age_format")
+        is_clock = answer == "hours-minutes" if answer else says_hours_and_minutes(self.header(names[0]))
         ages = {}
         for name, cells in columns.items():
             values: dict[Cell, float] = {}
             for cell in dict.fromkeys(cells):
                 amount = parse_amount(cell, mark)
+                if amount and is_clock and not is_clock_time(cell):
+                    amount = from_hours_and_minutes(amount)
                 if amount is None and not is_blank(cell):
                     template = gettext_noop(
                         "Row %(row)s: “%(value)s” in “%(column)s” cannot be read as an age. "
@@ -116,21 +144,33 @@ class PlainTable:
         return mark or "point"
 
 
-def open_table(
+def open_tables(
     source: Source,
     options: ReadOptions,
     vocabulary: Vocabulary[str],
     needed: Sequence[str],
     without_header: Callable[[Grid], dict[str, int]],
-) -> PlainTable:
-    """The one table that has the needed columns. The first of them tells data from remarks."""
+    by_cells: Callable[[Grid], list[TimeColumns]] = lambda grid: [],
+) -> list[PlainTable]:
+    """The table that has the needed columns, or those side by side. The first tells data from remarks."""
     document = open_document(source, options.encoding, lambda fraction: None)
     check_sheet_names(document, options.sheets)
     grids = [
         grid for grid in document.grids if grid and (not options.sheets or grid.name in ("", *options.sheets))
     ]
-    headed = [_headed_table(grid, options, vocabulary, needed) for grid in grids]
-    tables = [table for table in headed if table is not None]
+    found = [
+        [
+            PlainTable(grid, each.columns, each.header_index, options, name=each.name)
+            for each in by_cells(grid)
+        ]
+        for grid in grids
+    ]
+    headed = [
+        _headed_table(grid, options, vocabulary, needed)
+        for grid, own in zip(grids, found, strict=True)
+        if not own
+    ]
+    tables = [table for table in headed if table is not None] or [own[0] for own in found if own]
     if not tables:
         bare = [grid for grid in grids if any(parse_amount(cell, "point") for cell in grid.cells(0))]
         tables = [
@@ -149,10 +189,44 @@ def open_table(
         raise InputError(
             Message("several-data-sheets", template, {"sheets": ", ".join(each.grid.name for each in tables)})
         )
-    _pick_rows(tables[0], needed[0])
+    tables = next((own for own in found if own and own[0] is tables[0]), tables[:1])
+    for table in tables:
+        table.also_used = {index for other in tables for index in other.columns.values()}
+        _refuse_faulty_cells(table)
+        _pick_rows(table, needed[0])
+        _heed_marks(table, table.columns[needed[0]])
     if doubt := encoding_doubt(document):
         tables[0].of_file.append(doubt.message)
-    return tables[0]
+    return tables
+
+
+def _refuse_faulty_cells(table: PlainTable) -> None:
+    grid = table.grid
+    header_row = 0 if table.header_index is None else grid.numbers[table.header_index]
+    for index in table.columns.values():
+        for number, fault in grid.marks.faults.get(index, {}).items():
+            is_total = number in grid.numbers and is_total_label(grid.columns[0][grid.numbers.index(number)])
+            if number > header_row and not is_total:
+                cause = fault_message(fault)
+                values = {"cell": f"{column_letter(index)}{number}", "cause": cause}
+                raise InputError(Message(cause.code, "%(cell)s: %(cause)s", values))
+
+
+def _heed_marks(table: PlainTable, column: int) -> None:
+    marks, numbers = table.grid.marks, table.grid.numbers
+    struck = {number for number, columns in marks.struck.items() if column in columns}
+    for key, marked, usual in (("struck_rows", struck, "list"), ("hidden_rows", marks.hidden_rows, "use")):
+        answer = table.options.answers.get(key, usual)
+        message = Message(key.replace("_rows", "-row"), ROW_MARKS[key, answer])
+        table.marked += [(numbers[index], message) for index in table.indices if numbers[index] in marked]
+        if answer == "list":
+            table.indices = [index for index in table.indices if numbers[index] not in marked]
+    template = gettext_noop("The column “%(column)s” is hidden in Excel. It is read all the same.")
+    for index in marks.hidden_columns.intersection(table.columns.values()):
+        table.of_file.append(
+            Message("hidden-column", template, {"column": table.header_at(index) or column_letter(index)})
+        )
+    table.refuse_if_empty()
 
 
 def _headed_table(
@@ -167,7 +241,7 @@ def _headed_table(
         matches = [
             (match, column)
             for column, text in enumerate(grid.texts(index))
-            if (match := vocabulary.match(text))
+            if (match := vocabulary.match(text)) and f"column:{squash(text)}" not in options.answers
         ]
         columns = {match.name: column for match, column in sorted(matches, reverse=True)}
         if all(name in columns for name in needed) and (best is None or len(columns) >= len(best.columns)):
@@ -206,8 +280,7 @@ def _pick_rows(table: PlainTable, key: str) -> None:
             table.passed_over.append(index)
         else:
             table.indices.append(index)
-    if not table.indices:
-        raise InputError(Message("no-rows", gettext_noop("The file has no rows of data under its header.")))
+    table.refuse_if_empty()
     if header is not None and grid.delimiter == ",":
         _refuse_split_numbers(table, grid.lengths[header])
 

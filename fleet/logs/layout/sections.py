@@ -1,14 +1,16 @@
 """A header may be repeated down a sheet, unchanged or not. Each row is read by the header above it."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.logs import limits
 from fleet.logs.fields import Field, SheetKind
 from fleet.logs.files.grid import Grid
-from fleet.logs.layout.columns import Layout, fields_in, layout_at, title_of
+from fleet.logs.layout.columns import answered_layout, layout_at
+from fleet.logs.layout.header_rows import fields_in, title_of
 from fleet.logs.layout.headers import LOG_VOCABULARY
+from fleet.logs.layout.layout import Layout
 from fleet.logs.layout.title import kind_named_by, names_a_summary
 from fleet.logs.values.cells import indices_of, squash
 from fleet.logs.values.units import unit_in_header
@@ -16,7 +18,7 @@ from fleet.logs.values.units import unit_in_header
 _NOT_RECORDS = (SheetKind.REPORTED, SheetKind.PARTS_LIST, SheetKind.SKIPPED)
 
 
-def sections_of(grid: Grid, first: Layout) -> list[tuple[Layout, list[int]]]:
+def sections_of(grid: Grid, first: Layout, answers: Mapping[str, str]) -> list[tuple[Layout, list[int]]]:
     """Each distinct layout, starting with `first`, and the indices of the rows that have it."""
     sections: dict[Hashable, tuple[Layout, list[int]]] = {_way_of_reading(first): (first, [])}
     ((layout, indices),) = sections.values()
@@ -35,7 +37,7 @@ def sections_of(grid: Grid, first: Layout) -> list[tuple[Layout, list[int]]]:
         else:
             changes += 1
             _check_changes(changes)
-            found = layout_at(grid, anchor, title_from)
+            found = answered_layout(grid, layout_at(grid, anchor, title_from), answers)
         indices += range(start, found.header_indices.start)
         start = found.header_indices.stop
         wanted = _layout_of_section(found, layout, first)
@@ -79,13 +81,15 @@ def _layout_of_section(found: Layout, above: Layout, first: Layout) -> Layout:
     if names_a_summary(found.title) and not same:
         return replace(found, kind=SheetKind.SKIPPED)
     kind = kind_named_by(found.title) or (first.kind if above.kind in _NOT_RECORDS else above.kind)
+    if found.kind == SheetKind.INSTALLED and not same:
+        kind = found.kind  # a status list under a log
     if same:
         return replace(first, kind=kind)  # keeps the user's mapping
     if found.missing and all(above.columns.get(name) == index for name, index in found.columns.items()):
         return replace(above, kind=kind)  # part of the header, as its Thai row alone
-    return replace(found, kind=kind, unit=first.unit)
+    return replace(found, kind=kind, kind_doubt=None, unit=first.unit)
 
 
 def _way_of_reading(layout: Layout) -> Hashable:
     units = [unit_in_header(layout.header_text(name)) for name in (Field.AGE, Field.INTERVAL)]
-    return layout.kind, frozenset(layout.columns.items()), *units
+    return layout.kind, frozenset(layout.columns.items()), layout.age_sum, *units

@@ -5,11 +5,11 @@ from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from fleet.logs.fields import Field, SheetKind
+from fleet.logs.fields import AGE_SUM_FIELDS, Field, SheetKind
 from fleet.logs.files.grid import Grid
-from fleet.logs.layout.columns import Layout
+from fleet.logs.layout.layout import Layout
 from fleet.logs.layout.sections import sections_of
-from fleet.logs.options import Correction
+from fleet.logs.options import Correction, ReadOptions
 from fleet.logs.values.cells import Cell, fold, indices_of, text_of
 
 _PART = (Field.PART_NUMBER, Field.NAME)
@@ -40,6 +40,7 @@ class Table:
     cells: dict[Field, list[Cell]] = field(default_factory=dict)
     passed_over: list[int] = field(default_factory=list)  # row numbers of totals and remarks
     corrected: set[int] = field(default_factory=set)  # row numbers
+    corrected_cells: set[tuple[int, Field]] = field(default_factory=set)
 
     def __len__(self) -> int:
         return len(self.indices)
@@ -50,6 +51,13 @@ class Table:
     def column(self, name: Field) -> list[Cell]:
         return self.cells[name] if name in self.cells else [""] * len(self)
 
+    def cells_at(self, index: int) -> list[Cell]:
+        """Any column of the sheet; as corrected, if it is a field's."""
+        name = next(
+            (name for name, at in self.layout.columns.items() if at == index and name in self.cells), None
+        )
+        return self.cells[name] if name else list(map(self.grid.columns[index].__getitem__, self.indices))
+
     def cell(self, name: Field, place: int) -> Cell:
         return self.cells[name][place] if name in self.cells else ""
 
@@ -58,7 +66,8 @@ class Table:
         """The field without which a row says nothing."""
         if self.layout.kind == SheetKind.PARTS_LIST:
             return Field.PER_AIRCRAFT if Field.PER_AIRCRAFT in self.cells else Field.INTERVAL
-        return Field.BETA if self.layout.kind == SheetKind.REPORTED else Field.AGE
+        of_kind = {SheetKind.REPORTED: Field.BETA, SheetKind.FLYING: Field.FLYING_HOURS}
+        return of_kind.get(self.layout.kind, AGE_SUM_FIELDS[self.layout.age_sum][0])
 
     def place_of(self, number: int) -> int:
         """Of the first row with this number or a later one."""
@@ -75,6 +84,7 @@ class Table:
                 self.cells[each.field] = self.column(each.field)
                 self.cells[each.field][place] = each.value.strip()
                 self.corrected.add(each.row)
+                self.corrected_cells.add((each.row, each.field))
 
     def drop(self, places: set[int]) -> None:
         if places:
@@ -83,14 +93,14 @@ class Table:
             self.cells = {name: [column[place] for place in kept] for name, column in self.cells.items()}
 
 
-def tables_of(grid: Grid, layout: Layout, corrections: Iterable[Correction], fill_parts: bool) -> list[Table]:
-    tables = [Table(grid, *section) for section in sections_of(grid, layout)]
+def tables_of(grid: Grid, layout: Layout, options: ReadOptions) -> list[Table]:
+    tables = [Table(grid, *section) for section in sections_of(grid, layout, options.answers)]
     for table in tables:
         table.take_cells()
         fill_merged(table)
-        table.correct(corrections)
+        table.correct(options.corrections)
         _drop_totals_and_remarks(table)
-        _fill_from_above(table, fill_parts)
+        _fill_from_above(table, options.blank_parts == "as-above")
     return tables
 
 

@@ -25,7 +25,12 @@ _AS_OF = re.compile(
 _SUMMARY = re.compile(r"summar|pivot|ranking|statistic|overview|สรุป|จัดอันดับ|สถิติ")
 _FAILURES = re.compile(r"unsched|un sched|early|before|premature|(?<!not )fail|ก่อน|ไม่ครบ|(?<!ไม่)ชำรุด")
 _REMOVED = re.compile(r"remov|ถอด")
-_INSTALLED = re.compile(r"\binstalled\b|\bon (?:wing|aircraft)\b(?! \d)|ติดตั้งอยู่|ใช้งานอยู่|พัสดุที่ติดตั้ง")
+_INSTALLED = re.compile(r"\binstalled\b|\bon (?:wing|aircraft)\b(?! \d)|ติดตั้งอยู่|ใช้งานอยู่|พัสดุที่ติดตั้ง|ใกล้ครบ")
+_STATUS = re.compile(r"\bstatus\b|\bdue\b|forecast|inventory|in service|\bfitted\b|สถานภาพ|สถานะ|คงเหลือ")
+_ON_A_DAY = re.compile(r"\bas (?:of|at|on)\b|(?<![ก-๙])ณ(?: ?วันที่| \d)")
+_HISTORY = re.compile(
+    r"instal|history|\bfit|(?<!un)(?<!un )scheduled|surviv|suspen|ติดตั้ง|ประวัติ|และ(?:ถอด)?ครบ"
+)
 _SUSPENSIONS = re.compile(
     r"\bscheduled\b|\breached\b|\bsurvivors?\b|\bsuspen|\bnot failed|ครบอายุ|(?<!อายุ)ครบกำหนด|ไม่ชำรุด"
 )
@@ -78,6 +83,22 @@ def names_a_parts_list(title: str) -> bool:
 
 def names_a_summary(title: str) -> bool:
     return _SUMMARY.search(_words(title)) is not None
+
+
+def status_words_in(title: str) -> list[str]:
+    """Those that mark a list of how things stand on one day."""
+    return [found[0] for words in (_STATUS, _ON_A_DAY) if (found := words.search(_words(title)))]
+
+
+def says_all_failed(title: str) -> bool:
+    text = _words(title).replace("-", " ")
+    return _FAILURES.search(text) is not None and not _HISTORY.search(text)
+
+
+def says_all_removed(title: str) -> bool:
+    text = _words(title).replace("-", " ")
+    is_history = re.search("instal|history|ติดตั้ง|ประวัติ", text)
+    return says_all_failed(title) or (_REMOVED.search(text) is not None and not is_history)
 
 
 def kind_named_by(title: str) -> SheetKind | None:

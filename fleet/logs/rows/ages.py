@@ -1,6 +1,8 @@
 """Each row's age, interval and unit, which can only be understood together."""
 
+import math
 from collections import defaultdict
+from datetime import date
 from typing import NamedTuple
 
 from analysis.messages import Message, gettext_noop
@@ -8,11 +10,13 @@ from fleet.logs.fields import Field
 from fleet.logs.layout.table import Table
 from fleet.logs.options import ANSWERS, ReadOptions
 from fleet.logs.results import Choice, Question, Severity
-from fleet.logs.rows.conventions import read_numbers
+from fleet.logs.rows.age_columns import join_interval_columns
+from fleet.logs.rows.age_sources import read_figures
+from fleet.logs.rows.age_sums import Sums
 from fleet.logs.rows.table_reader import TableReader
 from fleet.logs.values.amounts import Amount, parse_whole
-from fleet.logs.values.cells import Cell, each_distinct, indices_of, is_placeholder, quoted, text_of
-from fleet.logs.values.units import Unit, unit_in_header, unit_label, unit_named
+from fleet.logs.values.cells import Cell, each_distinct, is_placeholder, quoted, text_of
+from fleet.logs.values.units import Unit, are_alike, unit_in_header, unit_label, unit_named
 
 _NO_UNIT = Message(
     "no-unit",
@@ -63,8 +67,8 @@ def scale_of(own: Unit | None, stated: Unit | None, interval: Amount | None, hea
     if unit is None:
         return Scale("", 1, interval and interval.value)
     if interval is None or interval_unit is None:
-        return Scale(stated.name if stated and _alike(unit, stated) else unit.name, unit.factor, None)
-    if not _alike(unit, interval_unit):
+        return Scale(stated.name if stated and are_alike(unit, stated) else unit.name, unit.factor, None)
+    if not are_alike(unit, interval_unit):
         template = gettext_noop(
             "The age is in %(unit)s but the interval is in %(other)s. The row is used without an interval, "
             "apart from the rows in %(other)s."
@@ -74,7 +78,7 @@ def scale_of(own: Unit | None, stated: Unit | None, interval: Amount | None, hea
     name = interval_unit.name if unit.any_hours else unit.name
     warning = None
     if headed and not own and not stated:
-        if _alike(headed, unit):
+        if are_alike(headed, unit):
             unit = headed  # "TSO (months)" against an interval in years
         else:
             template = gettext_noop(
@@ -85,23 +89,21 @@ def scale_of(own: Unit | None, stated: Unit | None, interval: Amount | None, hea
     return Scale(name, unit.factor, interval.value * interval_unit.factor, warning)
 
 
-def _alike(one: Unit, other: Unit) -> bool:
-    return one.name == other.name or (
-        (one.any_hours or other.any_hours) and {one.name, other.name} == {"hours", "apu-hours"}
-    )
-
-
 def read_scales(
-    reader: TableReader, amounts: list[Amount | None], parts: list[str], options: ReadOptions
+    reader: TableReader,
+    amounts: list[Amount | None],
+    headed: list[Unit | None],
+    intervals: list[Amount | None],
+    parts: list[str],
+    options: ReadOptions,
 ) -> list[Scale]:
     """`parts` tells which rows are of one part: a row with no unit takes the one that its part has."""
     table = reader.table
     name = Field.ALPHA if table.figure == Field.BETA else Field.AGE
-    headed = unit_in_header(table.layout.header_text(name))
-    stated = reader.column(Field.UNIT, lambda cell: unit_named(text_of(cell)))
-    intervals = read_intervals(reader)
     own = (amount and amount.unit for amount in amounts)
-    scales = each_distinct(zip(own, stated, intervals, strict=True), lambda clues: scale_of(*clues, headed))
+    scales = each_distinct(
+        zip(own, reader.stated_units, intervals, headed, strict=True), lambda clues: scale_of(*clues)
+    )
     if bare := [place for place, scale in enumerate(scales) if not scale.unit]:
         units_of_part: dict[str, set[Unit]] = defaultdict(set)
         for part, scale in set(zip(parts, scales, strict=True)):
@@ -122,35 +124,45 @@ def _only(units: set[Unit]) -> Unit | None:
 
 
 def read_ages(
-    reader: TableReader, parts: list[str], reached_interval: list[int], options: ReadOptions
+    reader: TableReader,
+    parts: list[str],
+    reached_interval: list[int],
+    dates: tuple[list[date | None], list[date | None]],
+    options: ReadOptions,
 ) -> tuple[list[float], list[Scale]]:
-    """A unit that reached its interval needs no age of its own."""
-    table = reader.table
-    parsed = read_numbers(reader, Field.AGE, options)
-    amounts = reader.spread(Field.AGE, parsed)
-    scales = read_scales(reader, amounts, parts, options)
-    cells = table.column(Field.AGE)
-    implied = {place for place in reached_interval if cells[place] == "" and scales[place].interval}
-    reasons = {cell: _why_not_an_age(cell) for cell, amount in parsed.items() if amount is None}
-    for place in indices_of(cells, set(reasons)):
+    """`dates` are those on which each age began and ended. A unit that reached its interval needs no age."""
+    join_interval_columns(reader)
+    intervals = read_intervals(reader)
+    limits = intervals
+    if Field.UNIT in reader.table.cells and any(reader.stated_units):
+        limits = each_distinct(zip(intervals, reader.stated_units, strict=True), _limit)
+    figures = read_figures(Sums(reader, options, limits, *dates))
+    scales = read_scales(reader, figures.amounts, figures.headed, intervals, parts, options)
+    cells = reader.table.column(reader.table.figure)
+    implied = {
+        place
+        for place in reached_interval
+        if place in figures.reasons and cells[place] == "" and scales[place].interval
+    }
+    for place, reason in figures.reasons.items():
         if place not in implied:
-            reader.add(place, Field.AGE, reasons[cells[place]], Severity.LISTED)
+            reader.add(place, Field.AGE, reason, Severity.LISTED)
     _settle_missing_units(reader, scales)
     ages = [
-        amount.value * scale.factor if amount else 0.0 for amount, scale in zip(amounts, scales, strict=True)
+        amount.value * scale.factor if amount else 0.0
+        for amount, scale in zip(figures.amounts, scales, strict=True)
     ]
     for place in implied:
         ages[place] = scales[place].interval or 0.0
     return ages, scales
 
 
-def _why_not_an_age(cell: Cell) -> Message:
-    if cell == "":
-        return Message("no-age", gettext_noop("The row has no age. Enter its TSO."))
-    template = gettext_noop(
-        "“%(value)s” cannot be read as an age. Enter a number of 0 or more, such as 4780.3."
-    )
-    return Message("bad-age", template, {"value": quoted(cell)})
+def _limit(clues: tuple[Amount | None, Unit | None]) -> Amount | None:
+    """The interval in the unit that the row's age must have. With only a unit, it is endless."""
+    interval, stated = clues
+    if interval is None:
+        return stated and Amount(math.inf, stated)
+    return Amount(interval.value, interval.unit or stated)
 
 
 def _settle_missing_units(reader: TableReader, scales: list[Scale]) -> None:
@@ -182,7 +194,7 @@ def _settle_missing_units(reader: TableReader, scales: list[Scale]) -> None:
             "Ages such as “%(value)s” in row %(row)s have no unit, and their interval has no known unit "
             "either. Choose their unit."
         )
-    values = {"value": quoted(table.cell(Field.AGE, places[0])), "row": table.number(places[0])}
+    values = {"value": quoted(table.cell(table.figure, places[0])), "row": table.number(places[0])}
     required = len(reader.unusable) == len(table)
     reader.questions.append(unit_question(table, Message("unit", template, values), required, assumed))
 

@@ -20,7 +20,7 @@ from fleet.logs.values.amounts import (
     says_hours_and_minutes,
 )
 from fleet.logs.values.cells import Cell, is_placeholder, quoted, text_of
-from fleet.logs.values.dates import DateParts, date_parts, order_shown, resolve_date
+from fleet.logs.values.dates import DateParts, date_parts, order_shown, resolve_date, unknown_month_in
 
 _MARK_CHOICES = (
     Choice("point", Message("point", gettext_noop("Decimal point: 1,234.5"))),
@@ -124,7 +124,8 @@ def _as_clock_hours(
     """Where 3.30 is three and a half hours."""
     layout = reader.table.layout
     decimal = {cell: amount for cell, amount in amounts.items() if amount and not is_clock_time(cell)}
-    answer = options.answers.get("age_format")
+    key = f"age_format:{layout.key_of(layout.columns[name])}" if name in layout.columns else "age_format"
+    answer = options.answers.get(key) or options.answers.get("age_format")
     if answer is None and says_hours_and_minutes(f"{layout.header_text(name)} {layout.title}"):
         answer = "hours-minutes"
     if answer is None and (count := _fractions_like_minutes(decimal.values())) >= _FEW_FRACTIONS:
@@ -135,7 +136,7 @@ def _as_clock_hours(
         message = Message("age-format", template, {"column": column})
         reader.questions.append(
             Question(
-                "age_format",
+                key,
                 message,
                 _FORMAT_CHOICES,
                 reader.table.grid.name,
@@ -189,7 +190,7 @@ def read_dates(reader: TableReader, options: ReadOptions) -> dict[Field, list[da
             "“%(value)s” cannot be read as a date in the past. The row is used without it."
         )
         unread = {
-            cell: Message("bad-date", template, {"value": quoted(cell)})
+            cell: _misspelt_month(cell) or Message("bad-date", template, {"value": quoted(cell)})
             for cell, day in dates.items()
             if day is None and not is_placeholder(text_of(cell))
         }
@@ -197,6 +198,14 @@ def read_dates(reader: TableReader, options: ReadOptions) -> dict[Field, list[da
         _warn_of_swapped_dates(reader, name, parts[name])
         columns[name] = reader.spread(name, dates)
     return columns
+
+
+def _misspelt_month(cell: Cell) -> Message | None:
+    month = unknown_month_in(cell)
+    template = gettext_noop(
+        "“%(month)s” in “%(value)s” is not the name of a month. The row is used without the date."
+    )
+    return Message("bad-date", template, {"month": month, "value": quoted(cell)}) if month else None
 
 
 def _warn_of_swapped_dates(reader: TableReader, name: Field, parts: dict[Cell, DateParts | None]) -> None:

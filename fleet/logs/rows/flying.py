@@ -8,8 +8,10 @@ from analysis.messages import Message, gettext_noop
 from fleet.logs.fields import USAGE_FIELDS, Field
 from fleet.logs.files.grid import Grid
 from fleet.logs.flying_checks import check_flying, impossibilities
-from fleet.logs.layout.columns import Layout, flying_layout, title_of
+from fleet.logs.layout.columns import flying_layout
 from fleet.logs.layout.flying_headers import flying_field, flying_header_at, usage_named
+from fleet.logs.layout.header_rows import title_of
+from fleet.logs.layout.layout import Layout
 from fleet.logs.layout.table import Table, fill_merged, is_total_label
 from fleet.logs.layout.title import period_in
 from fleet.logs.options import ReadOptions

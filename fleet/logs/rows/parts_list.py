@@ -6,12 +6,13 @@ from analysis.messages import Message, gettext_noop
 from fleet.logs.fields import Field
 from fleet.logs.options import ReadOptions
 from fleet.logs.results import ListedPart, Severity
+from fleet.logs.rows.age_columns import join_interval_columns
 from fleet.logs.rows.ages import read_intervals, unit_question
 from fleet.logs.rows.conventions import read_numbers
 from fleet.logs.rows.part_columns import read_parts
 from fleet.logs.rows.table_reader import TableReader
 from fleet.logs.values.amounts import parse_count
-from fleet.logs.values.cells import Cell, is_blank, quoted, text_of
+from fleet.logs.values.cells import Cell, is_blank, quoted
 from fleet.logs.values.identifiers import identifier, label
 from fleet.logs.values.units import unit_named
 
@@ -22,6 +23,7 @@ _CURRENCY = re.compile(r"[$€£฿]|\b(?:usd|thb|eur|baht)\b|บาท|\.-$", r
 def read_parts_list(reader: TableReader, options: ReadOptions) -> list[ListedPart]:
     table = reader.table
     numbers, names, keys = read_parts(reader, options)
+    join_interval_columns(reader)
     intervals = _read_intervals(reader, options)
     quantities, costs = _read_quantities(reader), _read_costs(reader, options)
     chapters, types = reader.column(Field.CHAPTER, identifier), reader.column(Field.AIRCRAFT_TYPE, label)
@@ -53,7 +55,7 @@ def read_parts_list(reader: TableReader, options: ReadOptions) -> list[ListedPar
 
 def _read_intervals(reader: TableReader, options: ReadOptions) -> list[tuple[float | None, str]]:
     """With their units. A part with no interval may have no unit either."""
-    stated = reader.column(Field.UNIT, lambda cell: unit_named(text_of(cell)))
+    stated = reader.stated_units
     chosen = unit_named(reader.table.layout.unit or options.unit or "")
     intervals: list[tuple[float | None, str]] = []
     for place, amount in enumerate(read_intervals(reader)):

@@ -15,6 +15,7 @@ from fleet.logs.results import Row, Severity
 from fleet.logs.rows.ages import read_ages
 from fleet.logs.rows.conventions import read_dates
 from fleet.logs.rows.part_columns import read_identifiers, read_parts
+from fleet.logs.rows.states import read_states
 from fleet.logs.rows.table_reader import TableReader
 from fleet.logs.values.amounts import parse_count
 from fleet.logs.values.cells import Cell, each_distinct, indices_of, is_placeholder, quoted, text_of
@@ -25,7 +26,7 @@ from fleet.logs.values.identifiers import (
     split_position,
 )
 from fleet.logs.values.shop_results import shop_result
-from fleet.logs.values.states import State, is_yes, is_yes_or_no, parse_state
+from fleet.logs.values.states import State, is_yes, is_yes_or_no
 
 # Columns whose cells are read each by itself, into the attribute of Row that has the field's name.
 _PLAIN: dict[Field, Callable[[Cell], object]] = {
@@ -35,11 +36,6 @@ _PLAIN: dict[Field, Callable[[Cell], object]] = {
     Field.SQUADRON: label,
     Field.AIRCRAFT_TYPE: label,
     Field.SHOP_RESULT: shop_result,
-}
-_DEFAULT_STATE = {
-    SheetKind.REMOVALS: State.FAILED,
-    SheetKind.SUSPENSIONS: State.SUSPENDED,
-    SheetKind.INSTALLED: State.INSTALLED,
 }
 
 
@@ -52,8 +48,7 @@ def read_rows(reader: TableReader, options: ReadOptions) -> list[Row]:
         split = each_distinct(names, split_position)
         names = [name for name, _ in split]
         positions = [own or found for own, (_, found) in zip(positions, split, strict=True)]
-    states = _read_states(reader)
-    ages, scales = read_ages(reader, parts, indices_of(states, {State.REACHED_INTERVAL}), options)
+    states = read_states(reader, options)
     quantities = _read_quantities(reader)
     dates = read_dates(reader, options)
     installed = [state is State.INSTALLED for state in states]
@@ -66,6 +61,9 @@ def read_rows(reader: TableReader, options: ReadOptions) -> list[Row]:
         (day or list_date) if still else None
         for day, still in zip(dates[Field.AS_OF], installed, strict=True)
     ]
+    ends = [since or until for since, until in zip(as_of, dates[Field.REMOVAL_DATE], strict=True)]
+    reached = indices_of(states, {State.REACHED_INTERVAL})
+    ages, scales = read_ages(reader, parts, reached, (dates[Field.INSTALL_DATE], ends), options)
     columns: dict[str, Iterable[Any]] = {name: reader.column(name, parse) for name, parse in _PLAIN.items()}
     columns |= {
         "part_number": numbers,
@@ -101,7 +99,7 @@ def _list_shifted_rows(reader: TableReader) -> None:
     """In CSV, 4,780.30 without quotation marks is two cells, and would be read as an age of 4."""
     table = reader.table
     grid, layout = table.grid, table.layout
-    after_age = layout.columns[Field.AGE] + 1
+    after_age = layout.columns[table.figure] + 1
     if grid.delimiter != "," or not layout.header_indices or after_age >= len(grid.columns):
         return
     width = max(grid.lengths[index] for index in layout.header_indices)
@@ -116,47 +114,6 @@ def _list_shifted_rows(reader: TableReader) -> None:
             and table.number(place) not in table.corrected
         ):
             reader.add(place, Field.AGE, message, Severity.LISTED)
-
-
-def _read_states(reader: TableReader) -> list[State]:
-    table = reader.table
-    header = table.layout.header_text(Field.STATE)
-    parsed = reader.parsed(Field.STATE, lambda cell: parse_state(cell, header))
-    default = _DEFAULT_STATE[table.layout.kind]
-    unread = {cell for cell, state in parsed.items() if state is None and not is_placeholder(text_of(cell))}
-    template = gettext_noop(
-        "“%(value)s” does not say whether the unit failed. Enter F for failed or S for suspended."
-    )
-    reasons = {cell: Message("bad-state", template, {"value": quoted(cell)}) for cell in unread}
-    template = gettext_noop(
-        "The unit is “%(value)s”: neither installed nor a removal. To count it, enter F for "
-        "failed or S for suspended."
-    )
-    reasons |= {
-        cell: Message("in-store", template, {"value": quoted(cell)})
-        for cell, state in parsed.items()
-        if state is State.IN_STORE or (state is State.REMOVED and default is State.INSTALLED)
-    }
-    reader.add_by_cell(Field.STATE, reasons, Severity.LISTED)
-    pairs = list(zip(reader.spread(Field.STATE, parsed), reader.column(Field.KIND, parse_state), strict=True))
-    stated = (place for place, (state, _) in enumerate(pairs) if state)
-    if default is State.FAILED and any(table.number(place) not in table.corrected for place in stated):
-        message = Message(
-            "no-state", gettext_noop("The row does not say F or S. It is counted as a failure.")
-        )
-        for place in indices_of(pairs, {(None, None), (None, State.REMOVED)}):
-            reader.add(place, Field.STATE, message, Severity.WARNING)
-    return each_distinct(pairs, lambda pair: _state_of(*pair, default))
-
-
-def _state_of(state: State | None, kind: State | None, default: State) -> State:
-    if state is State.FAILED:
-        return state
-    if kind in (State.INSTALLED, State.REACHED_INTERVAL):
-        return kind
-    if state is State.SUSPENDED and default is State.INSTALLED:
-        return default
-    return next((each for each in (state, kind) if each not in (None, State.REMOVED)), None) or default
 
 
 def _read_survivors(reader: TableReader, states: list[State]) -> list[bool | None]:
@@ -176,6 +133,8 @@ def _read_survivors(reader: TableReader, states: list[State]) -> list[bool | Non
     for place in indices_of(answers, {True}):
         if states[place] is State.FAILED:
             reader.add(place, Field.SURVIVOR, Message("failed-survivor", template), Severity.WARNING)
+    for place in reader.cut_short:
+        answers[place] = answers[place] or False
     return answers
 
 

@@ -7,12 +7,13 @@ from analysis.messages import Message, gettext_noop
 from fleet.logs.fields import Field
 from fleet.logs.options import ReadOptions
 from fleet.logs.results import ReportedResult, Severity
-from fleet.logs.rows.ages import Scale, read_scales
+from fleet.logs.rows.ages import Scale, read_intervals, read_scales
 from fleet.logs.rows.conventions import decide_decimal_mark, read_numbers
 from fleet.logs.rows.part_columns import read_parts
 from fleet.logs.rows.table_reader import TableReader
 from fleet.logs.values.amounts import Amount, decimal_mark_shown, parse_amount, reads_either_way
 from fleet.logs.values.cells import Cell, is_placeholder, plain, quoted, text_of
+from fleet.logs.values.units import unit_in_header
 
 _NEGATIVE = re.compile(r"- ?(.+)|\((.+)\)")  # Excel's accounting format has brackets
 _BAD_DELTA = gettext_noop("“%(value)s” cannot be read as this row's α − TBO. The row is used without a Δ.")
@@ -32,7 +33,8 @@ def read_reported(reader: TableReader, options: ReadOptions) -> list[ReportedRes
         }
         reader.add_by_cell(name, unread, Severity.LISTED)
         figures[name] = reader.spread(name, parsed)
-    scales = read_scales(reader, figures[Field.ALPHA], parts, options)
+    headed = [unit_in_header(table.layout.header_text(Field.ALPHA))] * len(table)
+    scales = read_scales(reader, figures[Field.ALPHA], headed, read_intervals(reader), parts, options)
     deltas = _read_published_deltas(reader, figures[Field.ALPHA], scales, options)
     rows = zip(numbers, names, figures[Field.BETA], figures[Field.ALPHA], scales, strict=True)
     return [

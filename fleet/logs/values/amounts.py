@@ -17,7 +17,7 @@ _AMOUNT = re.compile(r"\+?([.,]?\d(?:[\d.,' ]*\d)?(?:e[-+]?\d+)?)\.?(?::([0-5]\d
 _REMARK = re.compile(r" ?\(([^()]*)\)$")
 _TWO_AMOUNTS = re.compile(r"(\d+ ?[^\d.,:]+?) ?(\d{1,2} ?[^\d.,:]+)")
 _ODS_DURATION = re.compile(r"pt(\d+)h(\d\d)m(\d\d)(?:\.\d+)?s")  # calamine leaves those past a day as text
-_HOURS_DOT_MINUTES = re.compile(
+HOURS_DOT_MINUTES = re.compile(
     r"(?<![a-z])(?:h+|hrs?|hours?) ?(?:[.,:/&+_-]|and| ) ?(?:mm|mins?|minutes?)(?![a-z])"
     r"|(?:ชม|ชั่วโมง)[.:/ ]*(?:และ ?)?(?:นาที|นท|น\.)"
 )
@@ -122,7 +122,7 @@ def _mark_for_whole(digits: str) -> str:
 
 
 def says_hours_and_minutes(header: str) -> bool:
-    return _HOURS_DOT_MINUTES.search(fold(header)) is not None
+    return HOURS_DOT_MINUTES.search(fold(header)) is not None
 
 
 def is_clock_time(cell: Cell) -> bool:

@@ -4,7 +4,7 @@ import re
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from fleet.logs.values.cells import Cell, fold, squash, text_of
+from fleet.logs.values.cells import Cell, fold, plain, squash, text_of
 
 BUDDHIST_OFFSET = 543
 _EXCEL_EPOCH = date(1899, 12, 30)
@@ -69,6 +69,14 @@ def date_parts(cell: Cell) -> DateParts | None:
     if (found := _MONTH_NAME_DAY.fullmatch(text)) and (month := month_named(found[1])):
         return DateParts(int(found[3]), month, int(found[2]))
     return None
+
+
+def unknown_month_in(cell: Cell) -> str | None:
+    """The word that stands where a date has its month, if it names none."""
+    text = _EXTRA_WORDS.sub("", _TIME_OF_DAY.sub("", plain(text_of(cell)))).strip()
+    between, before = _DAY_MONTH_NAME.fullmatch(text), _MONTH_NAME_DAY.fullmatch(text)
+    word = (between[2] if between else before[1] if before else "").strip("-/, ")
+    return word if 1 < len(squash(word)) < 14 and not month_named(word) else None
 
 
 def order_shown(parts: DateParts) -> str | None:

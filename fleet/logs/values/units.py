@@ -16,6 +16,8 @@ UNIT_LABELS = {
     "months": gettext_noop("months"),
 }
 UNITS = tuple(UNIT_LABELS)
+CALENDAR_UNITS = ("days", "months")
+COUNTED_UNITS = ("cycles", "starts", "landings")
 
 
 class Unit(NamedTuple):
@@ -44,6 +46,12 @@ _SPELLINGS = {
 _BY_SPELLING = {squash(word): unit for unit, words in _SPELLINGS.items() for word in words.split()}
 
 
+def are_alike(one: Unit, other: Unit) -> bool:
+    return one.name == other.name or (
+        (one.any_hours or other.any_hours) and {one.name, other.name} == {"hours", "apu-hours"}
+    )
+
+
 def unit_named(text: str) -> Unit | None:
     return _BY_SPELLING.get(squash(text))
 
@@ -62,6 +70,10 @@ def unit_in_header(header: str) -> Unit | None:
     found = {_BY_SPELLING[word] for word in plausible if word in _BY_SPELLING}
     if re.search(r"\b(?:csn|cso|csi)\b", fold(header)):
         found.add(Unit("cycles"))
+    if re.search(r"\bls[noi]\b|ลงจอด", fold(header)):
+        found.add(Unit("landings"))
+    if not found and re.search(r"^ชั่วโมง|^ชม\.|\bhh[.:]mm\b", fold(header)):
+        found.add(CLOCK_HOURS)
     if Unit("hours") in found:
         found.discard(CLOCK_HOURS)
     return found.pop() if len(found) == 1 else None
