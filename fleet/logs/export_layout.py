@@ -40,8 +40,9 @@ COLUMNS: dict[Field, tuple[str, str]] = {
     Field.SQUADRON: ("Squadron", "ฝูงบิน"),
     Field.AIRCRAFT_TYPE: ("Aircraft type", "แบบอากาศยาน"),
     Field.SURVIVOR: ("Is a survivor", "นับเป็นพัสดุที่ยังไม่ชำรุด"),
+    Field.SHOP_RESULT: ("Shop result", "ผลการตรวจซ่อม"),
 }
-_ADDED_LATER = {Field.SURVIVOR}  # earlier exports lack these
+_ADDED_LATER = {Field.SURVIVOR, Field.SHOP_RESULT}  # earlier exports lack these
 KINDS = {
     "removal": ("removal", "การถอด"),
     "reached": ("reached interval", "ครบอายุ"),

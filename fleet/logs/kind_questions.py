@@ -7,6 +7,7 @@ from analysis.messages import Message, gettext_noop
 from fleet.logs.fields import KIND_LABELS, RECORD_KINDS, SheetKind
 from fleet.logs.results import Choice, Log, Question
 from fleet.logs.values.identifiers import number_key, part_key
+from fleet.logs.values.states import describes_a_fault
 
 
 def kind_question(sheet: str, reason: Message, kinds: Sequence[SheetKind] = RECORD_KINDS) -> Question:
@@ -31,11 +32,18 @@ def ask_if_installed(log: Log, installed: Iterable[tuple[str, str]]) -> None:
     )
     if not known:
         return
-    rows = [row for row in log.rows if row.sheet in sheets and row.serial and not row.removal_date]
+    rows = [
+        row
+        for row in log.rows
+        if row.sheet in sheets
+        and row.serial
+        and not row.removal_date
+        and not describes_a_fault(f"{row.note} {row.mode}")
+    ]
     found = Counter(row.sheet for row in rows if (part_key(row.part_number), number_key(row.serial)) in known)
     with_serial = Counter(row.sheet for row in log.rows if row.serial)
     for sheet, count in found.items():
-        if 2 * count > with_serial[sheet]:
+        if count > 1 and 2 * count > with_serial[sheet]:  # one is simply a removal
             template = gettext_noop(
                 "Nothing says that these units failed, and %(count)s of their %(total)s serials are on "
                 "the list of installed units."

@@ -294,9 +294,6 @@ def differences(row: Row, old: Row) -> tuple[str, ...]:
     return (*names, *(name for name in ("failed", "quantity") if getattr(row, name) != getattr(old, name)))
 
 
-_differences = differences  # until fleet.imports has moved
-
-
 def pair_removals(
     installed: Sequence[Row], removals: Sequence[Row], accept: Callable[[int, int], bool]
 ) -> dict[int, int]:

@@ -90,8 +90,8 @@ def test_a_question_about_the_layout_names_its_option_too(content, words, expect
 
 def test_an_option_can_be_for_one_file_of_several(tmp_path):
     paths = [tmp_path / "june.csv", tmp_path / "list.csv"]
-    paths[0].write_text("TCI 2020\nP/N,S/N,TSO (FH)\nA,S1,70")
-    paths[1].write_text("Installed\nP/N,S/N,TSO (FH)\nA,S1,50")
+    paths[0].write_text("TCI 2020\nP/N,S/N,TSO (FH)\nA,S1,70\nA,S2,80")
+    paths[1].write_text("Installed\nP/N,S/N,TSO (FH)\nA,S1,50\nA,S2,60")
 
     def logs(*words):
         parser = argparse.ArgumentParser()

@@ -89,7 +89,12 @@ class Layout:
     def sample(self, grid: Grid, index: int) -> list[Cell]:
         """Cells from all down a column, blanks included."""
         start = self.header_indices.stop
-        cells = grid.columns[index][start :: max(1, (len(grid) - start) // _ROWS_SAMPLED)]
+        stop = len(grid)
+        while (
+            stop > max(start + 1, len(grid) - 10) and grid.cells(stop - 1).count("") >= len(grid.columns) - 1
+        ):
+            stop -= 1  # a remark under the table
+        cells = grid.columns[index][start : stop : max(1, (stop - start) // _ROWS_SAMPLED)]
         header = {grid.columns[index][each] for each in self.header_indices} - {""}
         return [cell for cell in cells if cell not in header]
 

@@ -10,8 +10,8 @@ from fleet.logs.files.grid import Grid
 from fleet.logs.files.source import Source, check_sheet_names, encoding_doubt, open_document
 from fleet.logs.layout.header_rows import is_row_of_units, listed_headers
 from fleet.logs.layout.headers import Vocabulary
-from fleet.logs.layout.table import is_total_label
 from fleet.logs.layout.time_columns import TimeColumns
+from fleet.logs.layout.totals import is_total_label
 from fleet.logs.options import ReadOptions
 from fleet.logs.results import Problem, Severity
 from fleet.logs.rows.conventions import decide_decimal_mark, decimal_mark_question

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from enum import Enum
 
 from fleet.logs.layout.headers import SURE, Match, spaced
+from fleet.logs.layout.totals import is_total_label
 from fleet.logs.values.cells import Cell, squash, text_of
 from fleet.logs.values.states import (
     State,
@@ -26,8 +27,9 @@ _OF_STATE = re.compile(
     r"|(?:type|kind|nature|category) of (?:remov|maint|event|replace)"
     r"|สถานะ|สถานภาพ|สภาพ|(?:ประเภท|ลักษณะ|ชนิด|แบบ)(?:ของ)?(?:การ)?(?:ถอด|ซ่อม|เปลี่ยน)"
 )
-# About the paperwork, the shop or the stores, which change nothing.
+# About the paperwork, the shop, the stores or the kind of fault, which change nothing.
 _OF_OTHER_THINGS = re.compile(
+    r"nature of cond|"
     r"\b(?:w/?o|work ?order|job|ticket|order|po|warrant\w*|claim\w*|shop|repair\w*"
     r"|approv\w*|verif\w*|check\w*"
     r"|inspect\w*|review\w*|sign\w*|report\w*|record\w*|doc\w*|photo\w*|attach\w*|tag\w*|paid|invoice\w*|priority"
@@ -71,6 +73,8 @@ def tells_state(
     if _OF_OTHER_THINGS.search(words) and not match and asks is not State.INSTALLED:
         return Telling.NO
     distinct = Counter(cells)
+    if len(distinct) <= _MOST_VALUES:
+        distinct = Counter({cell: count for cell, count in distinct.items() if not is_total_label(cell)})
     values = Counter({cell: count for cell, count in distinct.items() if not says_nothing(cell)})
     if not values:
         return Telling.SURELY if is_free and (match or is_of_state) else Telling.NO
@@ -89,7 +93,7 @@ def tells_state(
 
 def _told_by_words(values: Counter[Cell], is_of_state: bool, is_hinted: bool, is_free: bool) -> Telling:
     keys = set(map(value_key, values))
-    are_letters = all(len(key) == 1 for key in keys)
+    are_letters = sum(values[cell] for cell in values if len(value_key(cell)) == 1) >= values.total() / 2
     states = {cell: state_named(cell) if are_letters or len(value_key(cell)) > 1 else None for cell in values}
     if are_letters and not is_of_state and not (keys <= _LETTERS and keys & set("fs") and len(keys) > 1):
         readable = sum(values[cell] for cell in values if value_key(cell) in "fs")
@@ -124,12 +128,13 @@ def _told_under_a_state_header(
     """ "Condition" may as well name the fault, in words or in a code."""
     if all(_PAPERWORK.fullmatch(value_key(cell)) for cell in values):
         return Telling.NO
-    if share >= 0.5:
+    if share >= 0.5 or ("f" in map(value_key, values) and len(values) <= _FEW_VALUES):
         return Telling.SURELY
     likely = {likely_state(cell) for cell in values if len(value_key(cell)) > 1}
     faults = sum(count for cell, count in values.items() if describes_a_fault(text_of(cell)))
     names_faults = faults > values.total() / 2 or len(values) > _FEW_VALUES
-    if names_faults and likely <= {None, State.FAILED}:
+    is_free_text = len(values) > 2 * _FEW_VALUES and set(states.values()) <= {None, State.FAILED}
+    if is_free_text or (names_faults and likely <= {None, State.FAILED}):
         return Telling.NO
     return (
         Telling.SURELY

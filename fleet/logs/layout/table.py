@@ -9,23 +9,12 @@ from fleet.logs.fields import AGE_SUM_FIELDS, Field, SheetKind
 from fleet.logs.files.grid import Grid
 from fleet.logs.layout.layout import Layout
 from fleet.logs.layout.sections import sections_of
+from fleet.logs.layout.totals import TOTAL_START, is_total_label
 from fleet.logs.options import Correction, ReadOptions
 from fleet.logs.values.cells import Cell, fold, indices_of, text_of
 
 _PART = (Field.PART_NUMBER, Field.NAME)
 _DITTO: set[Cell] = {'"', "”", "“", "''", "〃", "″", "-do-", "ditto"}
-_TOTAL_WORD = (
-    r"(?:(?:grand|sub)[- ]?)?totals?|sum|average|avg|mean|median|count|max(?:imum)?|min(?:imum)?"
-    r"|mtb(?:f|ur|r)|(?:number|no\.?) of|(?:ยอด|ผล)?รวม(?:ทั้งสิ้น|ทั้งหมด)?|(?:ค่า)?เฉลี่ย|จำนวน(?:ทั้งหมด|รวม)?"
-)
-_TOTALLED = (
-    r"tso|ages?|hours|hrs|fh|time|removals|failures|items|rows|records|parts|units|qty|all|ea|รายการ|ชั่วโมง|ชิ้น"
-)
-# "TOTAL AIR TEMPERATURE PROBE" is a part, so a name must be a total's label from end to end.
-_TOTAL = re.compile(
-    rf"(?:{_TOTAL_WORD})(?:[ :=.()\d]|{_TOTALLED})*|\S*\d\S* (?:total|count|average|ผลรวม|รวม)"
-)
-_TOTAL_START = re.compile(rf"(?:{_TOTAL_WORD})(?![a-z\d-])")
 _LIKE_A_NUMBER = re.compile(r"[\w./,-]*\d[\w./,-]*")
 _LIKE_AN_AGE = re.compile(r"\d[\d.,: ]*\S{0,12}")
 
@@ -136,10 +125,6 @@ def _has_own_number(table: Table, place: int) -> bool:
     return text_of(table.grid.columns[0][table.indices[place]]).isdigit()
 
 
-def is_total_label(cell: Cell) -> bool:
-    return isinstance(cell, str) and _TOTAL.fullmatch(fold(text_of(cell[:80]))) is not None
-
-
 def _drop_totals_and_remarks(table: Table) -> None:
     figures = table.column(table.figure)
     wordy = {cell for cell in set(figures) if isinstance(cell, str) and not _LIKE_AN_AGE.fullmatch(cell)}
@@ -191,7 +176,7 @@ def _is_total(table: Table, place: int) -> bool:
         return True
     if number or name:
         return not (number and name) and _is_total_beside_part(table, place)
-    return any(_TOTAL_START.match(fold(text)) for text in _outside_note(table, place))
+    return any(TOTAL_START.match(fold(text)) for text in _outside_note(table, place))
 
 
 def _is_total_beside_part(table: Table, place: int) -> bool:

@@ -12,8 +12,9 @@ from fleet.logs.layout.columns import flying_layout
 from fleet.logs.layout.flying_headers import flying_field, flying_header_at, usage_named
 from fleet.logs.layout.header_rows import title_of
 from fleet.logs.layout.layout import Layout
-from fleet.logs.layout.table import Table, fill_merged, is_total_label
+from fleet.logs.layout.table import Table, fill_merged
 from fleet.logs.layout.title import period_in
+from fleet.logs.layout.totals import is_total_label
 from fleet.logs.options import ReadOptions
 from fleet.logs.results import FlyingRow, Severity
 from fleet.logs.rows.conventions import blank_rows_question, read_numbers

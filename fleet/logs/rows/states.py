@@ -62,7 +62,7 @@ def read_states(reader: TableReader, options: ReadOptions) -> list[State]:
     elif default is State.FAILED and table and not any(states) and not any(kinds) and not reader.is_held_up:
         template = gettext_noop("No column says which units failed, so every row counts as a failure.")
         reader.decisions.append(Message("all-failures", template))
-        reader.state_assumed = True
+        reader.state_assumed = not says_all_removed(_titles(reader))
     return each_distinct(pairs, lambda pair: _state_of(*pair, default))
 
 
@@ -236,7 +236,7 @@ def _read_reason(reader: TableReader, index: int, column: StateColumn, states: _
             doubtful.append(place)
             if not (is_flagged_later and doubts_failure(text)):
                 reader.add(place, Field.STATE, _doubtful_reason(cell), Severity.FLAG)
-    if doubtful:
+    if doubtful and len(distinct) <= _MOST_REASONS:
         reader.questions.append(column.question(doubtful, reader.table.grid.name, required=False))
 
 
