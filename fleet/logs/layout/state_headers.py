@@ -126,15 +126,15 @@ def _told_under_a_state_header(
     values: Counter[Cell], states: dict[Cell, State | None], share: float
 ) -> Telling:
     """ "Condition" may as well name the fault, in words or in a code."""
-    if all(_PAPERWORK.fullmatch(value_key(cell)) for cell in values):
+    is_free_text = len(values) > 2 * _FEW_VALUES and set(states.values()) <= {None, State.FAILED}
+    if is_free_text or all(_PAPERWORK.fullmatch(value_key(cell)) for cell in values):
         return Telling.NO
     if share >= 0.5 or ("f" in map(value_key, values) and len(values) <= _FEW_VALUES):
         return Telling.SURELY
     likely = {likely_state(cell) for cell in values if len(value_key(cell)) > 1}
     faults = sum(count for cell, count in values.items() if describes_a_fault(text_of(cell)))
     names_faults = faults > values.total() / 2 or len(values) > _FEW_VALUES
-    is_free_text = len(values) > 2 * _FEW_VALUES and set(states.values()) <= {None, State.FAILED}
-    if is_free_text or (names_faults and likely <= {None, State.FAILED}):
+    if names_faults and likely <= {None, State.FAILED}:
         return Telling.NO
     return (
         Telling.SURELY
