@@ -126,7 +126,8 @@ def _told_under_a_state_header(
     values: Counter[Cell], states: dict[Cell, State | None], share: float
 ) -> Telling:
     """ "Condition" may as well name the fault, in words or in a code."""
-    is_free_text = len(values) > 2 * _FEW_VALUES and set(states.values()) <= {None, State.FAILED}
+    others = sum(values[cell] for cell, state in states.items() if state not in (None, State.FAILED))
+    is_free_text = len(values) > 2 * _FEW_VALUES and others < 0.02 * values.total()
     if is_free_text or all(_PAPERWORK.fullmatch(value_key(cell)) for cell in values):
         return Telling.NO
     if share >= 0.5 or ("f" in map(value_key, values) and len(values) <= _FEW_VALUES):

@@ -236,7 +236,7 @@ def _read_reason(reader: TableReader, index: int, column: StateColumn, states: _
             doubtful.append(place)
             if not (is_flagged_later and doubts_failure(text)):
                 reader.add(place, Field.STATE, _doubtful_reason(cell), Severity.FLAG)
-    if doubtful and len(distinct) <= _MOST_REASONS:
+    if doubtful and len(distinct) <= _MOST_REASONS and all(len(text_of(cell)) < 100 for cell in distinct):
         reader.questions.append(column.question(doubtful, reader.table.grid.name, required=False))
 
 
