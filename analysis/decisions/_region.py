@@ -20,7 +20,7 @@ from analysis.decisions._pooled_likelihood import PooledLikelihood
 BOUND_SCORE = 1.6448536
 _LOWEST, _HIGHEST = np.log(0.01), np.log(10_000)
 _NODES = chebyshev.chebpts2(9)
-_TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
+_TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1)).astype(float)
 _FINE = np.linspace(-1, 1, 41)
 _REACH, _LEAST_REACH, _MOST_REACH = 3.6, 3.0, 7.0
 _SCORES = np.linspace(-3.5, 3.5, 29)
@@ -111,8 +111,8 @@ def _polynomial(at_nodes: Floats) -> Floats:
     return (at_nodes * _TO_COEFFICIENTS[:, None, :]).sum(axis=-1)
 
 
-def _value(coefficients: Floats, x: Floats) -> Floats:
-    return chebyshev.chebval(x, coefficients[..., None], tensor=False)
+def _value(coefficients: np.ndarray, x: Floats) -> Floats:
+    return np.asarray(chebyshev.chebval(x, coefficients[..., None], tensor=False), dtype=float)
 
 
 def _nodes(likelihood: PooledLikelihood, readings: Integers) -> tuple[Floats, Floats]:

@@ -110,7 +110,7 @@ class Life:
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
-        values = dict(stored, years=tuple(YearCheck(*each) for each in stored["years"]))
+        values: dict[str, Any] = dict(stored, years=tuple(YearCheck(*each) for each in stored["years"]))
         values |= {name: stored[name] and Estimate(**stored[name]) for name in _ESTIMATES}
         values |= {name: stored[name] and Message.from_json(stored[name]) for name in _MESSAGES}
         return cls(**values)

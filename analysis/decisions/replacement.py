@@ -14,13 +14,13 @@ from analysis.messages import InputError, Message, gettext_noop
 _HAZARD_OF_NO_SURVIVORS = 20.7
 
 
-def _checked_shape(model: LifeDistribution, planned_cost: float, failure_cost: float) -> float:
+def _checked(model: LifeDistribution, planned_cost: float, failure_cost: float) -> Weibull:
     amounts("planned_cost", planned_cost, 1)
     amounts("failure_cost", failure_cost, 1)
     if type(model) is not Weibull:
         template = gettext_noop("Replacement costs need a two-parameter Weibull fit.")
         raise InputError(Message("costs-need-weibull", template))
-    return model.beta
+    return model
 
 
 def _service_per_age(beta: float, hazard: Floats) -> Floats:
@@ -31,7 +31,8 @@ def _service_per_age(beta: float, hazard: Floats) -> Floats:
 
 def cost_rate(model: LifeDistribution, age: ArrayLike, planned_cost: float, failure_cost: float) -> Floats:
     """The long-run cost per unit of usage when units are replaced at each age: (Cp R + Cu F) / ∫₀ᵗ R."""
-    beta = _checked_shape(model, planned_cost, failure_cost)
+    model = _checked(model, planned_cost, failure_cost)
+    beta = model.beta
     ages = amounts("age", age, np.size(age)).reshape(np.shape(age))
     # Beyond the age that no unit reaches the cost is constant, and the hazard would overflow.
     ages = np.minimum(ages, model.age_at(np.asarray(model.location + np.log(700) / beta)))
@@ -45,7 +46,8 @@ def best_replacement_age(model: LifeDistribution, planned_cost: float, failure_c
 
     At the least cost h(t) ∫₀ᵗ R − F(t) = Cp / (Cu − Cp), and for β > 1 the left side only rises.
     """
-    beta = _checked_shape(model, planned_cost, failure_cost)
+    model = _checked(model, planned_cost, failure_cost)
+    beta = model.beta
     if beta <= 1 or failure_cost <= planned_cost:
         return None
     ratio = planned_cost / (failure_cost - planned_cost)

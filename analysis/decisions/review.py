@@ -196,7 +196,13 @@ def review_life(
         *([] if costs is None else _cost_reasons(found.verdict, costs, suggested or found.interval)),
     )
     threshold = min(b_life.lower, found.interval) if b_life and b_life.lower else None
-    quoted = [life.interval, suggested, b_life and b_life.value, threshold, costs and costs.best_age]
+    quoted = [
+        life.interval,
+        suggested,
+        b_life.value if b_life else None,
+        costs.best_age if costs else None,
+        threshold,
+    ]
     if any(age is not None and age > life.oldest_age for age in quoted):
         cautions = (*cautions, texts.extrapolated(age_text(life.oldest_age)))
     return IntervalReview(

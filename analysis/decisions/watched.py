@@ -84,7 +84,7 @@ class Terms(_Table):
             raise InputError(_BAD_BASIS)
         amounts("unit_hours", np.where(np.isnan(hours), 0, hours), rows, may_be_zero=True)
         self._store(
-            part=column("part", part, rows, None),
+            part=column("part", part, rows, np.asarray(part).dtype),
             basis=bases,
             interval=intervals_or_infinity(interval, rows),
             unit_hours=hours,

@@ -1,6 +1,6 @@
 """Verdicts, bounds, advice and forecasts on simulated logs, read by the product's own counting rules.
 
-    python -m benchmarks.lives [verdicts] [advice] [forecasts] [--parts 1000]
+    python -m benchmarks.lives [verdicts] [advice] [forecasts] [wings] [--parts 1000]
 
 A row shows the worst of its cells, or their range.
 Exits with 1 if a cell misses a target, and lists those that do.
@@ -17,7 +17,7 @@ import numpy as np
 
 from benchmarks.lives.counted import BOTH, HOURS, REMOVALS, SHORT_FORM, SURVIVORS, counted
 from benchmarks.lives.fleets import FLEETS, Cell, Truth, simulate
-from benchmarks.lives.measures import Measures, forecasts, measure
+from benchmarks.lives.measures import Measures, compared, forecasts, measure
 
 LOG_LENGTHS, FAILURES = (0.25, 1, 4), (5, 10, 30)
 RANDOM, INFANT, WEARING = (Truth(1, 0.2), Truth(1, 0.6)), Truth(0.5, 0.3), Truth(3, 0.3)
@@ -136,11 +136,28 @@ def next_year(parts: int) -> None:
         row(*names_of_row, *figures)
 
 
+def wings(parts: int) -> None:
+    """Young and old wings side by side. Each part is a table of its own."""
+    columns = "Equal wings: any mark", "Equal wings: called alike", "One fails twice as often: found"
+    head("Six wings compared by their rates, in %", "Records", "β", "Failures a wing", *columns)
+    for truth, failures in product((INFANT, RANDOM[0], WEARING), (5, 30)):
+        worse = truth._replace(share=1 - (1 - truth.share) ** 2)
+        fleets = enumerate(("old", "young", "scrambled") * 2)
+        equal = [simulate(Cell(fleet, 1, failures, truth), parts, seed) for seed, fleet in fleets]
+        bad = simulate(Cell("old", 1, 2 * failures, worse), parts)
+        for way in (SURVIVORS, HOURS):
+            first, *rest = (counted(logs, way) for logs in equal)
+            marked, alike = compared([first, *rest])
+            found = compared([counted(bad, way), *rest])[0][:, 0]
+            shares = marked.any(axis=1).mean(), alike.mean(), found.mean()
+            row(way, truth.beta, failures, *(f"{100 * each:.1f}" for each in shares))
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("tables", nargs="*", default=["verdicts", "advice", "forecasts"])
+    parser.add_argument("tables", nargs="*", default=["verdicts", "advice", "forecasts", "wings"])
     parser.add_argument("--parts", type=int, default=1000)
     options = parser.parse_args()
     if "verdicts" in options.tables:
@@ -149,6 +166,8 @@ def main() -> int:
         advice(options.parts)
     if "forecasts" in options.tables:
         next_year(options.parts)
+    if "wings" in options.tables:
+        wings(options.parts)
     return bool(missed)
 
 

@@ -1,19 +1,25 @@
 """What is measured in one cell. Shares are from 0 to 1."""
 
 from collections.abc import Iterable
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from analysis import InputError
+from analysis import InputError, LifeData
+from analysis.arrays import Flags
 from analysis.decisions import (
     EXTEND,
     INFANT_MORTALITY,
     SURVIVORS,
     WEAR_OUT,
+    Airframes,
     Life,
     Positions,
+    Terms,
     Watched,
+    compare_lives,
+    difference_threshold,
     estimate_lives,
     forecast_life,
 )
@@ -84,3 +90,28 @@ def forecasts(logs: Logs, watched: Watched, *, rough: bool = False) -> tuple[flo
         expected += total.value
         held.append(total.lower <= logs.failures_next_year[part] <= total.upper)
     return expected / logs.parts, _share(held)
+
+
+def compared(wings: list[Watched]) -> tuple[Flags, Flags]:
+    """By part and wing: whether it is marked as different, and whether it is called alike."""
+    sizes = [len(wing.terms) for wing in wings]
+    shifted = list(zip(wings, np.cumsum(sizes) - sizes, strict=True))
+    time, failed, entry = (
+        np.concatenate([getattr(wing.data, name) for wing in wings]) for name in ("time", "failed", "entry")
+    )
+    spans = [
+        wing.airframes.take(np.arange(len(wing.airframes)), term=wing.airframes.term + first)
+        for wing, first in shifted
+    ]
+    watched = Watched(
+        LifeData(time, failed, entry=entry),
+        np.concatenate([wing.term + first for wing, first in shifted]),
+        reduce(Terms.joined, [wing.terms for wing in wings]),
+        reduce(Airframes.joined, spans),
+        share=np.concatenate([wing.share for wing in wings]),
+    )
+    found = compare_lives(watched, np.arange(len(wings)).repeat(sizes))
+    marked, alike = np.zeros((2, found.part_ids.max() + 1, len(wings)), dtype=bool)
+    marked[found.part_ids, found.group_ids] = found.p_value <= difference_threshold(len(wings))
+    alike[found.part_ids, found.group_ids] = found.alike
+    return marked, alike
