@@ -18,7 +18,7 @@ def manual_page(request: HttpRequest, name: str = manual.CONTENTS) -> HttpRespon
         )
     if name not in manual.page_names():
         raise Http404
-    language, asked = get_language(), request.GET.get("q", "").strip()[:_LONGEST_SEARCH]
+    language, asked = get_language() or "en", request.GET.get("q", "").strip()[:_LONGEST_SEARCH]
     context = {
         "shown": manual.read_page(name, language),
         "chapters": chapters(language),

@@ -125,13 +125,13 @@ def years_chart(life: Life | None) -> Figure | None:
     if not life or len(life.years) < 2:
         return None
     years = [str(formats.year(each.year)) for each in life.years]
-    logged = {"type": "bar", "name": _("Logged"), "y": [each.logged for each in life.years]}
-    expected = {
+    logged: dict[str, Any] = {"type": "bar", "name": _("Logged"), "y": [each.logged for each in life.years]}
+    expected: dict[str, Any] = {
         "type": "scatter",
         "name": _("Expected by the fit"),
         "y": [each.expected for each in life.years],
     }
-    traces = [
+    traces: list[dict[str, Any]] = [
         logged | {"x": years, "marker": {"color": _PALE_BLUE}, "width": 0.5},
         expected | {"x": years, "mode": "markers", "marker": _EXPECTED, "hovertemplate": "%{y:,.1f}"},
     ]

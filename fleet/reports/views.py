@@ -81,7 +81,8 @@ def study_workbook(request: UserRequest, reference: str) -> HttpResponseBase:
 @refusing_bad_input
 def brief(request: UserRequest) -> HttpResponseBase:
     form = valid(RankingForm(request.user, request.GET))
-    context = attention_context(request, form) | {"now": timezone.now()}
+    context = attention_context(request, form)
+    context["now"] = timezone.now()
     if not context["ranking"].behind:
         context |= briefs.pages_of(context["attention"], context["rows"], form.selection(), request.user)
         context["narrowed"] = form.cleaned_data["search"] or form.cleaned_data["parts"]
