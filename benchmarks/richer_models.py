@@ -1,6 +1,7 @@
 """How often a richer model is offered, and a fit said to contradict its survivors, on simulated data.
 
     python -m benchmarks.richer_models
+    python -m benchmarks.richer_models --coverage          # how often their 90% bounds hold
     python -m benchmarks.richer_models --critical-gains    # the table in analysis/compound/offer.py
 
 Exits with 1 if a richer model is offered for more than 6% of true single Weibulls of any design.
@@ -14,13 +15,22 @@ from functools import partial
 
 import numpy as np
 
-from analysis import InputError, LifeData, LifeDistribution, Lognormal, Weibull, fit
+from analysis import (
+    DISTRIBUTIONS,
+    CombinedModes,
+    InputError,
+    LifeData,
+    LifeDistribution,
+    Lognormal,
+    Weibull,
+    fit,
+)
 from analysis.compound.models import COMPOUNDS, Mixture, TwoModes, WeakBatch
 from analysis.compound.offer import FALSE_OFFERS, TABLED_FAILURES
 from analysis.compound.search import most_likely_compound
 
 MOST_FALSE_OFFERS = 0.06
-NULL_SAMPLES, RICHER_SAMPLES, CRITICAL_SAMPLES = 400, 150, 700
+NULL_SAMPLES, RICHER_SAMPLES, CRITICAL_SAMPLES, COVERAGE_SAMPLES = 400, 150, 700, 200
 Random = np.random.Generator
 Watch = Callable[[Random, np.ndarray], LifeData]
 
@@ -82,6 +92,34 @@ def outcomes(truth: LifeDistribution, units: int, watch: Watch, samples: int) ->
     return seen
 
 
+def coverage() -> None:
+    """Of the bounds on reliability at 500 hours."""
+    print("| Truth | Fitted | Bounds hold |\n|---|---:|---:|")
+    modes = CombinedModes(("early", "late"), (Weibull(0.7, 20_000), Weibull(5, 1400)))
+    for name, (truth, units, watch) in (
+        RICHER | {"Two named modes, 100 units": (modes, 100, AT_TBO)}
+    ).items():
+        if truth.name in DISTRIBUTIONS:
+            continue
+        generator, held = np.random.default_rng(3), []
+        for _ in range(COVERAGE_SAMPLES):
+            with suppress(InputError):
+                if truth is modes:
+                    lives = np.array([part.quantile(generator.random(units)) for part in modes.parts])
+                    seen = watch(generator, lives.min(axis=0))
+                    data = LifeData(seen.time, seen.failed, mode=np.take(modes.modes, lives.argmin(axis=0)))
+                    bounds = fit(data, method="mle", combine_modes=True).bounds()
+                else:
+                    bounds = fit(
+                        watch(generator, truth.quantile(generator.random(units))), truth.name
+                    ).bounds()
+                found = bounds.reliability(500)
+                held.append(found.lower <= truth.reliability(500) <= found.upper)
+        print(
+            f"| {name} | {100 * len(held) / COVERAGE_SAMPLES:.0f} | {100 * np.mean(held):.0f} |", flush=True
+        )
+
+
 def with_failures(failures: int, design: str, generator: Random) -> LifeData:
     """β is 0.5: the gentler the true slope, the more room the cap on β leaves for chance."""
     if design == "staggered":
@@ -111,6 +149,9 @@ def critical_gains() -> None:
 def main() -> int:
     if "--critical-gains" in sys.argv:
         critical_gains()
+        return 0
+    if "--coverage" in sys.argv:
+        coverage()
         return 0
     columns = ("offered", *COMPOUNDS, "contradicted")
     print("| Truth | Any offer | Weak batch | Two populations | Two modes | Contradiction |")

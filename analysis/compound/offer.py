@@ -27,7 +27,7 @@ TABLED_FAILURES = (5, 10, 20, 50, 200)
 CRITICAL_GAINS = {
     "weak-batch": (8.6, 6.8, 6.3, 5.5, 4.9),
     "mixture": (14.0, 14.0, 15.0, 14.7, 14.5),
-    "two-modes": (9.0, 9.0, 9.0, 9.0, 9.0),
+    "two-modes": (7.5, 7.6, 9.8, 11.2, 9.1),
 }
 # Rows of inspections cannot be condensed as exact ages can.
 MOST_INSPECTED_ROWS = 1000
