@@ -59,7 +59,7 @@ class Summary:
             "offer": offer
             and {
                 "distribution": offer.model.name,
-                "sentence": offer.sentence.render(translate),
+                "sentence": " ".join(each.render(translate) for each in offer.sentences),
                 "parameters": offer.model.parameters,
             },
             "modes": self._modes(fit) if isinstance(fit, ModesFit) else [],

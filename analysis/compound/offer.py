@@ -33,13 +33,14 @@ CRITICAL_GAINS = {
 MOST_INSPECTED_ROWS = 1000
 
 _WEAK_BATCH = gettext_noop("About %(share)s early, mostly before age %(age)s; the rest last.")
-_MIXTURE = gettext_noop("About %(share)s early, at around age %(early)s; the rest last to around %(late)s.")
+_MIXTURE = gettext_noop("About %(share)s early, at around age %(age)s; the rest last to around %(reach)s.")
 _BATHTUB = gettext_noop(
     "There are two failure modes: one strikes young units, and wear-out takes over from about age %(age)s."
 )
 _TWO_MODES = gettext_noop("There are two failure modes: a steeper one takes over from about age %(age)s.")
-_IF_COMPLETE = gettext_noop(
-    "%(sentence)s That holds only if every unit is in the data: leaving out the survivors looks the same."
+_IF_COMPLETE = Message(
+    "only-if-complete",
+    gettext_noop("That holds only if every unit is in the data: leaving out the survivors looks the same."),
 )
 _ONE_IN = gettext_noop("1 unit in %(units)s fails")
 _IN_TEN = gettext_noop("%(units)s units in 10 fail")
@@ -54,10 +55,13 @@ class Offer:
 
     @property
     def sentence(self) -> Message:
-        sentence = in_plain_words(self.model)
-        if isinstance(self.model, TwoModes) and not self.has_survivors:
-            return Message(sentence.code, _IF_COMPLETE, {"sentence": sentence})
-        return sentence
+        return in_plain_words(self.model)
+
+    @property
+    def sentences(self) -> tuple[Message, ...]:
+        """That, and a doubt where the data hold only failures."""
+        is_suspect = isinstance(self.model, TwoModes) and not self.has_survivors
+        return (self.sentence, _IF_COMPLETE) if is_suspect else (self.sentence,)
 
 
 def richer_model(data: LifeData) -> Offer | None:
@@ -104,7 +108,7 @@ def in_plain_words(model: LifeDistribution) -> Message:
             age_text(alpha * math.log(2) ** (1 / beta), 2) for beta, alpha in model.shapes_and_lives
         )
         return Message(
-            model.name, _MIXTURE, {"share": _units_failing(model.share), "early": early, "late": late}
+            model.name, _MIXTURE, {"share": _units_failing(model.share), "age": early, "reach": late}
         )
     if isinstance(model, TwoModes):
         template = _BATHTUB if model.beta1 < 1 < model.beta2 else _TWO_MODES

@@ -12,8 +12,8 @@ from analysis import BOUND_KINDS, METHODS, MODELS, RANKS, SIDES, InputError, Mes
 from analysis.bounds.quantities import json_number
 from analysis.weibayes import HIGHEST_ASSUMED_BETA, LOWEST_ASSUMED_BETA
 from fleet.cli.fit_text import designs_text, fit_text
-from fleet.cli.reading import add_file_options, read_answered_data_sheet, read_options
-from fleet.results.comparison import Comparison, Design
+from fleet.cli.reading import add_file_options, read_answered_data_sheets, read_options
+from fleet.results.comparison import Comparison, Design, design_names
 from fleet.results.method import HIGHEST_CONFIDENCE, LOWEST_CONFIDENCE, METHOD_FIELDS, WEIBAYES, Method
 from fleet.results.outcome import analyse, outcome_or_reason
 from fleet.results.subject import Subject
@@ -113,10 +113,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _read(path: Path, arguments: argparse.Namespace, method: Method) -> list[Design]:
-    sheets = [read_answered_data_sheet(path, read_options(arguments))]
+    sheets = read_answered_data_sheets(path, read_options(arguments))
     for message in dict.fromkeys(str(problem.message) for sheet in sheets for problem in sheet.problems):
         print(f"fleetlife: {message}", file=sys.stderr)
-    names = [path.stem] if len(sheets) == 1 else [f"{path.stem} {n}" for n, each in enumerate(sheets, 1)]
+    names = [path.stem] if len(sheets) == 1 else design_names([each.name for each in sheets])
     return [
         Design(name, Subject(each.data, each.unit), method) for name, each in zip(names, sheets, strict=True)
     ]

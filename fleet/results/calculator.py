@@ -11,7 +11,7 @@ from fleet.results.forms import AgesForm, CalculatorForm
 from fleet.results.key_figures import bounds_of, bounds_text
 from fleet.results.outcome import Outcome
 from fleet.results.tables import share_text
-from fleet.ui.formats import quantity, unit_label
+from fleet.ui.formats import quantity, sentences, unit_label
 
 _USUAL_ROWS = 12
 _ALIKE = 0.05
@@ -106,7 +106,7 @@ def _used_unit(outcome: Outcome, run: float, further: float) -> Answer:
             "By this fit a repair that leaves the TSO running is as bad as old; "
             "only an overhaul makes it as good as new."
         )
-    return Answer(f"{sentence % values} {reading}", "", _is_beyond_data(outcome, run + further))
+    return Answer(sentences(sentence % values, reading), "", _is_beyond_data(outcome, run + further))
 
 
 def _is_beyond_data(outcome: Outcome, age: float) -> bool:

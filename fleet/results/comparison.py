@@ -3,7 +3,7 @@
 It loads no Django, so that `fleetlife fit` can share it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -38,6 +38,13 @@ _OTHER_METHODS = Message(
         "The two studies are fitted by different methods, which may explain part of the difference."
     ),
 )
+
+
+def design_names(given: Sequence[str]) -> list[str]:
+    """Numbered where they are missing or alike."""
+    if all(given) and len(set(given)) == len(given):
+        return list(given)
+    return [f"{name} ({place})".strip() for place, name in enumerate(given, 1)]
 
 
 class Design(NamedTuple):

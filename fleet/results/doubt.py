@@ -7,29 +7,30 @@ from django.utils.translation import gettext as _
 
 from fleet.results.forms import link_with
 from fleet.results.outcome import Outcome
-from fleet.ui.formats import say
+from fleet.ui.formats import say, sentences
 
 
 @dataclass(frozen=True)
 class Doubt:
-    """Nothing is computed until a template asks. `sentences` is empty where there is no doubt."""
+    """Nothing is computed until a template asks. `text` is empty where there is no doubt."""
 
     outcome: Outcome
     query: QueryDict
 
     @property
-    def sentences(self) -> list[str]:
+    def text(self) -> str:
         offer = self.outcome.offer
-        return [say(each) for each in (self.outcome.contradiction, offer and offer.sentence) if each]
+        said = (self.outcome.contradiction, *(offer.sentences if offer else ()))
+        return sentences(*(say(each, self.outcome.subject.unit) for each in said))
 
     @property
-    def remedy(self) -> tuple[str, str] | None:
-        """A button's label and address."""
+    def link(self) -> str:
         if offer := self.outcome.offer:
-            label = _("Fit this model: %(model)s") % {"model": _(offer.model.title)}
-            return label, link_with(
-                self.query, distribution=offer.model.name, method="mle", combine_modes="0"
-            )
-        if self.outcome.method.is_regression:
-            return _("Fit by maximum likelihood"), link_with(self.query, method="mle")
-        return None
+            return link_with(self.query, distribution=offer.model.name, method="mle", combine_modes="0")
+        return link_with(self.query, method="mle") if self.outcome.method.is_regression else ""
+
+    @property
+    def button(self) -> str:
+        if offer := self.outcome.offer:
+            return _("Fit this model: %(model)s") % {"model": _(offer.model.title)}
+        return _("Fit by maximum likelihood")

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from analysis import Estimate
 from analysis.decisions.verdict_notes import bound_text
 from fleet.results.outcome import Outcome
-from fleet.ui.formats import number, percent, say, unit_label
+from fleet.ui.formats import FAR_PAST_THE_DATA, life, number, percent, say, unit_label
 
 
 class KeyFigure(NamedTuple):
@@ -44,9 +44,7 @@ def key_figures(outcome: Outcome) -> list[KeyFigure]:
                 _("Not reached"),
                 detail=bounds_text(number(estimate.lower), None) if sooner else "",
             )
-        return _bounded(name, label, estimate, unit)._replace(
-            extrapolated=_is_past_the_data(outcome, estimate)
-        )
+        return _age(outcome, name, label, estimate)
 
     figures = [_parameter(outcome, name, unit) for name in outcome.parameters]
     if outcome.delta is not None:
@@ -63,9 +61,15 @@ def key_figures(outcome: Outcome) -> list[KeyFigure]:
     ]
 
 
-def _is_past_the_data(outcome: Outcome, age: Estimate) -> bool:
+def _age(outcome: Outcome, name: str, label: str, age: Estimate) -> KeyFigure:
+    figure, oldest = (
+        _bounded(name, label, age, unit_label(outcome.subject.unit)),
+        outcome.subject.data.time.max(),
+    )
     shown = age.lower if age.value is None else age.value
-    return shown is not None and bool(outcome.subject.data.time.max() < shown < math.inf)
+    if age.value is not None and age.value > FAR_PAST_THE_DATA * oldest > 0:
+        figure = figure._replace(value=life(age.value, oldest=oldest))
+    return figure._replace(extrapolated=shown is not None and bool(shown > oldest))
 
 
 def _bounded(name: str, label: str, estimate: Estimate, unit: str) -> KeyFigure:
@@ -82,10 +86,12 @@ def _parameter(outcome: Outcome, name: str, unit: str) -> KeyFigure:
             for each in vars(estimate).values()
         )
         return KeyFigure(name, label, str(value), detail=bounds_text(*limits))
+    if kind == "age" and name != "sigma":
+        return _age(outcome, name, label, estimate)
     if kind != "shape":
-        shown_unit = {"age": unit, "rate": f"/ {unit}" if unit else ""}.get(kind, "")
-        extrapolated = kind == "age" and name != "sigma" and _is_past_the_data(outcome, estimate)
-        return _bounded(name, label, estimate, shown_unit)._replace(extrapolated=extrapolated)
+        return _bounded(
+            name, label, estimate, {"age": unit, "rate": f"/ {unit}" if unit else ""}.get(kind, "")
+        )
     detail = bounds_text(*(None if side is None else _beta_bound(side) for side in sides))
     if outcome.method.is_weibayes:
         detail = _("assumed")

@@ -32,7 +32,7 @@ class Meaning:
 def meaning_of(outcome: Outcome) -> Meaning:
     model = outcome.model
     if isinstance(outcome.fit, CompoundFit):
-        sentence = say(in_plain_words(model))
+        sentence = say(in_plain_words(model), outcome.subject.unit)
         if not outcome.fit.is_supported or outcome.describes_failures_only:
             sentence = _("If this model is real: %(sentence)s") % {"sentence": sentence}
         return Meaning(sentence, _(model.assumption))

@@ -68,7 +68,7 @@ def present(
         }
     context |= {
         "result": outcome,
-        "doubt": Doubt(outcome, query),
+        "result_doubt": Doubt(outcome, query),
         "result_charts": Charts(outcome, beside),
         "show_links": {section: _showing(query, section) for section in ON_DEMAND},
     }

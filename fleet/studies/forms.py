@@ -6,11 +6,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis import InputError, Message
+from analysis.messages import gettext_noop
 from fleet.accounts.models import User
-from fleet.logs.datasheet import read_data_sheet, read_warranty_counts
+from fleet.logs import STATE_CHOICES, OpenQuestion, Question
+from fleet.logs.datasheet import read_data_sheets, read_warranty_counts
 from fleet.logs.options import ReadOptions
+from fleet.results.comparison import design_names
 from fleet.results.forms import QueryForm
-from fleet.results.method import Method
 from fleet.studies import limits
 from fleet.studies.columns import Columns, as_text, life_columns, warranty_columns
 from fleet.studies.examples import EXAMPLES
@@ -20,10 +22,21 @@ from fleet.ui.formats import STUDY_UNIT_LABELS, number, say
 
 _OF_LIFE_DATA = ("unit", "interval", "survivors_missing")
 _MOST_OFFERED = 500
+_ANSWER = "answer:"
+_ONE_DESIGN = Message(
+    "one-design",
+    gettext_noop("These are several designs, and a study holds one. Paste them into a new study."),
+)
+_SEVERAL_UNITS = Message(
+    "several-units", gettext_noop("The columns have different units of age. Give them all the same unit.")
+)
 
 
 class StudyForm(forms.ModelForm):
-    """After cleaning, `columns` holds new data, or None to keep the old; `warnings` say what was not read."""
+    """After cleaning, `designs` holds the new data by name, if any, and `warnings` say what was not read.
+
+    If the sheet leaves something open, `question` asks it, and the answers come back with the form.
+    """
 
     # Not stripped: blank lines at the top count when an error names its row.
     sheet = forms.CharField(
@@ -53,7 +66,8 @@ class StudyForm(forms.ModelForm):
 
     def __init__(self, data: Any = None, files: Any = None, *, instance: Study) -> None:
         super().__init__(data, files, instance=instance)
-        self.columns: Columns | None = None
+        self.designs: dict[str, Columns] = {}
+        self.question: Question | None = None
         self.warnings: list[Message] = []
         for name in _OF_LIFE_DATA if instance.kind == Kind.WARRANTY else ["warranty_months"]:
             del self.fields[name]
@@ -111,25 +125,68 @@ class StudyForm(forms.ModelForm):
             sheets=(chosen["worksheet"],) if field == "file" and chosen.get("worksheet") else (),
         )
         try:
-            if self.instance.kind == Kind.WARRANTY:
-                counts = read_warranty_counts(content, options)
-                self.columns = warranty_columns(
-                    counts.months, counts.units, counts.failures, counts.units_beyond
-                )
-                problems = counts.problems
-            else:
-                sheet = read_data_sheet(content, options)
-                self.columns, problems = life_columns(sheet.data), sheet.problems
-                chosen["unit"] = chosen.get("unit") or sheet.unit
+            for name, answer in self._answers.items():
+                options = options.answered(name.removeprefix(_ANSWER), answer)
+            read = self._read_counts if self.instance.kind == Kind.WARRANTY else self._read_designs
+            read(content, options)
+        except OpenQuestion as asked:
+            self.question = asked.question
+            again = gettext("Answer the question, and choose the file again.")
+            self.add_error(
+                field, again if field == "file" else gettext("Answer the question, then save again.")
+            )
         except InputError as error:
             self.add_error(field, say(error.message))
-        else:
-            self.warnings = [problem.message for problem in problems]
 
+    def _read_counts(self, content: bytes, options: ReadOptions) -> None:
+        counts = read_warranty_counts(content, options)
+        self.designs = {
+            "": warranty_columns(counts.months, counts.units, counts.failures, counts.units_beyond)
+        }
+        self.warnings = [problem.message for problem in counts.problems]
 
-def first_method(columns: Columns) -> Method:
-    """The DAE method, unless the data are of a kind that it cannot take."""
-    return Method(method="mle") if "entry" in columns else Method()
+    def _read_designs(self, content: bytes, options: ReadOptions) -> None:
+        sheets = read_data_sheets(content, options)
+        if len(sheets) > 1 and self.instance.pk:
+            raise InputError(_ONE_DESIGN)
+        if len({sheet.unit for sheet in sheets} - {""}) > 1:
+            raise InputError(_SEVERAL_UNITS)
+        names = design_names([sheet.name for sheet in sheets])
+        self.designs = {name: life_columns(sheet.data) for name, sheet in zip(names, sheets, strict=True)}
+        self.warnings = [problem.message for sheet in sheets for problem in sheet.problems]
+        self.warnings += [decision for sheet in sheets for decision in sheet.decisions]
+        self.cleaned_data["unit"] = self.cleaned_data.get("unit") or max(sheet.unit for sheet in sheets)
+
+    @property
+    def _answers(self) -> dict[str, str]:
+        return {name: answer for name, answer in self.data.items() if name.startswith(_ANSWER) and answer}
+
+    @property
+    def asked(self) -> list[forms.BoundField]:
+        """A choice for each value of the open question, or for the question as a whole; then past answers."""
+        fields: dict[str, forms.Field] = {}
+        if question := self.question:
+
+            def choice(label: str, choices: Any, initial: str | None) -> forms.Field:
+                offered = [("", gettext("Choose")), *((each.value, say(each.label)) for each in choices)]
+                return forms.ChoiceField(label=label, choices=offered, initial=initial, required=False)
+
+            for value in question.values:
+                label = gettext("%(value)s (rows: %(rows)s)") % {
+                    "value": say(value.label),
+                    "rows": number(value.rows),
+                }
+                fields[_ANSWER + value.key] = choice(label, STATE_CHOICES, value.suggested)
+            if question.choices:
+                label = gettext("Or else") if question.values else gettext("Answer")
+                fields[_ANSWER + question.key] = choice(label, question.choices, None)
+        for name, answer in self._answers.items():
+            fields.setdefault(
+                name, forms.CharField(widget=forms.HiddenInput, required=False)
+            ).initial = answer
+        holder = forms.Form(auto_id=False)
+        holder.fields = fields
+        return list(holder)
 
 
 class PairForm(forms.Form):

@@ -17,10 +17,9 @@ from fleet.ui.formats import number
 from fleet.ui.tables import NumberColumn, Table
 
 _FROM_CHART = _("The publisher reads it from a chart.")
-_ROUNDED = _("The publisher rounds the figures on the way.")
+_ROUNDED = _("A small gap, as rounding on the way gives.")
 _FROM_TABLE = _("The publisher reads it from a coarse table of ages.")
 _ON_X = _("The publisher gives two results. This one is by regression on X.")
-_SEARCHED = _("The publisher tries a coarse list of values; FleetLife solves for the bound.")
 _WITHOUT_SUSPENSIONS = _("Without the suspensions.")
 
 
@@ -114,14 +113,14 @@ PUBLISHED: dict[str, list[Published]] = {
     "normal-fourteen": _parameters(_ROUNDED, mu="45", sigma="33.5367"),
     "normal-five": [
         *_parameters(mu="28.8", sigma="11.2143"),
-        Published(_("Lower bound on μ"), "21.807", _bound("mu", "lower"), _SEARCHED),
-        Published(_("Upper bound on μ"), "35.793", _bound("mu", "upper"), _SEARCHED),
+        Published(_("Lower bound on μ"), "21.807", _bound("mu", "lower")),
+        Published(_("Upper bound on μ"), "35.793", _bound("mu", "upper")),
     ],
     "normal-eight": _parameters(mu="26.13", sigma="18.57"),
     "normal-suspended": _parameters(mu="48.07", sigma="28.41"),
     "normal-intervals": _parameters(mu="41.40", sigma="7.740"),
     "mixed-censoring": [
-        *_parameters(_("The publisher stops a few passes sooner."), beta="1.82890", alpha="41.69774"),
+        *_parameters(_("The last digit depends on when the passes stop."), beta="1.82890", alpha="41.69774"),
         *_parameters(_("Maximum likelihood"), {"method": "mle"}, beta="2.10432", alpha="42.31535"),
     ],
 }

@@ -1,5 +1,7 @@
 """Every change to a study, from pages and API alike."""
 
+from collections.abc import Mapping
+from copy import copy as shallow_copy
 from dataclasses import replace
 
 from django.db import transaction
@@ -71,6 +73,20 @@ def save_study(study: Study, columns: Columns | None = None) -> Study:
             study.shared_wing_id = owner.wing_id
         study.save()
     return study
+
+
+def create_studies(draft: Study, designs: Mapping[str, Columns]) -> list[Study]:
+    """A study for each design, with the draft's settings: all of them, or none."""
+    studies = []
+    with transaction.atomic():
+        for name, columns in designs.items():
+            study = shallow_copy(draft)
+            if len(designs) > 1:
+                study.name = f"{draft.name[:120]}: {name[:78]}"
+            # The DAE method, unless the data are of a kind that it cannot take.
+            study.saved_method = (Method(method="mle") if "entry" in columns else Method()).to_json()
+            studies.append(save_study(study, columns))
+    return studies
 
 
 def save_method(study: Study, method: Method) -> Study:

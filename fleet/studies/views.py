@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 from django.http import Http404
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
@@ -20,7 +21,7 @@ from fleet.results.presenter import present, template_for
 from fleet.studies import limits, services
 from fleet.studies.comparison import compare_studies
 from fleet.studies.examples import EXAMPLES
-from fleet.studies.forms import PairForm, StudyForm, first_method
+from fleet.studies.forms import PairForm, StudyForm
 from fleet.studies.models import Kind, Study, may_keep_studies
 from fleet.studies.presenters import comparison_context, warranty_context
 from fleet.studies.published import published_table
@@ -81,16 +82,20 @@ def _edit(request: UserRequest, study: Study) -> HttpResponseBase:
     sent = (request.POST, request.FILES) if request.method == "POST" else ()
     form = StudyForm(*sent, instance=study)
     if form.is_valid():
-        if not study.pk and form.columns:
-            study.saved_method = first_method(form.columns).to_json()
         try:
-            services.save_study(study, form.columns)
+            if study.pk:
+                saved = [services.save_study(study, next(iter(form.designs.values()), None))]
+            else:
+                saved = services.create_studies(study, form.designs)
         except InputError as error:
             form.add_error(None, say(error.message))
         else:
             for warning in list(dict.fromkeys(map(say, form.warnings)))[:_MOST_WARNINGS]:
                 messages.warning(request, warning)
-            return redirect(study)
+            if len(saved) == 1:
+                return redirect(saved[0])
+            messages.success(request, _("Each design is saved as a study of its own."))
+            return redirect(f"{reverse('studies:compare')}?first={saved[0].pk}&second={saved[1].pk}")
     context = {
         "form": form,
         "study": study,

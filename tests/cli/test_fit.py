@@ -154,3 +154,19 @@ def test_the_command_loads_neither_django_nor_the_slow_parts_of_scipy():
     assert (
         subprocess.run([sys.executable, "-c", script, RIVETS], cwd=ROOT, capture_output=True).returncode == 0
     )
+
+
+def test_a_row_with_a_count_of_0_is_as_if_absent(sheet, fit_json):
+    path = DATA / "cases/zero_count.csv"
+    assert fit_json(path, "--method mle") == fit_json(
+        sheet(path.read_text().replace("400,F,0,200\n", "")), "--method mle"
+    )
+
+
+def test_two_columns_are_two_designs(sheet, fit_json):
+    report = fit_json(sheet("Brass,Steel\n105,3100\n422,4200\n446,4900\n660,5400\n413,6000\n,7100"))
+    assert [(each["name"], each["fit"]["failures"]) for each in report["designs"]] == [
+        ("Brass", 5),
+        ("Steel", 6),
+    ]
+    assert (report["comparison"]["favoured"], report["comparison"]["significant"]) == ("second", True)

@@ -1,3 +1,6 @@
+import html
+import re
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from hypothesis import given
@@ -112,3 +115,31 @@ def test_the_text_offered_for_editing_reads_back_as_the_same_data(rows, share_se
     columns = life_columns(LifeData(time, failed, count, [age * share_seen for age in time], mode=mode))
     read = read_data_sheet(as_text(columns).encode(), ReadOptions(encoding="utf-8", decimal_mark="point"))
     assert life_columns(read.data) == columns
+
+
+def test_one_column_of_times_may_have_any_header(engineer):
+    assert make_study(engineer, sheet="Actuator\n212.4\n388\n455.7").columns["time"] == [212.4, 388, 455.7]
+
+
+def test_two_columns_become_two_studies_and_are_compared(engineer, monkeypatch):
+    sheet = "Brass\tSteel\n105\t3100\n422\t4200\n446\t4900\n660\t5400\n413\t6000\n\t7100"
+    response = send(engineer, name="Bush", sheet=sheet, unit="hours")
+    assert "Bush: Steel lasts longer than Bush: Brass" in words(client_of(engineer).get(response.url))
+    brass, steel = Study.objects.order_by("pk")
+    assert (brass.failures, steel.failures, steel.unit) == (5, 6, "hours")
+    assert "a study holds one" in words(send(engineer, f"/studies/{brass.pk}/edit/", sheet=sheet))
+    monkeypatch.setattr(limits, "MOST_STUDIES", 3)
+    assert "reached the limit" in words(send(engineer, sheet=sheet))
+    assert Study.objects.count() == 2
+
+
+def test_state_words_that_are_not_certain_are_asked_about_once(engineer):
+    sheet = "time,state\n10,K1\n20,K1\n35,K1\n40,K2"
+    response = send(engineer, sheet=sheet)
+    assert "(rows: 3)" in words(response)
+    assert not Study.objects.exists()
+    first, second = (
+        html.unescape(name) for name in re.findall(r'<select name="(answer:[^"]*)"', response.text)[:2]
+    )
+    study = make_study(engineer, sheet=sheet, **{first: "failed", second: "suspended"})
+    assert study.columns["failed"] == [True, True, True, False]
