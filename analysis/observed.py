@@ -61,7 +61,7 @@ class ObservedComparison:
             "age": age_text(self.age, 6),
             "fewer": f"{100 * fewer:.3g}",
             "more": f"{100 * more:.3g}",
-            "p": "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.2g}",
+            "p": "p\xa0<\xa00.001" if self.p_value < 0.001 else f"p\xa0=\xa0{self.p_value:.2g}",
         }
         if not self.significant:
             return Message("designs-alike", _ALIKE, values)

@@ -40,7 +40,7 @@ def design_against_actual(
 ) -> Figure:
     """Reliability with the warranty life, median and α marked; with a TBO, also exp(−t / TBO).
 
-    `safe_zone` shades the ages up to the median, which the DAE calls so.
+    `safe_zone` underlines the ages up to the median, which the DAE calls so.
     """
     ages = _ages([model], interval)
     traces = _share_band(bounds, ages)
@@ -196,8 +196,8 @@ def _mark_label(name: str, age: float, share: float, end: float, unit: str) -> d
 
 
 def _safe_zone(median: float) -> dict[str, Any]:
-    place = {"type": "rect", "x0": 0, "x1": median, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    look = {"fillcolor": "rgba(0, 132, 95, 0.07)", "line": {"width": 0}}
+    place = {"type": "rect", "x0": 0, "x1": median, "yref": "paper", "y0": 0, "y1": 0.04, "layer": "below"}
+    look = {"fillcolor": "rgba(0, 132, 95, 0.45)", "line": {"width": 0}}
     return place | look | {"showlegend": True, "name": label(_("The DAE's safe zone: half or more survive"))}
 
 

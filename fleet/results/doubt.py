@@ -26,7 +26,9 @@ class Doubt:
     @property
     def link(self) -> str:
         if offer := self.outcome.offer:
-            return link_with(self.query, distribution=offer.model.name, method="mle", combine_modes="0")
+            return link_with(
+                self.query, distribution=offer.model.name, method="mle", bounds="likelihood-ratio"
+            )
         return link_with(self.query, method="mle") if self.outcome.method.is_regression else ""
 
     @property
