@@ -37,7 +37,7 @@ class StepCurve:
     row: Integers
     start: float = 0.0
 
-    def at(self, ages: Floats) -> Floats:
+    def at(self, ages: Floats | float) -> Floats:
         return np.append(1, self.reliability)[np.searchsorted(self.time, ages, side="right")]
 
 

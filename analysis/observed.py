@@ -53,8 +53,8 @@ class ObservedComparison:
         return self.p_value < SIGNIFICANT
 
     def sentence(self, first: str, second: str) -> Message:
-        order = slice(None, None, -1 if self.favoured else 1)
-        (better, worse), (fewer, more) = (first, second)[order], self.failed[order]
+        better, worse = (second, first) if self.favoured else (first, second)
+        fewer, more = self.failed[self.favoured], self.failed[1 - self.favoured]
         values = {
             "better": better,
             "worse": worse,

@@ -117,7 +117,10 @@ class Region(Ellipsoid):
         ends, single = self.rough.rows.end, self.rough.single
         failures = np.quantile(ends[self.rough.rows.failures > 0], np.linspace(0, 1, _ANCHOR_AGES))
         u = np.append(failures, [failures[0] - 0.3, ends.max(), ends.max() + 0.1, ends.max() + 0.4])
-        ages, places = np.exp(single.centre + single.spread * np.unique(u)), np.arange(len(self.best)) * 1.0
+        ages, places = (
+            np.exp(single.centre + single.spread * np.unique(u)),
+            np.arange(len(self.best), dtype=float),
+        )
         points = np.vstack([self.summits, self._climb_from(self.summits, _parameter, places)])
         return np.vstack([points, self._climb_from(points, _log_hazard, ages)])
 
@@ -167,7 +170,7 @@ class CompoundBounds(Bounds):
     @cached_property
     def parameters(self) -> dict[str, Estimate]:
         values = self.model.parameters
-        limits = self.region.limits(_parameter, np.arange(len(values)) * 1.0).T
+        limits = self.region.limits(_parameter, np.arange(len(values), dtype=float)).T
         return {
             name: self._sided(value, *(special.expit(ends) if name == "share" else _restored(ends)))
             for (name, value), ends in zip(values.items(), limits, strict=True)

@@ -67,7 +67,7 @@ class CompoundLikelihood:
         kinds = (one.exact, one.survived, one.failed_before, one.interval_ends)
         u = np.concatenate([one.exact.u, one.survived.u, born, one.interval_starts.u])
         end, weight = (np.concatenate(columns) for columns in zip(*kinds, strict=True))
-        rows = Rows(u, end, (np.arange(len(u)) < len(one.exact.u)) * 1.0, weight)
+        rows = Rows(u, end, (np.arange(len(u)) < len(one.exact.u)).astype(float), weight)
         return cls(model, rows.pooled(np.unique(np.append(u, end))), one, single_beta)
 
     def condensed(self, bins: int) -> Self:

@@ -137,7 +137,7 @@ def _mixture_starts(rows: Rows, line: Floats) -> Floats:
     for cut in np.unique(cuts.clip(1, len(u) - 1)):
         early, late = weight[:cut].sum(), weight[cut:].sum()
         slope = _line_through(u[cut:], weight[cut:])[1]
-        second = [_offset_for(rows, slope, late, u[cut]), slope]
+        second = [_offset_for(rows, slope, late, float(u[cut])), slope]
         starts.append([*_line_through(u[:cut], weight[:cut]), *second, special.logit(early / units)])
     for low, high in ((0, 0.3), (0.2, 0.5), (0.35, 0.65), (0.5, 0.8), (0.7, 1)):
         first, last = np.searchsorted(rank, [low, high - 1e-9])

@@ -5,6 +5,7 @@ import json
 import math
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -95,8 +96,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    choices = {name: getattr(arguments, name) for name in METHOD_FIELDS}
-    method = Method(**choices | ({"method": WEIBAYES} if arguments.assumed_beta else {}))
+    method = Method.from_json({name: getattr(arguments, name) for name in METHOD_FIELDS})
+    if arguments.assumed_beta:
+        method = replace(method, method=WEIBAYES)
     designs = [
         each
         for path in (arguments.file, arguments.against)
@@ -124,7 +126,8 @@ def _read(path: Path, arguments: argparse.Namespace, method: Method) -> list[Des
 
 def _designs_json(designs: list[Design], arguments: argparse.Namespace) -> dict[str, Any]:
     """Each design's fit or its reason for having none, and the comparison if there are just two."""
-    fits, compared = [], None
+    fits: list[dict[str, Any]] = []
+    compared = None
     for design in designs:
         found = outcome_or_reason(design.subject, design.method)
         if isinstance(found, Message):
