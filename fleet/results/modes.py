@@ -32,7 +32,7 @@ def failure_modes(outcome: Outcome, query: QueryDict) -> dict[str, Any]:
     horizon = min(subject.interval or min(oldest, fit.model.median), oldest)
     age, rows = quantity(horizon, subject.unit), []
     for place, (name, part) in enumerate(zip(fit.model.modes, fit.parts, strict=True)):
-        row = {
+        row: dict[str, Any] = {
             "mode": say(mode_title(name)),
             "failures": part.failures,
             "share": part.failures / fit.failures,

@@ -57,7 +57,8 @@ def life_data_from(rows: Sequence[Mapping[str, Any]]) -> LifeData:
     counts = np.array([row.get("count", 1) for row in rows])
     if not counts.any():
         raise serializers.ValidationError({"rows": _("Every row has a count of 0.")})
-    sent = [row if count else {"time": 0, "state": "S"} for row, count in zip(rows, counts, strict=True)]
+    empty: Mapping[str, Any] = {"time": 0, "state": "S"}
+    sent = [row if count else empty for row, count in zip(rows, counts, strict=True)]
     return LifeData(
         [row["time"] for row in sent],
         [row.get("state", "F") == "F" for row in sent],
