@@ -116,7 +116,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _read(path: Path, arguments: argparse.Namespace, method: Method) -> list[Design]:
     sheets = read_answered_data_sheets(path, read_options(arguments))
-    for message in dict.fromkeys(str(problem.message) for sheet in sheets for problem in sheet.problems):
+    said = [
+        each for sheet in sheets for each in (*(found.message for found in sheet.problems), *sheet.decisions)
+    ]
+    for message in dict.fromkeys(map(str, said)):
         print(f"fleetlife: {message}", file=sys.stderr)
     names = [path.stem] if len(sheets) == 1 else design_names([each.name for each in sheets])
     return [
