@@ -144,7 +144,9 @@ class Copier:
             for row in model.objects.filter(pk__in=ids).values("pk", *names)
         }
         stamp = {"revision": self.entry.revision} if hasattr(model, "revision") else {}
-        ours, made, last = {}, {}, 0
+        ours: dict[Any, int] = {}
+        made: dict[Any, models.Model] = {}
+        last = 0
         for their_id, values in wanted.items():
             old = stored.get(linked.get(str(their_id)))
             differing = {name for name in names if old and old[name] != values[name]}

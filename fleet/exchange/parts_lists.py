@@ -6,8 +6,9 @@ from typing import Any
 
 from django.db.models import Q
 
-from fleet.exchange.copying import Copier, checked, pack, rows_of, unpack
+from fleet.exchange.copying import Copier, pack, rows_of, unpack
 from fleet.exchange.models import Site
+from fleet.exchange.squadron_parts import check_of_a_part
 from fleet.flying.models import Listing
 from fleet.logs.parts import number_key, part_key
 from fleet.records.models import Origin, Part, PartNumber, Reach, WingPart
@@ -29,12 +30,7 @@ class PublishedPart:
 
     def check(self) -> None:
         texts = [("name", each) for each in (*self.numbers, *self.site_numbers, *self.site_names)]
-        for name, value in [("unit", self.unit), *self.details.items(), *texts]:
-            if (
-                name not in ("unit", "name", "interval")
-                or checked(Part._meta.get_field(name), value) != value
-            ):
-                raise ValueError(name)
+        check_of_a_part([("unit", self.unit), *self.details.items(), *texts])
 
 
 def contents_of_parts_list(site: Site) -> dict[str, Any]:
@@ -144,11 +140,7 @@ class _Publisher:
         return [each for each in found if number_key(each.number) in exact or each.part_id not in self.taken]
 
     def _by_name(self, sent: PublishedPart) -> list[int]:
-        names = sent.site_names or ([] if sent.numbers else [sent.details.get("name")])
-        if not names:
-            return []
+        names = [*sent.site_names, *([] if sent.numbers else [sent.details.get("name", "")])]
         parts = Part.objects.filter(origin=Origin.REAL, unit=sent.unit, merged_into=None, numbers=None)
-        named = parts.filter(
-            Q(name__in=[*names, sent.details.get("name")]) if not sent.numbers else Q(name__in=names)
-        )
+        named = parts.filter(name__in=names)
         return [pk for pk in named.order_by("pk").values_list("pk", flat=True) if pk not in self.taken]

@@ -4,8 +4,9 @@ The squadron's own merges and splits hold there for its records, except against 
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass
+from typing import Any
 
 from analysis.messages import Message, gettext_noop
 from fleet.accounts.models import Squadron
@@ -44,13 +45,17 @@ class SentPart:
     merged_numbers: list[str]
 
     def check(self) -> None:
-        for name, values in {
-            "name": [self.name, self.logged_name, *self.numbers, *self.merged_numbers],
-            "unit": [self.unit],
-            "interval": [self.interval],
-        }.items():
-            if any(checked(Part._meta.get_field(name), each) != each for each in values):
-                raise ValueError(name)
+        texts = (self.name, self.logged_name, *self.numbers, *self.merged_numbers)
+        check_of_a_part(
+            [("unit", self.unit), ("interval", self.interval), *(("name", each) for each in texts)]
+        )
+
+
+def check_of_a_part(values: Iterable[tuple[str, Any]]) -> None:
+    """Each must fit the field of that name as it is. A P/N has the limits of a name."""
+    for name, value in values:
+        if name not in ("unit", "name", "interval") or checked(Part._meta.get_field(name), value) != value:
+            raise ValueError(name)
 
 
 def sent_parts(part_ids: Collection[int], wing_id: int) -> list[Row]:

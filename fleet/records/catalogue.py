@@ -1,6 +1,7 @@
 """Finding, or making, the part, aircraft type and aircraft that a record names."""
 
 from collections import defaultdict
+from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.shortcuts import get_object_or_404
@@ -74,7 +75,8 @@ def known_parts(origin: str, wing_id: int | None = None) -> list[KnownPart]:
     for part_id, own_numbers, own_names in entries.values_list("part", "numbers", "names"):
         numbers[part_id] |= {number_key(number): number for number in own_numbers}
         names[part_id] |= dict.fromkeys(own_names)
-    rows = parts.known_to(wing_id).order_by("pk").values_list("pk", "known_name", "unit")
+    named: Any = parts.known_to(wing_id)
+    rows = named.order_by("pk").values_list("pk", "known_name", "unit")
     known = [
         KnownPart(pk, name, unit, sorted(numbers[pk].values()), [each for each in names[pk] if each != name])
         for pk, name, unit in rows

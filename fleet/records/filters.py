@@ -64,7 +64,7 @@ class RecordFilter(filters.FilterSet):
         return of_serial(records, serial)
 
     def containing(self, records: RecordQuerySet, _name: str, text: str) -> RecordQuerySet:
-        parts = Part.objects.known_to(wing_of(self.request.user))
+        parts: Any = Part.objects.known_to(wing_of(self.request.user))
         return records.filter(
             Q(part__in=parts.filter(known_name__icontains=text).values("pk"))
             | Q(aircraft__in=Aircraft.objects.filter(number__icontains=text))
@@ -86,7 +86,7 @@ class PartFilter(filters.FilterSet):
         model = Part
         fields: list[str] = []
 
-    def containing(self, parts: QuerySet[Part], _name: str, text: str) -> QuerySet[Part]:
+    def containing(self, parts: Any, _name: str, text: str) -> QuerySet[Part]:
         found = parts.filter(pk__in=PartNumber.objects.filter(number__icontains=text).values("part"))
         # Not by a number that only another wing has.
         numbered = [

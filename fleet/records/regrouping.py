@@ -277,7 +277,7 @@ def _share_records(entry: Entry, user: User, old: Part, new: Part, shares: Mappi
                 write_changes(
                     [FieldChange(home, record.pk, record.squadron_id, "count", count, record.count)], user
                 )
-                record.pk, record.count = None, leaving  # type: ignore[assignment]
+                record.pk, record.count = None, leaving
             record.part_id, record.part_number = away_id, ""
             record.save()
             record.changes.update(part=away_id)
@@ -298,7 +298,9 @@ def _join_entry(own: WingPart, part: Part, *, copy_numbers: bool = True) -> None
     """Add what a wing knows of another part to its entry for this one."""
     joined = part.entries.filter(wing=own.wing_id).first()
     if joined is None or joined.merged_into_id:
-        joined = WingPart(pk=joined and joined.pk, part_id=part.pk, wing_id=own.wing_id, name=own.name)
+        joined = WingPart(
+            pk=joined.pk if joined else None, part_id=part.pk, wing_id=own.wing_id, name=own.name
+        )
     joined.names = list(dict.fromkeys([*joined.names, *own.names]))
     joined.numbers = with_numbers(joined.numbers, own.numbers if copy_numbers else ())
     if not joined.interval:

@@ -81,7 +81,7 @@ def _take_one(user: User, entry: Entry, unit: Record, removed_on: date) -> Recor
     one.observed_on = unit.observed_on or (
         timezone.localdate(unit.source.added_at) if unit.source else removed_on
     )
-    one.pk, one.source, one.sheet, one.row, one.fingerprint = None, None, "", None, ""  # type: ignore[assignment]
+    one.pk, one.source, one.sheet, one.row, one.fingerprint = None, None, "", None, ""
     one.count, one.from_replacement = 1, True
     one.save()
     added = FieldChange(one.part_id, one.pk, one.squadron_id, "", None, None)

@@ -124,7 +124,8 @@ def _open_parts(wing_id: int, origin: str) -> list[KnownPart]:
     """The parts that the wing lacks, as they were logged: without what any wing has done to them by hand."""
     entries = WingPart.objects.filter(part__origin=origin)
     own = entries.filter(wing=wing_id, merged_into=None).values("part")
-    numbers, names = defaultdict(list), defaultdict(list)
+    numbers: dict[int, list[str]] = defaultdict(list)
+    names: dict[int, list[str]] = defaultdict(list)
     open_numbers = PartNumber.objects.filter(part__origin=origin).exclude(reach=Reach.WING)
     for part_id, number in open_numbers.values_list("part", "number"):
         numbers[part_id].append(number)
@@ -144,7 +145,7 @@ def _write_entries(wing_id: int, arrivals: list[tuple[int, Arriving]]) -> list[F
         entry = entries.get(part_id)
         if entry is None or entry.merged_into_id:
             entry = entries[part_id] = changed[part_id] = WingPart(
-                pk=entry and entry.pk,
+                pk=entry.pk if entry else None,
                 part_id=part_id,
                 wing_id=wing_id,
                 name=each.name,

@@ -37,7 +37,7 @@ class AmountField(forms.FloatField):
     def prepare_value(self, value: Any) -> Any:
         return int(value) if isinstance(value, float) and value.is_integer() else value
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         if isinstance(value, str) and _SEVERAL_NUMBERS.search(value):
             reason = _("“%(value)s” is more than one number. Give one, with no space inside it.")
             raise ValidationError(reason, "several", {"value": quoted(value)})

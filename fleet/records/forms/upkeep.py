@@ -18,10 +18,15 @@ from fleet.ui.formats import unit_label
 _MOST_SURVIVORS_ASKED = 300
 
 
+def _remark_field(label: Any) -> forms.CharField:
+    """Not one line: Enter there would press the form's first button, which makes the change."""
+    return forms.CharField(label=label, max_length=500, required=False, widget=forms.Textarea({"rows": 2}))
+
+
 class ReasonForm(forms.Form):
     """An engineer's form may go to headquarters as a proposal, with this reason."""
 
-    reason = text_field(_("Reason, for headquarters"), max_length=500)
+    reason = _remark_field(_("Reason, for headquarters"))
 
 
 class PartForm(ReasonForm):
@@ -46,7 +51,7 @@ class PartChoiceField(forms.ModelChoiceField):
 class MergeForm(ReasonForm):
     def __init__(self, user: User, part: Part, data: Any = None) -> None:
         super().__init__(data, auto_id="id_merge_%s")
-        others = parts_in_care_of(user).filter(unit=part.unit, origin=part.origin).exclude(pk=part.pk)
+        others: Any = parts_in_care_of(user).filter(unit=part.unit, origin=part.origin).exclude(pk=part.pk)
         self.has_choices = others.exists()
         self.fields["absorbed"] = PartChoiceField(
             others.prefetch_related("numbers").order_by("known_name"), label=_("Part to merge into this one")
@@ -103,4 +108,4 @@ class DoubleForm(forms.Form):
 
 
 class AnswerForm(forms.Form):
-    answer = text_field(_("Answer to the squadron"), max_length=500)
+    answer = _remark_field(_("Answer to the squadron"))

@@ -98,7 +98,7 @@ def add_record(request: UserRequest) -> HttpResponseBase:
         part = catalogue.visible_part(user, int(asked))
     data = request.POST.copy() if request.method == "POST" else None
     if data is not None and "meant" in data:
-        data["part_number"] = data["meant"]
+        data["part_number"] = request.POST.get("meant", "")
     form, doubts = AddForm(user, part, data, initial=selectors.usual_entry(user, part)), None
     if form.is_valid():
         values = dict(form.cleaned_data)
