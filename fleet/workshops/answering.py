@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from django.db import transaction
 
-from fleet.workshops import sandbox
-from fleet.workshops.catalogue import FINAL, TEST, WORKED_EXERCISES
+from fleet.workshops import excel, sandbox
+from fleet.workshops.catalogue import EXCEL, FINAL, TEST, WORKED_EXERCISES
 from fleet.workshops.marking import papers, questions
 from fleet.workshops.marking.problems import Problem
 from fleet.workshops.marking.steps import Step, mark
-from fleet.workshops.marking.verdicts import MISTAKES, RIGHT, SETTLED, SHOWN, UNREADABLE
+from fleet.workshops.marking.verdicts import EARN_MARKS, MISTAKES, RIGHT, SETTLED, SHOWN, UNREADABLE
 from fleet.workshops.models import Sheet, Trainee, Workshop
 
 LONGEST_ANSWER = 80
@@ -28,17 +28,25 @@ class Entry(NamedTuple):
 def steps_of(sheet: Sheet) -> Sequence[Step]:
     if sheet.key == FINAL:
         return sandbox.ranked_log(sheet).steps
-    return questions.steps_of(Problem.from_json(sheet.problem), is_test=sheet.key == TEST)
+    return _steps(Problem.from_json(sheet.problem), sheet.key)
+
+
+def _steps(problem: Problem, key: str) -> Sequence[Step]:
+    steps = questions.steps_of(problem, is_test=key == TEST)
+    # A spreadsheet has no cells for what the figures mean.
+    return steps[:-1] if key == EXCEL else steps
 
 
 def sheet_for(trainee: Trainee, key: str) -> Sheet:
-    """The trainee's sheet of a worked exercise or of the test, begun if need be."""
+    """The trainee's sheet of the test, or of any exercise but their own log, begun if need be."""
     if sheet := trainee.sheets.filter(key=key).first():
         return sheet
-    is_test = key == TEST
-    secret = trainee.workshop.secret
-    problem = papers.draw_paper(secret, trainee.number) if is_test else WORKED_EXERCISES[key].problem()
-    defaults = {"problem": problem.to_json(), "step_count": len(questions.steps_of(problem, is_test=is_test))}
+    if key in WORKED_EXERCISES:
+        problem = WORKED_EXERCISES[key].problem()
+    else:
+        # Other numbers than the test's, or the marked sheet would give its answers.
+        problem = papers.draw_paper(trainee.workshop.secret + ("" if key == TEST else key), trainee.number)
+    defaults = {"problem": problem.to_json(), "step_count": len(_steps(problem, key))}
     return trainee.sheets.get_or_create(key=key, defaults=defaults)[0]
 
 
@@ -108,10 +116,10 @@ def _texts(sheet: Sheet) -> dict[str, str]:
 
 
 def _record_verdicts(sheet: Sheet, steps: Sequence[Step], keys: Sequence[str]) -> None:
-    verdicts = mark(steps, _texts(sheet)) if keys else {}
+    verdicts = mark(steps, _texts(sheet), follow_slips=sheet.key in (TEST, EXCEL)) if keys else {}
     for key in keys:
         verdict = sheet.answers[key]["verdict"] = verdicts.get(key, "")
-        sheet.answers[key]["misses"] += verdict not in ("", RIGHT, UNREADABLE)
+        sheet.answers[key]["misses"] += verdict not in ("", *EARN_MARKS, UNREADABLE)
         if verdict in MISTAKES and verdict not in sheet.mistakes:
             sheet.mistakes.append(verdict)
 
@@ -126,6 +134,24 @@ def show_step(sheet: Sheet, step: Step) -> None:
                 answer |= {"text": box.solution, "verdict": SHOWN}
         sheet.steps_done = sum(is_settled(sheet, each) for each in steps)
         sheet.save(update_fields=["answers", "steps_done"])
+
+
+def mark_excel_sheet(trainee: Trainee, content: bytes) -> None:
+    """The new file takes the place of the last. Raises InputError if it is not the trainee's sheet."""
+    sheet = sheet_for(trainee, EXCEL)
+    steps, cells = steps_of(sheet), excel.filled_cells(content, Problem.from_json(sheet.problem))
+    asked = [box.key for step in steps for box in step.boxes if box.key in cells]
+    sheet.answers = {
+        key: {"text": storable(cells[key].text), "cell": cells[key].address, "stamp": 0, "misses": 0}
+        for key in asked
+    }
+    _record_verdicts(sheet, steps, asked)
+    sheet.steps_done = sum(is_settled(sheet, step) for step in steps)
+    sheet.save(update_fields=["answers", "mistakes", "steps_done"])
+
+
+def storable(text: str) -> str:
+    return "".join(letter for letter in " ".join(text[:LONGEST_ANSWER].split()) if letter.isprintable())
 
 
 def mark_test(sheet: Sheet) -> None:

@@ -14,6 +14,7 @@ from fleet.counting.from_logs import LoggedPart
 from fleet.workshops.marking.problems import Problem, Unit
 from fleet.workshops.marking.questions import ALPHA_FORMULA, MEDIAN_FORMULA, Expectations
 from fleet.workshops.marking.steps import Box, Given, Step
+from fleet.workshops.marking.typed import as_written
 from fleet.workshops.marking.verdicts import Expected, Scale
 
 _MOST_CHOICES = 6
@@ -111,6 +112,7 @@ def _curve_steps(log: RankedLog) -> list[Step]:
         Weibull(beta=round(beta, decimals) or beta, alpha=float(f"{alpha:.{digits}g}"))
         for decimals, digits in itertools.product((12, 3, 2), (12, 4, 3))
     ]
+    models.append(Weibull(beta=as_written(beta), alpha=as_written(alpha)))
 
     def box(key: str, label: StrOrPromise, scale: Scale, function: str, argument: float) -> Box:
         exact, *rounded = (float(getattr(model, function)(argument)) for model in models)
@@ -119,11 +121,11 @@ def _curve_steps(log: RankedLog) -> list[Step]:
     line = (Given("β", "beta", beta), Given("α", "alpha", alpha))
     at_age, at_later = (*line, Given("t", "t", age)), (*line, Given("t", "t", later))
     reliabilities = [box("actual", _("Actual reliability"), Scale.SHARE, "reliability", age)]
-    formula, tbo = "R = exp(−(t / α)^β)", []
+    formula, tbo = "R = EXP(-((t/α)^β))", []
     if interval:
         design = Expected(float(Exponential(1 / interval).reliability(age)), Scale.SHARE)
         reliabilities.append(Box("design", _("Design reliability"), expected=design))
-        formula += "\nDesign Reliability = exp(−t / TBO)"
+        formula += "\nDesign Reliability = EXP(-t/TBO)"
         tbo.append(Given("TBO", "interval", interval))
     return [
         Step(
@@ -139,7 +141,7 @@ def _curve_steps(log: RankedLog) -> list[Step]:
             _("Reliability calculator"),
             _("Now go the other way. The warranty life, B5, is the age at which R has fallen to 0.95."),
             (box("warranty", "B5", Scale.SIZE, "quantile", 0.05),),
-            "t = α × (−ln(R))^(1 / β)",
+            "t = α*(-LN(R))^(1/β)",
             line,
         ),
         Step(
@@ -147,7 +149,7 @@ def _curve_steps(log: RankedLog) -> list[Step]:
             "PDF",
             _("The PDF is highest at the ages where most units fail. Work out its height at age t."),
             (box("density", "f(t)", Scale.SIZE, "pdf", age),),
-            "f = (β / t) × (t / α)^β × exp(−(t / α)^β)",
+            "f = (β/t)*(t/α)^β*EXP(-((t/α)^β))",
             at_age,
         ),
         Step(
@@ -155,7 +157,7 @@ def _curve_steps(log: RankedLog) -> list[Step]:
             "CDF",
             _("The CDF is the share that has failed so far. Work it out at age t."),
             (box("cumulative", "F(t)", Scale.SHARE, "cdf", later),),
-            "F = 1 − exp(−(t / α)^β)",
+            "F = 1-EXP(-((t/α)^β))",
             at_later,
         ),
     ]

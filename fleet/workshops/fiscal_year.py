@@ -8,14 +8,16 @@ from django.db.models import Avg, Count, Q, QuerySet
 
 from fleet.accounts.models import User
 from fleet.workshops.catalogue import TEST
-from fleet.workshops.models import Workshop
+from fleet.workshops.models import Visit, Workshop
 
 FIRST_YEAR, LAST_YEAR = 2000, 2200
+# As in the DAE's plan, every month has four weeks. The fourth runs to the month's end.
+WEEKS_A_MONTH = 4
 
 
 class UnitYear(NamedTuple):
     name: str
-    months: list[list[Workshop]]
+    weeks: list[list[Workshop | Visit]]
 
 
 def year_of(day: date) -> int:
@@ -31,7 +33,7 @@ def workshops_in(year: int, user: User) -> QuerySet[Workshop]:
     marked = Q(trainees__sheets__key=TEST, trainees__sheets__mark__isnull=False)
     return (
         Workshop.objects.visible_to(user)
-        .filter(date__range=(date(year - 1, 10, 1), date(year, 9, 30)))
+        .filter(date__range=_days_of(year))
         .select_related("wing", "facilitator")
         .annotate(
             attendance=Count("trainees", distinct=True),
@@ -42,13 +44,21 @@ def workshops_in(year: int, user: User) -> QuerySet[Workshop]:
     )
 
 
-def by_unit(workshops: Sequence[Workshop], also: Iterable[str]) -> list[UnitYear]:
-    """`also` names units that have a row even with no workshop, so that a gap in the plan shows."""
-    names = {*also, *(workshop.unit_name for workshop in workshops)}
+def visits_in(year: int, user: User) -> QuerySet[Visit]:
+    visits = Visit.objects.visible_to(user).filter(date__range=_days_of(year))
+    return visits.select_related("wing").order_by("date", "pk")
+
+
+def by_unit(planned: Sequence[Workshop | Visit], also: Iterable[str]) -> list[UnitYear]:
+    """`also` names units that have a row even with nothing planned, so that a gap in the plan shows."""
     # Shorter first puts Wing 2 before Wing 21.
-    rows = {
-        name: UnitYear(name, [[] for _ in range(12)]) for name in sorted(names, key=lambda n: (len(n), n))
-    }
-    for workshop in workshops:
-        rows[workshop.unit_name].months[(workshop.date.month - 10) % 12].append(workshop)
+    names = sorted({*also, *(each.unit_name for each in planned)}, key=lambda name: (len(name), name))
+    rows = {name: UnitYear(name, [[] for _ in range(12 * WEEKS_A_MONTH)]) for name in names}
+    for each in planned:
+        week = min((each.date.day - 1) // 7, WEEKS_A_MONTH - 1)
+        rows[each.unit_name].weeks[WEEKS_A_MONTH * ((each.date.month - 10) % 12) + week].append(each)
     return list(rows.values())
+
+
+def _days_of(year: int) -> tuple[date, date]:
+    return date(year - 1, 10, 1), date(year, 9, 30)

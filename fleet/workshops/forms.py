@@ -4,13 +4,14 @@ from typing import Any
 
 from django import forms
 from django.core.validators import MaxValueValidator, MinValueValidator
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from fleet.ui.forms import DateField
-from fleet.workshops.answering import LONGEST_ANSWER, Entry
+from fleet.workshops.answering import Entry, storable
 from fleet.workshops.catalogue import EXERCISES, LESSONS, Activity
 from fleet.workshops.fiscal_year import FIRST_YEAR, LAST_YEAR
-from fleet.workshops.models import Stage, Workshop
+from fleet.workshops.models import Stage, Visit, Workshop
 
 _LARGEST_STAMP = 2**53
 _CODE_BOX = {
@@ -22,17 +23,38 @@ _CODE_BOX = {
 
 
 def _picks(label: Any, activities: dict[str, Activity]) -> forms.MultipleChoiceField:
-    choices = [(key, activity.title) for key, activity in activities.items()]
+    choices = [
+        (key, format_lazy("{} ({} {})", each.title, each.minutes, _("minutes")))
+        for key, each in activities.items()
+    ]
     return forms.MultipleChoiceField(
         label=label, choices=choices, required=False, widget=forms.CheckboxSelectMultiple
     )
 
 
-class WorkshopForm(forms.ModelForm[Workshop]):
+class _PlaceForm(forms.ModelForm[Any]):
+    """Something that is held at a wing, or at a school, on a day."""
+
     date = DateField(
         label=_("Date"),
         validators=[MinValueValidator(date(FIRST_YEAR, 1, 1)), MaxValueValidator(date(LAST_YEAR, 9, 30))],
     )
+
+    def clean_school(self) -> str:
+        """Spelt as before, so that a school keeps one row in the calendar."""
+        school = " ".join(self.cleaned_data["school"].split())
+        for model in (Workshop, Visit):
+            others = model.objects.exclude(pk=self.instance.pk if isinstance(self.instance, model) else None)
+            if known := others.filter(school__iexact=school).values_list("school", flat=True).first():
+                return known
+        return school
+
+    def clean(self) -> None:
+        if bool(self.cleaned_data.get("wing")) == bool(self.cleaned_data.get("school")) and not self.errors:
+            self.add_error("wing", _("Choose a wing or name a school, but not both."))
+
+
+class WorkshopForm(_PlaceForm):
     lessons = _picks(_("Lessons"), LESSONS)
     exercises = _picks(_("Exercises"), EXERCISES)
 
@@ -40,22 +62,22 @@ class WorkshopForm(forms.ModelForm[Workshop]):
         model = Workshop
         fields = ["wing", "school", "kind", "date", "lessons", "exercises"]
         widgets = {"kind": forms.RadioSelect}
-        help_texts = {"school": _("Only if the unit is not a wing.")}
-
-    def clean_school(self) -> str:
-        """Spelt as before, so that a school keeps one row in the calendar."""
-        school = " ".join(self.cleaned_data["school"].split())
-        others = Workshop.objects.exclude(pk=self.instance.pk).filter(school__iexact=school)
-        return others.values_list("school", flat=True).first() or school
+        help_texts = {
+            "school": _("Only if the unit is not a wing."),
+            "kind": _("Each course ticks its own lessons and exercises, which take half a day."),
+        }
 
     def clean_kind(self) -> str:
         if "kind" in self.changed_data and self.instance.test_stage != Stage.WAITING:
             raise forms.ValidationError(_("The course cannot change once its test has opened."))
         return self.cleaned_data["kind"]
 
-    def clean(self) -> None:
-        if bool(self.cleaned_data.get("wing")) == bool(self.cleaned_data.get("school")) and not self.errors:
-            self.add_error("wing", _("Choose a wing or name a school, but not both."))
+
+class VisitForm(_PlaceForm):
+    class Meta:
+        model = Visit
+        fields = ["wing", "school", "date", "visitor"]
+        help_texts = {"school": _("Only if the unit is not a wing.")}
 
 
 class JoinForm(forms.Form):
@@ -91,6 +113,5 @@ def read_entries(body: bytes) -> dict[str, Entry]:
     for key, (text, stamp, finished) in entries.items():
         if not (isinstance(text, str) and type(stamp) is int and 0 <= stamp <= _LARGEST_STAMP):
             raise ValueError(f"entry {key!r} is malformed")
-        text = "".join(letter for letter in " ".join(text[:LONGEST_ANSWER].split()) if letter.isprintable())
-        entries[key] = Entry(text, stamp, bool(finished))
+        entries[key] = Entry(storable(text), stamp, bool(finished))
     return entries

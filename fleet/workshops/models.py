@@ -1,5 +1,5 @@
 import uuid
-from typing import Self
+from typing import Self, TypeVar
 
 from django.db import models
 from django.utils import timezone
@@ -8,7 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from fleet.accounts.models import User, Wing
 from fleet.jobs.models import Job
 from fleet.workshops import codes
-from fleet.workshops.catalogue import TEST
+from fleet.workshops.catalogue import FINAL, TEST
+
+Planned = TypeVar("Planned", bound=models.Model)
 
 
 class Kind(models.TextChoices):
@@ -24,7 +26,7 @@ class Stage(models.TextChoices):
     CLOSED = "closed", _("The test is closed.")
 
 
-class WorkshopQuerySet(models.QuerySet["Workshop"]):
+class CalendarQuerySet(models.QuerySet[Planned]):
     def visible_to(self, user: User) -> Self:
         return self.all() if user.reads_all_wings else self.editable_by(user)
 
@@ -33,6 +35,8 @@ class WorkshopQuerySet(models.QuerySet["Workshop"]):
             return self.all()
         return self.filter(facilitator=user) if user.can_facilitate else self.none()
 
+
+class WorkshopQuerySet(CalendarQuerySet["Workshop"]):
     def open(self) -> Self:
         return self.filter(open_until__gt=timezone.now())
 
@@ -91,6 +95,27 @@ class Workshop(models.Model):
         return codes.in_groups(self.code)
 
 
+class Visit(models.Model):
+    """A commander's visit to a unit, which the calendar shows between its workshops."""
+
+    facilitator = models.ForeignKey(User, models.PROTECT, related_name="+")
+    wing = models.ForeignKey(
+        Wing, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("Wing")
+    )
+    school = models.CharField(_("School or other unit"), max_length=80, blank=True)
+    date = models.DateField(_("Date"), db_index=True)
+    visitor = models.CharField(_("Who visits"), max_length=80, blank=True)
+
+    objects = CalendarQuerySet["Visit"].as_manager()
+
+    def __str__(self) -> str:
+        return f"{self.unit_name} {self.date}"
+
+    @property
+    def unit_name(self) -> str:
+        return self.wing.name if self.wing else self.school
+
+
 class Trainee(models.Model):
     """Not a user. A name proves nothing, so two may share one; `number` tells them apart."""
 
@@ -132,7 +157,7 @@ class Sheet(models.Model):
     trainee = models.ForeignKey(Trainee, models.CASCADE, related_name="sheets")
     key = models.CharField(max_length=30)
     problem = models.JSONField()
-    # By box: "text", "stamp" (which orders a browser's retries), "verdict" and "misses".
+    # By box: "text", "stamp" (which orders a browser's retries), "verdict", "misses" and, from Excel, "cell".
     answers = models.JSONField(default=dict)
     # The codes of the known mistakes made on the way, though they be mended since.
     mistakes = models.JSONField(default=list)
@@ -154,17 +179,20 @@ class Sheet(models.Model):
 
 
 class Upload(models.Model):
-    """A trainee's log, kept only until it has been read."""
+    """A trainee's log or Excel sheet, kept only until it has been read."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     trainee = models.OneToOneField(Trainee, models.CASCADE, related_name="+")
+    exercise = models.CharField(max_length=30, default=FINAL)
     file_name = models.CharField(max_length=255)
     content = models.BinaryField()
     options = models.JSONField(default=dict)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     refusal = models.JSONField(null=True)
-    # What the trainee can settle: its "key", and "choices" of value and label.
+    # What the trainee can settle: its "key" and "choices", or its "values" whose meaning is asked.
     question = models.JSONField(null=True)
+    # As an upload's preview lists them, while their columns may be chosen.
+    sheets = models.JSONField(default=list)
 
     def __str__(self) -> str:
         return self.file_name

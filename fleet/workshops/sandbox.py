@@ -4,23 +4,16 @@ from datetime import date
 from functools import lru_cache
 from typing import Any
 
-from django.db import transaction
-
 from analysis import MINIMUM_FAILURES_TO_RANK
 from analysis.messages import InputError, Message, gettext_noop
 from fleet.counting.from_logs import rank_rows
-from fleet.jobs.queue import enqueue
-from fleet.logs import Log, ReadOptions, Row, Severity, read_log
-from fleet.samples import LOGS
+from fleet.logs import Log, Row, Severity
 from fleet.workshops.catalogue import FINAL
 from fleet.workshops.deliverables import RankedLog
-from fleet.workshops.models import Sheet, Trainee, Upload
+from fleet.workshops.models import Sheet, Trainee
 
-READ_JOB = "trainee-log"
 MOST_MEGABYTES, MOST_UNITS = 1, 2000
-MOST_BYTES = MOST_MEGABYTES * 2**20
 _MOST_PROBLEMS = 50
-_SAMPLE = LOGS / "f16_102sqn.csv"
 
 TOO_LARGE = Message(
     "sandbox-too-large",
@@ -38,71 +31,16 @@ NOTHING_TO_FIT = Message(
     ),
     {"count": MINIMUM_FAILURES_TO_RANK},
 )
-UNKNOWN_COLUMNS = Message(
-    "sandbox-columns",
-    gettext_noop(
-        "The columns of this log were not recognised. Head them Part_Number, Description, Interval and TSO, "
-        "as in the DAE template, and upload it again."
-    ),
-)
-NO_FILE = Message("sandbox-no-file", gettext_noop("Choose the file that holds your log."))
-STILL_READING = Message("sandbox-busy", gettext_noop("Your last file is still being read. Wait for it."))
 
 
-def upload_of(trainee: Trainee) -> Upload | None:
-    return Upload.objects.filter(trainee=trainee).select_related("job").defer("content").first()
-
-
-@transaction.atomic
-def submit(trainee: Trainee, file_name: str, content: bytes, options: ReadOptions | None = None) -> None:
-    if len(content) > MOST_BYTES:
-        raise InputError(TOO_LARGE)
-    Trainee.objects.select_for_update().get(pk=trainee.pk)
-    if earlier := upload_of(trainee):
-        if earlier.is_being_read:
-            raise InputError(STILL_READING)
-        earlier.delete()
-    upload = Upload(
-        trainee=trainee, file_name=file_name, content=content, options=(options or ReadOptions()).to_json()
-    )
-    upload.job = enqueue(READ_JOB, {"upload_id": str(upload.pk)})
-    upload.save()
-
-
-def submit_sample(trainee: Trainee) -> None:
-    submit(trainee, _SAMPLE.name, _SAMPLE.read_bytes())
-
-
-def answer_question(upload: Upload, value: str) -> None:
-    options = ReadOptions.from_json(upload.options).answered(upload.question["key"], value)
-    submit(upload.trainee, upload.file_name, bytes(upload.content), options)
-
-
-def read(upload_id: str) -> None:
-    """Begin the final exercise anew on this file. One that cannot be used leaves the earlier work alone."""
-    waiting = Upload.objects.filter(pk=upload_id)
-    if not (upload := waiting.first()):
-        return
-    try:
-        log = read_log(bytes(upload.content), ReadOptions.from_json(upload.options))
-        if asked := next((each for each in log.questions if each.required and each.choices), None):
-            choices = [{"value": choice.value, "label": choice.label.to_json()} for choice in asked.choices]
-            waiting.update(refusal=asked.message.to_json(), question={"key": asked.key, "choices": choices})
-            return
-        step_count = len(_usable(log).steps)
-    except InputError as error:
-        waiting.update(refusal=error.message.to_json(), content=b"")
-        return
-    with transaction.atomic():
-        if waiting.delete()[0]:
-            upload.trainee.sheets.filter(key=FINAL).delete()
-            problem = _stored(upload.file_name, log)
-            upload.trainee.sheets.create(key=FINAL, problem=problem, step_count=step_count)
+def start_anew(trainee: Trainee, file_name: str, log: Log) -> None:
+    """Begin the final exercise on this log. One that cannot be used leaves the earlier work alone."""
+    step_count = len(_usable(log).steps)
+    trainee.sheets.filter(key=FINAL).delete()
+    trainee.sheets.create(key=FINAL, problem=_stored(file_name, log), step_count=step_count)
 
 
 def _usable(log: Log) -> RankedLog:
-    if any(question.required for question in log.questions):
-        raise InputError(UNKNOWN_COLUMNS)
     if log.refusal:
         raise InputError(log.refusal)
     if sum(row.quantity for row in log.rows) > MOST_UNITS:

@@ -40,29 +40,34 @@ def mark_table(workshop: Workshop, everyone: list[Standing]) -> MarkTable:
     for standing in everyone:
         trainee, test = standing.trainee, standing.sheets.get(TEST)
         row = {"number": trainee.number, "name": trainee.name, "exercises": standing.exercises_done}
+        row |= {"unit": workshop.unit_name, "date": workshop.date, "course": workshop.get_kind_display()}
         row |= dict.fromkeys(["mark", *STEP_TITLES])
         rows.append(row | ({"mark": test.mark, **test.step_marks} if test else {}))
     columns = [("mark", NumberColumn(_("Mark (of 100)"), 1))]
     columns += [(key, NumberColumn(title, 1)) for key, title in STEP_TITLES.items()]
-    extra_columns = columns if workshop.has_test else []
+    # The page's heading has these. A download needs them on every row, to be joined with others.
+    about = {
+        "unit": tables.Column(_("Wing or school"), visible=False),
+        "date": DateColumn(_("Date"), visible=False),
+        "course": tables.Column(_("Course"), visible=False),
+    }
+    extra_columns = [*(columns if workshop.has_test else []), *about.items()]
     return MarkTable("marks", rows, extra_columns=extra_columns, empty_text=_("Nobody has joined yet."))
 
 
 class PartTable(Table):
-    """Its order is the deliverable, so it does not sort."""
+    """Its order is the deliverable, so it does not sort. It has no α or Δ, as a later step asks for α."""
 
     name = tables.Column(_("Part"))
     failures = NumberColumn(_("Failures"))
     beta = NumberColumn("β", 3)
     verdict = tables.Column(_("Verdict"), attrs={"td": {"class": "verdict-words"}})
-    alpha = NumberColumn("α")
     interval = NumberColumn("TBO")
-    delta = NumberColumn("Δ")
     unit = tables.Column(_("Unit"))
     part_numbers = tables.Column("P/N")
 
 
-def part_table(parts: list[LoggedPart], *, with_fit: bool) -> PartTable:
+def part_table(parts: list[LoggedPart], *, with_verdict: bool) -> PartTable:
     def row(part: LoggedPart) -> dict[str, Any]:
         found = part.assessment
         return {
@@ -70,12 +75,10 @@ def part_table(parts: list[LoggedPart], *, with_fit: bool) -> PartTable:
             "failures": found.failures,
             "beta": found.beta,
             "verdict": say(verdict_name(found.verdict)) if found.verdict else None,
-            "alpha": found.alpha,
             "interval": part.interval,
-            "delta": part.delta,
             "unit": unit_label(part.unit),
             "part_numbers": ", ".join(part.part_numbers),
         }
 
-    left_out = ("part_numbers",) if with_fit else ("beta", "verdict", "alpha", "delta")
+    left_out = ("part_numbers",) if with_verdict else ("beta", "verdict")
     return PartTable("parts", [row(part) for part in parts], exclude=left_out, orderable=False)

@@ -1,11 +1,13 @@
 from django.urls import path
 
-from fleet.workshops.views import final, lessons, room, sheets, staff
+from fleet.workshops.views import final, lessons, room, sheets, spreadsheet, staff
 
 app_name = "workshops"
 urlpatterns = [
     path("workshops/", staff.calendar, name="list"),
     path("workshops/new/", staff.plan, name="new"),
+    path("workshops/visits/new/", staff.plan_visit, name="new-visit"),
+    path("workshops/visits/<int:pk>/", staff.plan_visit, name="visit"),
     path("workshops/<int:pk>/", staff.detail, name="detail"),
     path("workshops/<int:pk>/edit/", staff.plan, name="edit"),
     path("workshops/<int:pk>/act/", staff.act, name="act"),
@@ -24,6 +26,9 @@ urlpatterns = [
     path("room/exercises/final/log/", final.choose_log, name="choose-log"),
     path("room/exercises/final/workbook/", final.workbook, name="workbook"),
     path("room/exercises/final/reading/", final.reading, name="reading"),
+    path("room/exercises/final/columns/<int:index>/", final.columns, name="columns"),
+    path("room/exercises/excel/", spreadsheet.exercise, name="excel"),
+    path("room/exercises/excel/sheet/", spreadsheet.blank_sheet, name="excel-sheet"),
     path("room/exercises/<slug:key>/", sheets.exercise, name="exercise"),
     path("room/exercises/<slug:key>/solution/", sheets.revealed_solution, name="revealed-solution"),
     path("room/test/", sheets.own_test, name="test"),

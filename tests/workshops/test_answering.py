@@ -148,3 +148,26 @@ def test_stored_numbers_and_marks_outlive_a_change_of_generator_and_marker(
     facilitation.close_room(workshop)
     page = client_of(facilitator).get(f"/workshops/{workshop.pk}/trainees/1/test/").text
     assert "100 out of 100" in page
+
+
+def test_a_point_is_plotted_when_its_median_rank_is_right(attendee):
+    sheet = attendee.open("rivets")
+    assert attendee.solve(sheet, 3)["points"]["x"] == []
+    # The DAE's table: 0.2545 at 49 minutes.
+    medians = {box_at(sheet, "median", 49): "0.2545", box_at(sheet, "median", 30): "0.5"}
+    assert attendee.send(sheet, medians).json()["points"]["x"] == [49]
+
+
+@pytest.mark.parametrize("key", ["rivets", "rivets-failures"])
+def test_a_problem_ends_with_both_results_side_by_side(attendee, key):
+    attendee.solve(attendee.open(key))
+    page = attendee.get(f"/room/exercises/{key}/").text
+    assert all(figure in page for figure in ("1.929", "96.89", "2.015", "81.16"))  # the DAE's
+
+
+def test_the_marked_paper_is_in_the_order_of_the_working_and_names_its_workshop(workshop, attendee, paper):
+    facilitation.close_test(workshop)
+    facilitation.reveal(workshop, "test")
+    page = attendee.get("/room/test/")
+    assert [line.right for line in page.context["review"][0].lines] == list("12345678")
+    assert "Flying Training School" in page.text

@@ -72,8 +72,8 @@ def test_the_calendar_runs_from_october_to_september_with_attendance_and_results
     facilitation.close_test(tested)
     client = client_of(headquarters)
     units = client.get("/workshops/?year=2021").context["units"]
-    months = {unit.name: [place for place, held in enumerate(unit.months) if held] for unit in units}
-    assert months == {"Wing 1": [], "Wing 6": [11], "Flying Training School": [0]}
+    months = {unit.name: [place for place, held in enumerate(unit.weeks) if held] for unit in units}
+    assert months == {"Wing 1": [], "Wing 6": [47], "Flying Training School": [0]}
     assert rows_of(client.get("/workshops/?year=2021&download=workshops.csv"))[2][-3:] == ["3", "2", "75.0"]
     for column in ("unit_name", "facilitator", "mean_mark"):
         assert "75.0" in client.get(f"/workshops/?year=2021&workshops-sort={column}").text
@@ -89,6 +89,7 @@ def test_exported_marks_keep_names_as_text_and_tell_absence_from_zero(facilitato
     facilitation.close_test(workshop)
     rows = rows_of(client_of(facilitator).get(f"/workshops/{workshop.pk}/?download=marks.csv"))
     assert [row[:4] for row in rows[1:]] == [["1", "'=1+1", "0", "0.0"], ["2", "ผู้เข้าอบรม ข", "0", ""]]
+    assert rows[1][-3:] == ["Flying Training School", str(workshop.date), "MTT 2 and Test"]
 
 
 def test_the_board_counts_mistakes_and_shows_no_answer_or_mark(facilitator):

@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fleet.jobs.models import Job
 from fleet.jobs.running import run_waiting_jobs
-from fleet.workshops import answering, facilitation, sandbox
+from fleet.workshops import answering, facilitation, uploads
 from fleet.workshops.models import Upload
 from tests.support import DATA
 from tests.workshops.room import Attendee, schedule
@@ -69,11 +69,11 @@ def test_a_trainees_log_gives_its_workbook_and_touches_no_record(attendee):
     ("content", "reason"),
     [
         (b"%PDF-1.7", "PDF"),
-        (b"x" * (sandbox.MOST_BYTES + 1), "at most 1 MB"),
+        (b"x" * (uploads.MOST_BYTES + 1), "at most 1 MB"),
         (log_of(*range(1, 2002)), "2,000 units"),
         (log_of(10, 20), "nothing to fit"),
         (log_of(10, 10, 10), "nothing to fit"),
-        ("a,b\nc,d\n", "not recognised"),
+        ("a,b\nc,d\n", "Choose the columns"),
     ],
     ids=["pdf", "large", "long", "two failures", "one age", "no columns"],
 )
@@ -103,7 +103,7 @@ def test_one_file_is_read_at_a_time_and_reading_it_twice_changes_nothing(attende
     assert "Reading f16" in attendee.get(FINAL + "reading/").text
     run_waiting_jobs()
     sheet = attendee.open("final")
-    sandbox.read(**Job.objects.get().arguments)
+    uploads.read(**Job.objects.get().arguments)
     assert attendee.open("final") == sheet
 
 
@@ -111,3 +111,29 @@ def test_the_sandbox_cannot_be_used_to_solve_the_test(attendee):
     facilitation.open_test(attendee.trainee.workshop)
     assert attendee.post(FINAL + "log/", {"sample": ""}).url == "/room/"
     assert not Job.objects.exists()
+
+
+def test_a_log_with_unknown_headers_is_mapped_like_any_upload(attendee):
+    page = upload(attendee, "thing,figure\nPUMP,10\nPUMP,20\nPUMP,35\n")
+    assert f"{FINAL}columns/0/" in page.text
+    chosen = {"holds": "removals", "header_row": 1, "name": 0, "age": 1, "age_unit": "hours"}
+    attendee.post(FINAL + "columns/0/", chosen)
+    run_waiting_jobs()
+    assert [row["age"] for row in attendee.open("final").problem["rows"]] == [10, 20, 35]
+    assert not Upload.objects.exists()
+
+
+def test_the_columns_of_a_readable_log_can_be_checked_first(attendee):
+    page = submit(
+        attendee, file=SimpleUploadedFile("log.csv", log_of(10, 20, 35).encode()), columns_first="on"
+    )
+    assert page.context["form"]["age"].value() == 3
+    assert not attendee.trainee.sheets.exists()
+
+
+def test_no_step_shows_a_later_steps_answer(attendee):
+    submit(attendee, sample="")
+    # The wick's α is 109.7, asked at the sixth step; its B5 is 4.33, asked at the eighth.
+    pages = [attendee.get(FINAL, {"step": step.key}) for step in answering.steps_of(attendee.open("final"))]
+    assert not any("109.7" in page.text or "workbook/" in page.text for page in pages[:5])
+    assert "B5" not in pages[6].text.replace("&#x27;", "")

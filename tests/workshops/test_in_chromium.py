@@ -150,3 +150,20 @@ def test_the_lessons_move(visit, viewer):
     expect(page.locator("[data-text=beta]")).to_have_text("1.93")
     page.click(".switches label")
     expect(page.locator("[data-text=beta]")).not_to_have_text("1.93")
+
+
+def test_sums_are_read_as_typed_and_points_appear_on_the_paper(visit, facilitator):
+    page = visit()
+    join(page, schedule(facilitator).short_code, "trainee A")
+    page.goto("/room/exercises/gearbox-failures/")
+    sums = ["exp(-1500/3,000)", "(1,125-0,3)/8,4", "ln(1,234.5)", "EXP(-((50/100)^2))", "1,929"]
+    values = page.evaluate("sums => sums.map(Sums.evaluate)", sums)
+    assert values == pytest.approx([math.exp(-0.5), 0.825 / 8.4, math.log(1234.5), math.exp(-0.25), 1.929])
+
+    fill(page, solutions("trainee A", "gearbox-failures", slice(1)))
+    page.click("#check")
+    page.click("#next")
+    wait_for_charts(page)
+    fill(page, dict([*solutions("trainee A", "gearbox-failures", slice(1, 2)).items()][:2]))
+    page.click("#check")
+    expect(page.locator(".own-paper .point")).to_have_count(2)

@@ -65,16 +65,16 @@ def test_the_published_results_are_right(exercise, beta, intercept, alpha):
         ("y", 49, "1.23", "wrong"),
         ("y", 49, "-0.894", "base-10"),  # log log 1.3413
         ("beta", None, "1,929", "right"),
-        ("beta", None, "2.015", "suspensions-ignored"),
+        ("beta", None, "2.015", "wrong"),  # the non-censored β, but this step has no suspensions to ignore
+        ("beta", None, "1.9", "close"),
         ("beta", None, "2.024", "axes-swapped"),  # the published regression on X
         ("beta", None, "0.494", "axes-swapped"),  # and its slope, 1 / 2.024
-        ("beta", None, "4.44", "base-10"),  # 1.929 × ln 10
+        ("beta", None, "4.44", "wrong"),  # 1.929 × ln 10, but this step takes no logarithm
         ("beta", None, "about two", "unreadable"),
         ("beta", None, "nan", "unreadable"),
         ("intercept", None, "8.82", "intercept-sign"),
         ("alpha", None, "97", "right"),
-        ("alpha", None, "95.0", "axes-swapped"),
-        ("alpha", None, "81.2", "suspensions-ignored"),
+        ("alpha", None, "37430", "base-10"),  # 10^(8.824 / 1.929)
         ("alpha", None, "0.0103", "intercept-sign"),  # 1 / 96.89
         ("alpha", None, "1e99", "wrong"),
     ],
@@ -139,7 +139,7 @@ def test_a_mistake_is_named_and_never_passes_for_right_in_beta_or_alpha(code):
             assert code in verdicts.values()
             for key in {"beta", "alpha"} & set(texts):
                 if abs(worked[key] / problem.values[key] - 1) > 0.01:
-                    assert verdicts[key] in MISTAKES, (problem, route, key)
+                    assert verdicts[key] != RIGHT, (problem, route, key)
 
 
 def test_a_long_table_asks_for_three_rows_and_a_table_without_suspensions_adjusts_nothing():

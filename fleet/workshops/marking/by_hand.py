@@ -3,9 +3,7 @@
 The right answer is always the engine's. This only tells what else a trainee may arrive at.
 """
 
-import itertools
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +12,7 @@ from fleet.workshops.marking import verdicts
 from fleet.workshops.marking.problems import Problem, Values
 
 _TEN = math.log(10)
+_COLUMN_OF_LOGARITHM = {"x": "x", "inner": "y", "outer": "y", "power": "alpha"}
 
 
 class Rounding(NamedTuple):
@@ -35,6 +34,15 @@ class Route(NamedTuple):
     solves_for_y: bool = False
     """After regressing x on y, turns the line round, as regression on X does."""
     intercept_sign: int = 1
+
+    def can_be_taken_at(self, column: str) -> bool:
+        """Any other step only inherits the mistake, and its figure may be reached in many other ways."""
+        columns = {*self.failures_as_n, *(_COLUMN_OF_LOGARITHM[place] for place in self.base_ten)}
+        columns |= {"adjusted", "median"} if "reverse" in columns or "adjusted" in columns else set()
+        columns |= set() if self.ranks_suspensions else {"order"}
+        columns |= {"x", "y", "beta"} if self.swaps_axes else set()
+        columns |= {"intercept", "alpha"} if self.intercept_sign < 0 else set()
+        return column in columns
 
 
 ROUNDINGS = [
@@ -106,28 +114,3 @@ def _line(sums: Values, route: Route, rounding: Rounding) -> Values:
     intercept = route.intercept_sign * round(mean_y - used * mean_x, rounding.line)
     alpha = np.exp(-intercept / beta * (_TEN if "power" in route.base_ten else 1))
     return {"beta": beta, "intercept": intercept, "alpha": alpha}
-
-
-def following(problem: Problem, key: str, accepted: verdicts.Accepted) -> Iterator[float]:
-    """One step on from the trainee's own answers, or from any mix of those and the exact ones."""
-    exact, n = problem.values, len(problem.units)
-    own = exact | dict(accepted)
-    column, _dash, place = key.partition("-")
-    if column == "adjusted":
-        before = problem.failures[: problem.failures.index(int(place))]
-        previous = own[f"adjusted-{before[-1]}"] if before else 0
-        reverse = exact[f"reverse-{place}"]
-        yield (reverse * previous + n + 1) / (reverse + 1)
-    elif column == "median":
-        yield (own[f"adjusted-{place}"] - 0.3) / (n + 0.4)
-    elif column == "y" and 0 < own[f"median-{place}"] < 1:
-        yield math.log(-math.log1p(-own[f"median-{place}"]))
-    elif column == "beta":
-        sums = problem.sums(own)
-        yield sums["sxy"] / sums["sxx"]
-    elif column in ("intercept", "alpha"):
-        for sums, beta in itertools.product((exact, problem.sums(own)), (exact["beta"], own["beta"])):
-            intercept = sums["mean_y"] - beta * sums["mean_x"]
-            yield intercept if column == "intercept" else math.exp(-intercept / beta)
-            if column == "alpha":
-                yield math.exp(-own["intercept"] / beta)

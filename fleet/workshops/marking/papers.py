@@ -10,7 +10,7 @@ from analysis import failure_pattern
 from fleet.workshops.marking import by_hand
 from fleet.workshops.marking.problems import Problem, Unit
 from fleet.workshops.marking.steps import Step
-from fleet.workshops.marking.verdicts import AXES_SWAPPED, RIGHT, SUSPENSIONS_IGNORED
+from fleet.workshops.marking.verdicts import AXES_SWAPPED, EARN_MARKS, SUSPENSIONS_IGNORED
 
 FULL_MARK = 100
 UNITS, FAILURES = 8, 5
@@ -54,7 +54,7 @@ def step_marks(steps: Sequence[Step], verdicts: Mapping[str, str]) -> dict[str, 
     worth = FULL_MARK / len(steps)
     return {
         step.key: round(
-            worth * sum(verdicts.get(box.key) == RIGHT for box in step.boxes) / len(step.boxes), 2
+            worth * sum(verdicts.get(box.key) in EARN_MARKS for box in step.boxes) / len(step.boxes), 2
         )
         for step in steps
     }

@@ -30,6 +30,9 @@ class Problem:
     def from_json(cls, stored: dict[str, Any]) -> Self:
         return cls(tuple(Unit(*each) for each in stored["units"]), stored["unit"])
 
+    def without_suspensions(self) -> Self:
+        return type(self)(tuple(each for each in self.units if each.failed), self.unit)
+
     @property
     def is_censored(self) -> bool:
         return not all(each.failed for each in self.units)

@@ -10,9 +10,10 @@ from django_stubs_ext import StrOrPromise
 from analysis import FAILURE_PATTERNS, failure_pattern
 from fleet.workshops.marking import by_hand
 from fleet.workshops.marking.by_hand import Rounding, Route
+from fleet.workshops.marking.following import following
 from fleet.workshops.marking.problems import Problem, Values
 from fleet.workshops.marking.steps import Box, Given, Step
-from fleet.workshops.marking.verdicts import Expected, Scale
+from fleet.workshops.marking.verdicts import WRONG, Answers, Expected, Scale
 
 LONGEST_WHOLE_TABLE = 10
 # The DAE template prints these headings in English in either language.
@@ -51,22 +52,25 @@ class Expectations:
         self.rounded = [by_hand.work(problem, Route(), rounding) for rounding in by_hand.ROUNDINGS]
         roundings = [Rounding(), *by_hand.MISTAKEN_ROUNDINGS]
         self.mistaken = [
-            (code, [by_hand.work(problem, route, rounding) for rounding in roundings])
+            (code, route, [by_hand.work(problem, route, rounding) for rounding in roundings])
             for code, routes in by_hand.MISTAKEN_ROUTES.items()
             for route in routes
         ]
 
     def of(self, key: str) -> Expected:
-        value, scale = self.problem.values[key], _SCALES.get(key.partition("-")[0], Scale.DECIMAL)
+        column = key.partition("-")[0]
+        value, scale = self.problem.values[key], _SCALES.get(column, Scale.DECIMAL)
         mistakes: dict[str, tuple[float, ...]] = {}
         rounded_mistakes: dict[str, tuple[float, ...]] = {}
-        for code, (exact, *rounded) in self.mistaken:
+        for mistake, route, (exact, *rounded) in self.mistaken:
+            # An inherited mistake is not named, but must not pass for rounding either.
+            code = mistake if route.can_be_taken_at(column) else WRONG
             # A mistake that makes no difference to this box is not to be found in it.
             if abs(exact.get(key, math.nan) - value) > scale.tolerances(value)[0]:
                 mistakes[code] = mistakes.get(code, ()) + _distinct([exact], key)
                 rounded_mistakes[code] = rounded_mistakes.get(code, ()) + _distinct(rounded, key)
-        following = partial(by_hand.following, self.problem, key)
-        return Expected(value, scale, _distinct(self.rounded, key), mistakes, rounded_mistakes, following)
+        own = partial(following, self.problem, key)
+        return Expected(value, scale, _distinct(self.rounded, key), mistakes, rounded_mistakes, own)
 
 
 def _distinct(workings: Iterable[Values], key: str) -> tuple[float, ...]:
@@ -155,6 +159,14 @@ def _line_steps(expectations: Expectations) -> list[Step]:
     ]
 
 
+def _own_pattern(answers: Answers) -> list[str]:
+    return [failure_pattern(answers["beta"]).code] if answers.get("beta", 0) > 0 else []
+
+
+def _own_response(answers: Answers) -> list[str]:
+    return [answers["pattern"]] if "pattern" in answers else _own_pattern(answers)
+
+
 def _meaning(beta: float) -> Step:
     right = (failure_pattern(beta).code,)
     names = {pattern.code: _(pattern.name.template) for pattern in FAILURE_PATTERNS}
@@ -163,8 +175,20 @@ def _meaning(beta: float) -> Step:
     # In another order than the patterns, so that one answer does not point at the next.
     responses = dict(sorted(responses.items()))
     boxes = (
-        Box("pattern", _("Which pattern does this β point to?"), choices=names, right_choices=right),
-        Box("response", _("What is the usual response?"), choices=responses, right_choices=right),
+        Box(
+            "pattern",
+            _("Which pattern does this β point to?"),
+            choices=names,
+            right_choices=right,
+            following_choices=_own_pattern,
+        ),
+        Box(
+            "response",
+            _("What is the usual response?"),
+            choices=responses,
+            right_choices=right,
+            following_choices=_own_response,
+        ),
         Box("share", _("What share of units fail by age α?"), choices=shares, right_choices=("63",)),
     )
     guidance = _("Take β and α at face value, and say what they mean.")

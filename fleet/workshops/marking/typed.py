@@ -1,4 +1,4 @@
-"""Numbers as trainees type them."""
+"""Numbers as trainees type them, and as their pages print them."""
 
 import re
 import unicodedata
@@ -39,3 +39,14 @@ def _reading(spelling: str) -> Reading:
     number = Decimal(spelling)
     counted = number if "." in spelling else number.normalize()
     return Reading(float(number), 0.5 * 10.0 ** int(counted.as_tuple().exponent))
+
+
+def written(value: float) -> str:
+    """With digits enough to work on from, and no separators, so that it can be typed back."""
+    text = f"{value:.4g}" if abs(value) < 0.01 else f"{value:.{4 if abs(value) < 100 else 2}f}"
+    return (text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text).replace("-", "−")
+
+
+def as_written(value: float) -> float:
+    """What a trainee takes it for, having read it from the page."""
+    return float(written(value).translate(_MINUS_SIGNS))

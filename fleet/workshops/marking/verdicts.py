@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -12,7 +12,9 @@ from django_stubs_ext import StrOrPromise
 from fleet.workshops.marking.typed import Reading, readings
 
 RIGHT, SHOWN, CLOSE, WRONG, UNREADABLE = "right", "shown", "close", "wrong", "unreadable"
+FOLLOWS = "follows"
 SETTLED = (RIGHT, SHOWN)
+EARN_MARKS = (RIGHT, FOLLOWS)
 N_FAILURES_ONLY = "n-failures-only"
 SUSPENSIONS_IGNORED = "suspensions-ignored"
 AXES_SWAPPED = "axes-swapped"
@@ -55,13 +57,20 @@ MISTAKES = {
 }
 FEEDBACK = {
     RIGHT: _("Right."),
+    FOLLOWS: _("Rightly worked from your own earlier answer."),
     SHOWN: _("This answer was shown to you."),
     CLOSE: _("Close. Keep more digits, and round only at the end."),
     WRONG: _("Not right. Check each number that you put in."),
     UNREADABLE: _("This is not a number. Type one such as 0.25."),
 } | {code: mistake.advice for code, mistake in MISTAKES.items()}
 
-Accepted = Mapping[str, float]
+NOT_THIS_CHOICE = _("Not this one. Read the question again, and choose another.")
+
+Answers = Mapping[str, Any]
+"""By box: a number, or the value of a choice."""
+
+# The page works a sum out to six digits.
+_SIX_DIGITS = 1e-5
 
 
 class Scale(Enum):
@@ -74,11 +83,11 @@ class Scale(Enum):
 
     def tolerances(self, value: float) -> tuple[float, float]:
         """The error that always passes, and the most that rounding may excuse."""
+        size = abs(value)
         if self is Scale.COUNT:
             return 0.0, 0.0
         if self is not Scale.SIZE:
-            return 0.001, 0.005
-        size = abs(value)
+            return max(0.001, _SIX_DIGITS * size), 0.005
         coarsest = 0.05 * size if size < 10 else max(0.5, 0.5 * 10 ** (math.floor(math.log10(size)) - 2))
         return 0.002 * size, coarsest
 
@@ -91,12 +100,12 @@ class Expected:
     """What comes out when the earlier steps are rounded in the usual ways."""
     mistakes: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     rounded_mistakes: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
-    following: Callable[[Accepted], Iterable[float]] = lambda accepted: ()
-    """What follows from the trainee's own accepted answers, however those were rounded."""
+    following: Callable[[Answers], Iterable[float]] = lambda answers: ()
+    """What follows from the trainee's own answers, or from the digits printed on the page."""
 
 
-def mark_number(text: str, expected: Expected, accepted: Accepted) -> tuple[str, float | None]:
-    """The verdict, and the value if it is right.
+def mark_number(text: str, expected: Expected, answers: Answers) -> tuple[str, float | None]:
+    """The verdict, and the value that the trainee most likely meant.
 
     Exact matches go before rounded ones. Otherwise rounding at every step, which can move α by 3%,
     would excuse a mistake that moves it by 1%.
@@ -105,7 +114,7 @@ def mark_number(text: str, expected: Expected, accepted: Accepted) -> tuple[str,
     if not typed:
         return UNREADABLE, None
     tiers: list[Mapping[str, Iterable[float]]] = [
-        {RIGHT: (expected.value, *expected.following(accepted))},
+        {RIGHT: (expected.value, *expected.following(answers))},
         expected.mistakes,
         {RIGHT: expected.rounded, **expected.rounded_mistakes},
     ]
@@ -118,9 +127,13 @@ def mark_number(text: str, expected: Expected, accepted: Accepted) -> tuple[str,
             if _matches(reading, value, expected.scale)
         ]
         if matches:
-            _gap, verdict, value = min(matches, key=lambda match: match[0])
-            return verdict, value if verdict == RIGHT else None
-    return CLOSE if any(_is_close(reading, expected) for reading in typed) else WRONG, None
+            # Of equal matches, one that can be named comes first.
+            _gap, verdict, value = min(matches, key=lambda match: (match[0], match[1] == WRONG))
+            if verdict != WRONG:
+                return verdict, value
+            break
+    nearest = min(typed, key=lambda reading: abs(reading.value - expected.value))
+    return CLOSE if any(_is_close(reading, expected) for reading in typed) else WRONG, nearest.value
 
 
 def _matches(reading: Reading, value: float, scale: Scale) -> bool:

@@ -1,6 +1,7 @@
 """The lessons: for any signed-in user, and for trainees those that their facilitator picked."""
 
 import secrets
+from collections.abc import Callable
 from typing import Any
 
 from django import forms
@@ -9,21 +10,41 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from analysis import FAILURE_PATTERNS, failure_pattern
-from fleet.workshops import joining, lessons
+from fleet.workshops import joining
 from fleet.workshops.catalogue import LESSONS
+from fleet.workshops.drawing import Shown
+from fleet.workshops.lessons import answer, ideas, method
 from fleet.workshops.views.access import TraineeRequest, for_trainees
 
 _SEEDS = 10**9
-_FORMULAS = {"shape": lessons.shape, "bathtub": lessons.bathtub, "design": lessons.design}
+_FORMULAS = {"shape": ideas.shape, "bathtub": ideas.bathtub, "design": ideas.design}
 # In tenths, as the slider of β moves.
 _SHAPES = range(3, 61)
 
 
 class SampleForm(forms.Form):
-    units = forms.IntegerField(min_value=lessons.FEWEST_UNITS, max_value=lessons.MOST_UNITS)
-    draws = forms.IntegerField(min_value=1, max_value=lessons.MOST_DRAWS)
+    units = forms.IntegerField(min_value=ideas.FEWEST_UNITS, max_value=ideas.MOST_UNITS)
+    draws = forms.IntegerField(min_value=1, max_value=ideas.MOST_DRAWS)
     seed = forms.IntegerField(min_value=0, max_value=2 * _SEEDS)
     with_survivors = forms.BooleanField(required=False)
+
+
+class MethodForm(forms.Form):
+    units = forms.IntegerField(min_value=1, max_value=method.UNITS, initial=2)
+    logarithms = forms.IntegerField(min_value=0, max_value=method.MOST_LOGARITHMS, initial=0)
+
+
+class AnswerForm(forms.Form):
+    part = forms.ChoiceField(choices=[(name, name) for name in answer.PARTS], initial="A")
+    with_hours = forms.BooleanField(required=False, initial=False)
+
+
+# The lessons that the server draws again from their form.
+_REFITTED: dict[str, tuple[type[forms.Form], Callable[..., Shown]]] = {
+    "samples": (SampleForm, ideas.samples),
+    "method": (MethodForm, method.method),
+    "answer": (AnswerForm, answer.answer),
+}
 
 
 @require_safe
@@ -64,11 +85,15 @@ def _lesson(request: HttpRequest, key: str, offered: list[str], pages: dict[str,
 
 def _opening(key: str) -> dict[str, Any]:
     if key == "suspensions":
-        rivets = lessons.rivets()
-        return {"shown": lessons.suspensions([rivet.failed for rivet in rivets]), "rivets": rivets}
+        rivets = ideas.rivets()
+        return {"shown": ideas.suspensions([rivet.failed for rivet in rivets]), "rivets": rivets}
     if key == "samples":
         draw = {"units": 20, "draws": 1, "seed": secrets.randbelow(_SEEDS)}
-        return {"shown": lessons.samples(**draw, with_survivors=True), "form": SampleForm(initial=draw)}
+        return {"shown": ideas.samples(**draw, with_survivors=True), "form": SampleForm(initial=draw)}
+    if key in _REFITTED:
+        form_class, show = _REFITTED[key]
+        form = form_class()
+        return {"shown": show(**{field.name: field.initial for field in form}), "form": form}
     shown = _FORMULAS[key]()
     if key == "shape":
         shown["zones"] = {tenths: FAILURE_PATTERNS.index(failure_pattern(tenths / 10)) for tenths in _SHAPES}
@@ -78,10 +103,7 @@ def _opening(key: str) -> dict[str, Any]:
 def _refitted(key: str, query: QueryDict) -> HttpResponse:
     if key == "suspensions":
         failed = query.getlist("failed")
-        return JsonResponse(
-            lessons.suspensions([str(place) in failed for place in range(len(lessons.rivets()))])
-        )
-    form = SampleForm(query)
-    if key == "samples" and form.is_valid():
-        return JsonResponse(lessons.samples(**form.cleaned_data))
+        return JsonResponse(ideas.suspensions([str(place) in failed for place in range(len(ideas.rivets()))]))
+    if key in _REFITTED and (form := _REFITTED[key][0](query)).is_valid():
+        return JsonResponse(_REFITTED[key][1](**form.cleaned_data))
     return HttpResponseBadRequest()

@@ -15,6 +15,7 @@ from fleet.workshops import joining
 from fleet.workshops.catalogue import EXERCISES, LESSONS, TEST
 from fleet.workshops.forms import JoinForm, ResumeForm
 from fleet.workshops.models import Trainee
+from fleet.workshops.timetable import timetable_of
 from fleet.workshops.views.access import COOKIE, TraineeRequest, for_trainees, trainee_of
 
 _COOKIE_LIFE = timedelta(days=365)
@@ -93,6 +94,7 @@ def room(request: TraineeRequest) -> HttpResponse:
             if key in workshop.exercises
         ],
         "test": sheets.get(TEST),
+        "timetable": timetable_of(workshop),
     }
     return render(request, "workshops/room.html", context)
 

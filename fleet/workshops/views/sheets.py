@@ -10,16 +10,15 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from fleet.charts.paper import probability_paper
 from fleet.workshops import answering, joining
-from fleet.workshops.catalogue import FINAL, TEST, WORKED_EXERCISES, unit_name
+from fleet.workshops.catalogue import EXCEL, FINAL, TEST, WORKED_EXERCISES
 from fleet.workshops.forms import read_entries
 from fleet.workshops.marking.problems import Problem
-from fleet.workshops.marking.questions import COLUMNS, steps_of
-from fleet.workshops.marking.steps import Step, written
+from fleet.workshops.marking.steps import Step
 from fleet.workshops.marking.typed import readings
-from fleet.workshops.marking.verdicts import FEEDBACK, UNREADABLE
+from fleet.workshops.marking.verdicts import UNREADABLE
 from fleet.workshops.models import Sheet, Trainee, Workshop
+from fleet.workshops.solutions import blank_paper, plotted_points, review_of, solution, statement, working
 from fleet.workshops.views.access import TraineeRequest, for_trainees
 
 END = "end"
@@ -41,11 +40,13 @@ def state_of(sheet: Sheet, steps: Sequence[Step], workshop: Workshop) -> dict[st
             is_garbled = box.expected and answer["text"] and not readings(answer["text"].removesuffix("%"))
             verdict = UNREADABLE if is_garbled else ""
         boxes[box.key] = {"text": answer["text"], "stamp": answer["stamp"], "verdict": verdict}
-        boxes[box.key]["feedback"] = str(FEEDBACK.get(verdict, ""))
+        boxes[box.key]["feedback"] = str(box.feedback(verdict))
     state: dict[str, Any] = {"boxes": boxes, "now": int(1000 * time.time())}
     if sheet.key != TEST:
         state["settled"] = [step.key for step in steps if answering.is_settled(sheet, step)]
         state["showable"] = [step.key for step in steps if answering.may_be_shown(sheet, step, workshop)]
+    if sheet.key in WORKED_EXERCISES:
+        state["points"] = plotted_points(sheet, steps)
     return state
 
 
@@ -67,32 +68,9 @@ def stepping(request: TraineeRequest, sheet: Sheet) -> dict[str, Any]:
     }
 
 
-def working(problem: Problem, step_keys: Sequence[str]) -> dict[str, Any]:
-    """The table with every row filled in, as far as these steps go."""
-    columns = [key for key in step_keys if key in COLUMNS]
-    rows = []
-    for row in problem.rows:
-        values = (problem.values.get(f"{column}-{row.row}") for column in columns)
-        rows.append((problem.units[row.row], ["" if value is None else written(value) for value in values]))
-    return {"headings": [COLUMNS[column] for column in columns], "rows": rows}
-
-
-def statement(problem: Problem) -> dict[str, Any]:
-    return {"problem": problem, "unit": unit_name(problem.unit)}
-
-
-def solution(problem: Problem, steps: Sequence[Step]) -> dict[str, Any]:
-    unit = str(unit_name(problem.unit))
-    return statement(problem) | {
-        "working": working(problem, [step.key for step in steps]),
-        "chart": probability_paper(problem.fit, unit),
-        "meaning": [(box.label, box.choices[box.solution]) for box in steps[-1].boxes],
-    }
-
-
 def solution_page(request: HttpRequest, key: str, context: dict[str, Any]) -> HttpResponse:
-    problem = WORKED_EXERCISES[key].problem()
-    context = context | {"exercise": WORKED_EXERCISES[key]} | solution(problem, steps_of(problem))
+    exercise = WORKED_EXERCISES[key]
+    context = context | {"exercise": exercise} | solution(exercise.problem(), exercise.whole())
     return render(request, "workshops/solution.html", context)
 
 
@@ -106,10 +84,14 @@ def exercise(request: TraineeRequest, key: str) -> HttpResponse:
     problem, steps = Problem.from_json(sheet.problem), answering.steps_of(sheet)
     context: dict[str, Any] = stepping(request, sheet) | {"exercise": WORKED_EXERCISES[key]}
     if context["step"] is None:
-        context |= solution(problem, steps) | {"solved": True, "base": "workshops/trainee.html"}
+        context |= solution(problem, WORKED_EXERCISES[key].whole()) | {
+            "solved": True,
+            "base": "workshops/trainee.html",
+        }
         return render(request, "workshops/solution.html", context)
     earlier = [step.key for step in steps[: context["step_number"] - 1]]
     context |= statement(problem) | {"working": working(problem, earlier) if earlier else None}
+    context["paper"] = blank_paper(problem) if "median" in (*earlier, context["step"].key) else None
     return render(request, "workshops/exercise.html", context)
 
 
@@ -140,24 +122,13 @@ def own_test(request: TraineeRequest) -> HttpResponse:
 
 
 def marked(sheet: Sheet) -> dict[str, Any]:
-    steps = answering.steps_of(sheet)
-    answers = {
-        key: answer | {"feedback": FEEDBACK.get(answer["verdict"])} for key, answer in sheet.answers.items()
-    }
-    review = []
-    for step in steps:
-        lines = []
-        for box in step.boxes:
-            answer = answers.get(box.key, {"text": ""})
-            typed, right = (box.choices.get(text, text) for text in (answer["text"], box.solution))
-            lines.append({"box": box, "answer": answer, "typed": typed, "right": right})
-        review.append((step, sheet.step_marks.get(step.key), lines))
-    return {"sheet": sheet, "review": review} | solution(Problem.from_json(sheet.problem), steps)
+    return {"sheet": sheet, "review": review_of(sheet)} | solution(Problem.from_json(sheet.problem))
 
 
 def _own_sheet(trainee: Trainee, pk: UUID) -> Sheet:
     """By its id, so that a page left open on a shared laptop cannot write in the next trainee's work."""
-    return get_object_or_404(trainee.sheets.filter(key__in=[TEST, *trainee.workshop.exercises]), pk=pk)
+    typed = trainee.sheets.filter(key__in=[TEST, *trainee.workshop.exercises]).exclude(key=EXCEL)
+    return get_object_or_404(typed, pk=pk)
 
 
 @for_trainees

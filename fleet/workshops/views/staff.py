@@ -19,10 +19,10 @@ from fleet.accounts.models import Wing
 from fleet.accounts.scope import UserRequest, requires
 from fleet.ui.formats import say
 from fleet.ui.pages import page
-from fleet.workshops import facilitation, fiscal_year, progress
-from fleet.workshops.catalogue import EXERCISES, LESSONS, TEST, WORKED_EXERCISES
-from fleet.workshops.forms import WorkshopForm
-from fleet.workshops.models import Sheet, Workshop
+from fleet.workshops import facilitation, fiscal_year, progress, timetable
+from fleet.workshops.catalogue import EXERCISES, TEST, WORKED_EXERCISES
+from fleet.workshops.forms import VisitForm, WorkshopForm
+from fleet.workshops.models import Kind, Sheet, Visit, Workshop
 from fleet.workshops.tables import WorkshopTable, mark_table
 from fleet.workshops.views.sheets import marked, solution_page
 
@@ -49,12 +49,14 @@ def calendar(request: UserRequest) -> HttpResponseBase:
     year = int(asked)
     workshops = fiscal_year.workshops_in(year, request.user)
     wings = Wing.objects.values_list("name", flat=True) if request.user.reads_all_wings else []
-    listed = list(workshops)
+    listed, visits = list(workshops), list(fiscal_year.visits_in(year, request.user))
     context = {
         "year": year,
         "neighbours": [each for each in (year - 1, year + 1) if each in years],
         "months": fiscal_year.months_of(year),
-        "units": fiscal_year.by_unit(listed, wings),
+        "units": fiscal_year.by_unit([*listed, *visits], wings),
+        "weeks": range(1, fiscal_year.WEEKS_A_MONTH + 1),
+        "visits": visits,
         "count": len(listed),
         "attendance": sum(workshop.attendance for workshop in listed),  # type: ignore[attr-defined]
         "workshops": WorkshopTable("workshops", workshops),
@@ -65,13 +67,30 @@ def calendar(request: UserRequest) -> HttpResponseBase:
 @requires("can_facilitate")
 @require_http_methods(["GET", "HEAD", "POST"])
 def plan(request: UserRequest, pk: int | None = None) -> HttpResponse:
-    everything = {"lessons": list(LESSONS), "exercises": list(EXERCISES), "date": timezone.localdate()}
-    workshop = Workshop(facilitator=request.user, **everything) if pk is None else _own(request, pk)
+    new = Workshop(facilitator=request.user, date=timezone.localdate(), **timetable.PLANS[Kind.MTT_1])
+    workshop = new if pk is None else _own(request, pk)
     form = WorkshopForm(request.POST if request.method == "POST" else None, instance=workshop)
     if form.is_valid():
         facilitation.save_plan(workshop, date_changed="date" in form.changed_data)
         return redirect("workshops:detail", workshop.pk)
-    return render(request, "workshops/plan.html", {"form": form, "workshop": workshop})
+    return render(
+        request, "workshops/plan.html", {"form": form, "workshop": workshop, "plans": timetable.PLANS}
+    )
+
+
+@requires("can_facilitate")
+@require_http_methods(["GET", "HEAD", "POST"])
+def plan_visit(request: UserRequest, pk: int | None = None) -> HttpResponse:
+    new = Visit(facilitator=request.user, date=timezone.localdate())
+    visit = new if pk is None else get_object_or_404(Visit.objects.editable_by(request.user), pk=pk)
+    form = VisitForm(request.POST if request.method == "POST" else None, instance=visit)
+    if visit.pk and "delete" in request.POST:
+        visit.delete()
+    elif form.is_valid():
+        form.save()
+    else:
+        return render(request, "workshops/visit.html", {"form": form, "visit": visit})
+    return redirect(f"{reverse('workshops:list')}?year={fiscal_year.year_of(visit.date)}")
 
 
 @never_cache
@@ -83,11 +102,16 @@ def detail(request: UserRequest, pk: int) -> HttpResponseBase:
         "workshop": workshop,
         "year": fiscal_year.year_of(workshop.date),
         "everyone": everyone,
+        "timetable": timetable.timetable_of(workshop),
         "marks": mark_table(workshop, everyone),
         "mistakes": progress.commonest_mistakes(workshop, everyone),
     }
     if Workshop.objects.editable_by(request.user).filter(pk=pk).exists():
-        exercises = [(key, EXERCISES[key], key in WORKED_EXERCISES) for key in workshop.exercises]
+        exercises = [
+            (key, each, key in WORKED_EXERCISES)
+            for key, each in EXERCISES.items()
+            if key in workshop.exercises
+        ]
         context |= {"may_edit": True, "exercises": exercises} | _invitation(request, workshop)
     return page(request, "workshops/detail.html", context)
 

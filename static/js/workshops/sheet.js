@@ -34,7 +34,7 @@
     form.dataset.status = status;
     form.toggleAttribute("data-trouble", isTrouble);
     if (next) displayButtons(state);
-    form.dispatchEvent(new Event("answers"));
+    form.dispatchEvent(new CustomEvent("answers", { detail: state }));
   }
 
   function displayButtons(state) {

@@ -2,15 +2,21 @@
 window.Sums = (() => {
   const FUNCTIONS = { ln: Math.log, log: Math.log10, exp: Math.exp };
 
+  // In a sum, 3,000 is three thousand unless another comma shows that commas are decimal marks.
+  // A number alone, such as 1,929, stays in doubt, for the server to read either way.
+  function withPoints(text) {
+    const ungrouped = text.replace(/(?<![\d.,])[1-9]\d{0,2}(,\d{3})+(?![\d,])/g, (number) => number.replaceAll(",", ""));
+    const isAlone = /^\s*-?[\d,]+\s*$/.test(text);
+    return isAlone || ungrouped.includes(",") ? text.replaceAll(",", ".") : ungrouped;
+  }
+
   function tokensOf(text) {
     const plain = text
       .toLowerCase()
       .replace(/[๐-๙]/g, (digit) => digit.charCodeAt(0) - "๐".charCodeAt(0))
       .replace(/[−–]/g, "-")
-      .replace(/,(?=\d{3}\.)/g, "")
-      .replace(/,/g, ".")
       .replace(/^\s*=/, "");
-    return plain.match(/(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[a-z]+|\S/g) ?? [];
+    return withPoints(plain).match(/(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[a-z]+|\S/g) ?? [];
   }
 
   // NaN if the text is not a sum. Brackets left open at the end are closed.

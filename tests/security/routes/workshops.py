@@ -1,3 +1,6 @@
+from django.utils import timezone
+
+from fleet.workshops.models import Visit
 from tests.security.rules import (
     EVERYONE,
     FACILITATORS,
@@ -24,17 +27,23 @@ RULES = [
     get("/workshops/{workshop}/solutions/rivets/", ITS_FACILITATOR),
     get("/workshops/{workshop}/trainees/1/test/", ITS_FACILITATOR),
     post("/workshops/{workshop}/trainees/1/remove/", ITS_FACILITATOR),
+    *form("/workshops/visits/new/", FACILITATORS, _WORKSHOP),
+    *form("/workshops/visits/{visit}/", ITS_FACILITATOR, _WORKSHOP),
     get("/lessons/", USERS),
     get("/lessons/bathtub/", USERS),
     *form("/join/", EVERYONE, {"code": "{code}", "name": "trainee C"}),
     get("/room/", TRAINEE),
     post("/room/leave/", TRAINEE),
     get("/room/pulse/", TRAINEE),
-    *(get(f"/room/lessons/{key}/", TRAINEE) for key in ("shape", "design", "suspensions", "samples")),
+    *(get(f"/room/lessons/{key}/", TRAINEE) for key in ("shape", "design", "method", "answer", "suspensions", "samples")),
     *(get(f"/room/exercises/final/?step={key}", TRAINEE) for key in ("ranking", "density", "end")),
     *form("/room/exercises/final/log/", TRAINEE, {"file": LOG}),
     get("/room/exercises/final/workbook/", TRAINEE),
     get("/room/exercises/final/reading/", TRAINEE, status=302),
+    get("/room/exercises/final/columns/0/", TRAINEE, status=302),
+    post("/room/exercises/final/columns/0/", TRAINEE, stores_nothing=True),
+    *form("/room/exercises/excel/", TRAINEE, {"file": LOG}),
+    get("/room/exercises/excel/sheet/", TRAINEE),
     get("/room/exercises/rivets/", TRAINEE),
     get("/room/exercises/rivets/solution/", TRAINEE),
     get("/room/exercises/specimens/solution/", NO_ONE),
@@ -44,3 +53,9 @@ RULES = [
     post("/room/sheets/{sheet}/show/order/", TRAINEE),
     post("/room/sheets/{classmates_sheet}/show/order/", NO_ONE),
 ]
+
+
+def furnish(world):
+    texts = {"school": world.text("staff", "school"), "visitor": world.text("staff", "visitor")}
+    visit = Visit.objects.create(facilitator=world.users["facilitator"], date=timezone.localdate(), **texts)
+    world.ids["visit"] = visit.pk
