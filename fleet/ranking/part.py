@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 from django.db.models import Sum
 from django.http import Http404
 
 from analysis import MINIMUM_FAILURES_TO_RANK, LifeData
-from analysis.arrays import Flags
+from analysis.arrays import Flags, Floats
 from analysis.messages import Message, gettext_noop
 from fleet.accounts.models import Squadron
 from fleet.ranking import notes
@@ -57,7 +58,18 @@ class FittedPart:
             survivors_missing=self.row.failures > 0 and not self.row.survivors_known,
             verdict=self.row.verdict or None,
             beta_bounds=notes.beta_bounds(self.row),
+            entry=self._entry_ages,
         )
+
+    @property
+    def _entry_ages(self) -> Floats | None:
+        """By row: 0 where a unit counts from new, and NaN for a failure outside the period."""
+        bases, units = self.evidence.counting.bases, self.evidence.units
+        if not len(units) or not bases.is_dated.any():
+            return None
+        is_dated = bases.is_dated[bases.holdings.of_row]
+        entry = np.where(is_dated, units.age - bases.exposure.by_row(), 0)
+        return np.where(is_dated & units.failed & bases.holdings.unwatched, np.nan, entry)
 
     @cached_property
     def squadrons_lacking_survivors(self) -> list[str]:

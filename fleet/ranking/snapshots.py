@@ -13,6 +13,7 @@ from fleet.ranking.evidence import Evidence
 DESCRIBING_FIELDS = (
     "id", "kind", "serial", "position", "aircraft__number", "squadron__name", "aircraft_type__name",
     "installed_on", "removed_on", "observed_on", "failure_mode", "note", "source__name", "sheet", "row",
+    "shop_result",
 )  # fmt: skip
 
 Snapshot = list[dict[str, Any]]

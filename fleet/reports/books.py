@@ -141,6 +141,7 @@ def _log_row(part: RankedPart, record: dict[str, Any]) -> Row:
         squadron=record["squadron__name"],
         aircraft_type=record["aircraft_type__name"],
         survivor=record["is_survivor"],
+        shop_result=record.get("shop_result", ""),  # an old review has none
     )
 
 

@@ -26,7 +26,8 @@ AWKWARD = [
     (75, True, 1),
 ]
 GROUPED = LifeData([100, 200, 250, 300], [True, True, False, True], [10, 10, 5, 10])
-OTHERS = ["weibull3", "exponential", "normal", "lognormal"]
+OTHERS = ["weibull3", "exponential", "normal", "lognormal", "loglogistic", "gumbel"]
+CURVES = ["weak-batch", "mixture", "two-modes", "combined"]
 
 
 def study(fitted, data):
@@ -42,7 +43,14 @@ def contents():
         Row("A-1", "AWKWARD", age, "cycles", None, failed, quantity=units) for age, failed, units in AWKWARD
     ]
     late = LifeData([105, 112, 120, 131, 150, 178, 230, 320])
+    ages = [20, 35, 48, 60, 75, 110, 700, 790, 850, 900, 940, 975, 1000]
+    two = LifeData(ages, [1] * 12 + [0], [1] * 12 + [5], mode=["a"] * 6 + ["b"] * 7)
+    weak = LifeData([*ages[:6], 1000], [1] * 6 + [0], [1] * 6 + [30])
     return {
+        "weak-batch": study(fit(weak, "weak-batch"), weak),
+        "mixture": study(fit(two, "mixture"), two),
+        "two-modes": study(fit(two, "two-modes"), two),
+        "combined": study(fit(two, combine_modes=True), two),
         "f16": logged_workbook(rank_rows(read_log(LOGS / "f16_102sqn.csv").rows), "F-16"),
         "suspensions": logged_workbook(rank_rows(rows), "Rivets"),
         "brackets": logged_workbook(
@@ -61,7 +69,7 @@ def calculated(contents, tmp_path_factory):
     return recalculated(workbooks, tmp_path_factory.mktemp("office"))
 
 
-@pytest.mark.parametrize("name", ["f16", "suspensions", "brackets", "grouped", *OTHERS])
+@pytest.mark.parametrize("name", ["f16", "suspensions", "brackets", "grouped", *OTHERS, *CURVES])
 def test_every_formula_gives_its_stored_value_and_none_an_error(contents, calculated, name):
     stored = opened(contents[name])
     formulas = [

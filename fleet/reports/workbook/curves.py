@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.utils.translation import gettext as _
 
-from analysis import LifeDistribution
+from analysis import LifeDistribution, Weibull
 from fleet.charts.curves import last_age_shown
 from fleet.charts.marks import CHARACTERISTIC_SHARE, WARRANTY_SHARE, age_title
 from fleet.reports.workbook.charts import ROWS_HIGH, Plotted, add_chart
@@ -16,37 +16,6 @@ from fleet.reports.workbook.sheets import Formula, Sheet, Styled
 _STEPS = 30
 _CHART_COLUMN = 4
 _SHARE_AXIS = {"min": 0, "max": 1, "num_format": "0%"}
-
-
-class Laws(NamedTuple):
-    """In Excel's terms: `{t}` is an age, `{p}` a share failed, and the rest are parameters."""
-
-    reliability: str
-    density: str
-    age: str
-
-
-# In a spreadsheet a minus sign binds tighter than a power, so the power needs its own brackets.
-_WEIBULL = "EXP(-(({t}/{alpha})^{beta}))"
-_LAWS = {
-    "weibull": Laws(
-        _WEIBULL, "({beta}/{t})*({t}/{alpha})^{beta}*" + _WEIBULL, "{alpha}*(-LN(1-{p}))^(1/{beta})"
-    ),
-    "weibull3": Laws(
-        "IF({t}>{gamma},EXP(-((({t}-{gamma})/{alpha})^{beta})),1)",
-        "IF({t}>{gamma},WEIBULL({t}-{gamma},{beta},{alpha},FALSE),0)",
-        "{gamma}+{alpha}*(-LN(1-{p}))^(1/{beta})",
-    ),
-    "exponential": Laws("EXP(-{rate}*{t})", "{rate}*EXP(-{rate}*{t})", "-LN(1-{p})/{rate}"),
-    "normal": Laws(
-        "NORMSDIST(({mu}-{t})/{sigma})", "NORMDIST({t},{mu},{sigma},FALSE)", "NORMINV({p},{mu},{sigma})"
-    ),
-    "lognormal": Laws(
-        "IF({t}>0,NORMSDIST(({mu}-LN({t}))/{sigma}),1)",
-        "NORMDIST(LN({t}),{mu},{sigma},FALSE)/{t}",
-        "EXP(NORMINV({p},{mu},{sigma}))",
-    ),
-}
 
 
 @dataclass(frozen=True)
@@ -70,7 +39,15 @@ class Curves:
         return starts
 
     def _law(self, name: str, **places: str) -> str:
-        return getattr(_LAWS[self.model.name], name).format(**self.cells, **places)
+        return getattr(self.model.formulas, name).format(**self.cells, **places)
+
+    def _age(self, share_cell: str, share: float) -> Styled:
+        """A plain value where a spreadsheet has no formula for it."""
+        age = float(self.model.quantile(share))
+        if not math.isfinite(age):
+            return Styled(_("Not reached"), "")
+        live = self.model.formulas.age
+        return Styled(Formula("=" + self._law("age", p=share_cell), age) if live else age, "two")
 
     def _reliability(self, row: int, age: float) -> Styled:
         return Styled(
@@ -103,32 +80,32 @@ class Curves:
         rows = self._table(self._reliability, self._design_reliability)
         sheet.line()
         marks = {_("Warranty life (B5)"): WARRANTY_SHARE, _("Median"): 0.5}
-        if "alpha" in self.cells:
+        if isinstance(self.model, Weibull):
             marks["α"] = CHARACTERISTIC_SHARE
+        marks = {name: share for name, share in marks.items() if share < self.model.ever_failing}
         first_mark = sheet.next_row
         for name, share in marks.items():
             row, age = sheet.next_row + 1, float(self.model.quantile(share))
-            formula = Formula("=" + self._law("age", p=f"(1-B{row})"), age)
-            sheet.line(
-                Styled(formula, "two"), Styled(1 - share, "five"), self._design_reliability(row, age), name
-            )
+            found = self._age(f"(1-B{row})", share)
+            sheet.line(found, Styled(1 - share, "five"), self._design_reliability(row, age), name)
         lines = [Plotted(name, *rows, 0, column) for column, name in enumerate(names, start=1)]
         points = Plotted(" ", first_mark, sheet.next_row - 1, 0, 1, points=True, labels=list(marks))
-        self._chart(top, _("Design against actual reliability"), _SHARE_AXIS, *lines, points)
+        self._chart(top, _("Design against actual reliability"), _SHARE_AXIS, *lines, *[points] * bool(marks))
 
     def _calculator(self) -> None:
         sheet = self.sheet
         top = sheet.line(_("8. Reliability calculator"), style="heading")
         names = _("Reliability"), _("Failure")
         sheet.header(age_title(self.unit), *names)
-        age, row = self.interval or float(f"{self.model.median:.2g}"), sheet.next_row + 1
+        typical = self.model.quantile(self.model.ever_failing / 2)
+        age, row = self.interval or float(f"{typical:.2g}"), sheet.next_row + 1
         sheet.line(
             Styled(age, "input"), self._reliability(row, age), self._failure(row, age), _("← type an age")
         )
         row = sheet.next_row + 1
-        found = Formula("=" + self._law("age", p=f"C{row}"), self.model.quantile(0.1))
-        share = Styled(Formula(f"=1-B{row}", 0.1), "five")
-        sheet.line(Styled(found, "two"), Styled(0.9, "input"), share, _("← type an R"))
+        if self.model.formulas.age:
+            share = Styled(Formula(f"=1-B{row}", 0.1), "five")
+            sheet.line(self._age(f"C{row}", 0.1), Styled(0.9, "input"), share, _("← type an R"))
         sheet.line()
         rows = self._table(self._reliability, self._failure)
         lines = [Plotted(name, *rows, 0, column) for column, name in enumerate(names, start=1)]

@@ -15,7 +15,6 @@ from fleet.ui.formats import number, say, unit_label
 
 _WIDTHS = (29, 15, 15, 15, 15, 15, 15, 15, 15, 15, 9, 7, 3, 13, 6, 10, 7)
 _PRINTED_COLUMNS = 11
-_SYMBOLS = {"beta": "β", "alpha": "α", "gamma": "γ", "mu": "μ", "sigma": "σ", "rate": "λ"}
 
 
 @dataclass(frozen=True)
@@ -71,9 +70,10 @@ def _write_result(sheet: Sheet, part: BookPart, fit: Fit, live: dict[str, str]) 
     for name, value in (fit.parameters | {"r_squared": fit.r_squared}).items():
         if value is not None:
             cell = Formula(f"={live[name]}", value) if name in live else value
-            in_unit = unit if name in ("alpha", "gamma") else None
+            term = fit.model.terms.get(name)
+            in_unit = unit if term and term.kind == "age" else None
             rows[name] = sheet.line(
-                Styled(_SYMBOLS.get(name, "R²"), "label"), Styled(cell, "result"), in_unit
+                Styled(term.symbol if term else "R²", "label"), Styled(cell, "result"), in_unit
             )
     if part.interval:
         rows["tbo"] = sheet.line(Styled("TBO", "label"), Styled(part.interval, "input"), unit)

@@ -30,6 +30,7 @@ def can_be_live(fit: Fit) -> bool:
     """Whether the fit is the DAE method's, on few enough rows for formulas that sort."""
     options, data = fit.options, fit.data
     is_dae = (options.distribution, options.method, options.ranks) == ("weibull", "rry", "bernard")
+    is_dae = is_dae and fit.is_one_weibull
     return (
         is_dae and not data.has_intervals and len(fit.plotted_data) <= MOST_LIVE_ROWS and len(fit.points) >= 3
     )
