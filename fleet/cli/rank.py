@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import sys
 from collections import Counter
 from contextlib import suppress
 from pathlib import Path
@@ -11,9 +10,10 @@ from typing import Any
 from analysis import Estimate
 from analysis.decisions import INCONCLUSIVE, bound_text, chance_note
 from analysis.messages import InputError, Message
-from fleet.cli.reading import add_reading_options, read_answered_log, read_options
+from fleet.cli.log_files import printable, report_problems, text_table
+from fleet.cli.reading import add_reading_options, read_answered_logs
 from fleet.counting.from_logs import LoggedPart, LogSet
-from fleet.logs import Log, Problem
+from fleet.logs import Log
 from fleet.logs.memory import without_cycle_collection
 from fleet.ranking import notes
 
@@ -55,16 +55,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 @without_cycle_collection()
 def run(arguments: argparse.Namespace) -> int:
-    logs = [_read(path, arguments) for path in arguments.logs]
+    logs = read_answered_logs(arguments.logs, arguments)
     together = LogSet(logs, arguments.failures_only)
     parts = together.ranking()
     if not parts:
         raise InputError(_NO_PARTS)
-    own_problems = [(index, problem) for index, log in enumerate(logs) for problem in log.problems]
-    problems = [(arguments.logs[index], problem) for index, problem in own_problems + together.problems]
-    sys.stderr.write(
-        "".join(f"{_printable(_place(*each))}: {_printable(each[1].message)}\n" for each in problems)
-    )
+    problems = report_problems(arguments.logs, together)
     result = {
         "rows": sum(log.rows_read for log in logs),
         "duplicates": together.combined.duplicates + sum(len(log.duplicates) for log in logs),
@@ -77,20 +73,18 @@ def run(arguments: argparse.Namespace) -> int:
         details = {
             "decisions": reading,
             "parts": list(map(_part_json, parts)),
-            "problems": [_problem_json(*each) for each in problems],
+            "problems": problems,
         }
         print(json.dumps(result | details, ensure_ascii=False, allow_nan=False))
     else:
-        print(_table(parts), "", _summary(parts, result), *map(_printable, reading), sep="\n")
+        print(
+            text_table(HEADINGS, list(map(_cells, parts)), LEFT_ALIGNED),
+            "",
+            _summary(parts, result),
+            *map(printable, reading),
+            sep="\n",
+        )
     return 0
-
-
-def _read(path: Path, arguments: argparse.Namespace) -> Log:
-    try:
-        return read_answered_log(path, read_options(arguments))
-    except InputError as error:
-        values = {"file": str(path), "cause": error.message}
-        raise InputError(Message(error.message.code, "%(file)s: %(cause)s", values)) from error
 
 
 def _write_workbook(parts: list[LoggedPart], arguments: argparse.Namespace) -> None:
@@ -132,28 +126,6 @@ def _decisions(path: Path, log: Log) -> list[str]:
     ]
 
 
-def _place(path: Path, problem: Problem) -> str:
-    places = {"sheet": problem.sheet, "row": problem.row, "column": problem.column}
-    return ", ".join([path.name, *(f"{name} {value}" for name, value in places.items() if value)])
-
-
-def _printable(text: object) -> str:
-    """A log's text must not move the terminal's cursor."""
-    return "".join(letter if letter.isprintable() else " " for letter in str(text))
-
-
-def _problem_json(path: Path, problem: Problem) -> dict[str, Any]:
-    return {
-        "file": path.name,
-        "sheet": problem.sheet,
-        "row": problem.row,
-        "column": problem.column,
-        "message": str(problem.message),
-        "code": problem.message.code,
-        "severity": problem.severity,
-    }
-
-
 def _part_json(part: LoggedPart) -> dict[str, Any]:
     found = part.assessment
     return {
@@ -188,8 +160,8 @@ def _cells(part: LoggedPart) -> list[str]:
     figures = [(found.beta, ".4f"), (found.alpha, ",.2f"), (part.delta, ",.2f"), (found.r_squared, ".4f")]
     no_verdict = "reported" if part.reported else found.reason.code.replace("-", " ") if found.reason else ""
     return [
-        _printable(part.name),
-        _printable(", ".join(part.part_numbers)),
+        part.name,
+        ", ".join(part.part_numbers),
         f"{part.interval:,.10g}" if part.interval else "",
         part.unit,
         str(found.failures),
@@ -212,15 +184,6 @@ def _estimate(estimate: Estimate | None, style: str) -> str:
     return format(estimate.value, style)
 
 
-def _table(parts: list[LoggedPart]) -> str:
-    rows = [list(HEADINGS), *map(_cells, parts)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    styles = [
-        f"{'<' if name in LEFT_ALIGNED else '>'}{width}" for name, width in zip(HEADINGS, widths, strict=True)
-    ]
-    return "\n".join("  ".join(map(format, row, styles)).rstrip() for row in rows)
-
-
 def _summary(parts: list[LoggedPart], counts: dict[str, int]) -> str:
     fitted = [part.assessment for part in parts if part.assessment.beta and not part.reported]
     verdicts = Counter(found.verdict for found in fitted if found.verdict)
@@ -240,6 +203,11 @@ def _summary(parts: list[LoggedPart], counts: dict[str, int]) -> str:
         lines.append(
             f"Fitted parts with survivors, but none that reached the TBO (add any that did): {doubtful:,}."
         )
+    lines += [
+        f"{printable(part.name)}: {part.assessment.contradiction}"
+        for part in parts
+        if part.assessment.contradiction
+    ]
     needs = Counter(part.assessment.needs[0].message.template for part in parts if part.assessment.needs)
     lines += [f"{sentence} Parts: {count:,}." for sentence, count in needs.most_common()]
     return "\n".join(lines)

@@ -11,6 +11,7 @@ from analysis import MINIMUM_FAILURES_TO_RANK, Message, fit_groups
 from analysis.arrays import Floats
 from analysis.decisions import Life, estimate_lives
 from fleet.counting.bases import Bases
+from fleet.counting.contradictions import contradictions
 from fleet.counting.facts import Facts
 from fleet.counting.holdings import Holdings
 from fleet.counting.needs import KINDS, Need
@@ -50,6 +51,8 @@ class Assessment:
     """Survivors are missing and the failures ran under several TBOs, so the verdict uses some of them."""
     reason: Message | None = None
     """Why there is no fit, or else why there is no verdict."""
+    contradiction: Message | None = None
+    """The caution, if the DAE's line contradicts the survivors."""
     needs: tuple[Need, ...] = ()
     failures_a_year: float | None = None
     cost: float | None = None
@@ -147,7 +150,9 @@ class Counting:
         if not len(units):
             return {}
         ids, group = np.unique(units.part, return_inverse=True)
-        fits = fit_groups(units.life_data(), group, ungroup=True, minimum_failures=MINIMUM_FAILURES_TO_RANK)
+        data = units.life_data()
+        fits = fit_groups(data, group, ungroup=True, minimum_failures=MINIMUM_FAILURES_TO_RANK)
+        cautions = contradictions(fits, data, group)
         return {
             part_id: Assessment(
                 failures=int(fits.failures[place] + fits.failures_at_zero[place]),
@@ -157,6 +162,7 @@ class Counting:
                 alpha=finite(fits.alpha[place]),
                 r_squared=finite(fits.r_squared[place]),
                 reason=None if fits.fitted[place] else _message(fits[place]),
+                contradiction=cautions.get(place),
             )
             for place, part_id in enumerate(ids.tolist())
         }

@@ -45,6 +45,7 @@ class RankedPart(models.Model):
     aircraft_types = models.TextField(default="")  # one to a line
     stored_life = models.JSONField(null=True)
     stored_needs = models.JSONField(null=True)
+    stored_contradiction = models.JSONField(null=True)
     counted_from_new = models.BooleanField(default=False)
     failures_a_year = models.FloatField(null=True)
     cost = models.FloatField(null=True)
@@ -72,6 +73,10 @@ class RankedPart(models.Model):
     @cached_property
     def life(self) -> Life | None:
         return Life.from_json(self.stored_life) if self.stored_life else None
+
+    @property
+    def contradiction(self) -> Message | None:
+        return Message.from_json(self.stored_contradiction) if self.stored_contradiction else None
 
     @property
     def needs(self) -> list[Need]:

@@ -94,6 +94,8 @@ class Assessed(Protocol):
     @property
     def needs(self) -> Sequence[Need]: ...
     @property
+    def contradiction(self) -> Message | None: ...
+    @property
     def types(self) -> Sequence[str]: ...
 
 
@@ -162,6 +164,7 @@ def cautions(part: Assessed) -> list[Message]:
 def survivor_cautions(part: Assessed) -> list[Message]:
     if part.beta is None or not part.basis:
         return []
+    contradicted = [part.contradiction] if part.contradiction else []
     if not part.survivors_known:
-        return [SURVIVORS_MISSING]
-    return [NONE_REACHED] * part.none_reached + [COUNTED_FROM_NEW] * part.counted_from_new
+        return [*contradicted, SURVIVORS_MISSING]
+    return contradicted + [NONE_REACHED] * part.none_reached + [COUNTED_FROM_NEW] * part.counted_from_new

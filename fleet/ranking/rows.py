@@ -7,7 +7,7 @@ from fleet.counting.assessment import Assessment
 from fleet.ranking.evidence import Evidence
 from fleet.ranking.notes import needs_action
 
-_RESHAPED = ("types", "life", "needs", "reason")
+_RESHAPED = ("types", "life", "needs", "reason", "contradiction")
 _AS_THEY_ARE = [field.name for field in fields(Assessment) if field.name not in _RESHAPED]
 
 RowValues = dict[str, Any]
@@ -25,6 +25,7 @@ def ranked_rows(evidence: Evidence) -> dict[int, RowValues]:
             "origin": part.origin,
             "aircraft_types": "\n".join(found.types),
             "reason": found.reason and found.reason.to_json(),
+            "stored_contradiction": found.contradiction and found.contradiction.to_json(),
             "stored_life": life and life.to_json(),
             "stored_needs": [list(need) for need in found.needs] or None,
             "advice": found.advice,

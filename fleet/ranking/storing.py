@@ -9,7 +9,7 @@ from fleet.ranking.rows import RowValues
 from fleet.records.models import Part
 
 _TABLE = PartFit._meta.db_table
-_JSON_COLUMNS = ("reason", "cells", "stored_life", "stored_needs")
+_JSON_COLUMNS = ("reason", "cells", "stored_life", "stored_needs", "stored_contradiction")
 
 
 def store_fits(rows: list[RowValues]) -> None:

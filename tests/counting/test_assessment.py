@@ -5,11 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analysis import LifeData
+from analysis import LifeData, fit
 from analysis.decisions import judge
 from fleet.counting.assessment import assess
 from fleet.counting.facts import Facts, PartFacts
 from fleet.counting.unit_table import Units
+from fleet.ranking.notes import cautions
 from tests.ranking.fleets import RIVET_FAILURES
 
 
@@ -73,3 +74,21 @@ def test_row_order_changes_nothing_and_the_verdict_agrees_with_its_bounds(rows, 
     if found.verdict:
         includes_one = (found.beta_lower or 0) <= 1 <= (found.beta_upper or np.inf)
         assert includes_one == (found.verdict == "inconclusive")
+
+
+def test_a_line_that_contradicts_the_survivors_carries_a_caution():
+    # 90 of 100 units reach 1,000 hours, where the line through the 10 early failures leaves few.
+    found = assessed(*failures(np.linspace(50, 200, 10), interval=1000), *[(1, 1000, False, 1000)] * 90)
+    assert [caution.code for caution in cautions(found)][:1] == ["contradicts-survivors"]
+
+
+@given(
+    st.lists(
+        st.tuples(st.integers(0, 60), st.booleans(), st.sampled_from([1, 1, 3, 40])), min_size=4, max_size=15
+    )
+)
+def test_the_sieve_loses_no_contradiction(rows):
+    age, failed, count = zip(*rows, strict=True)
+    facts = Facts({0: PartFacts("RIVET", [], "hours")}, Units.of(age, failed=failed, count=count))
+    if (found := assess(facts)[0]).beta:
+        assert found.contradiction == fit(LifeData(age, failed, count), ungroup=True).contradiction

@@ -43,6 +43,9 @@ CONFORMANCE = [
 ]
 # What the id in an address names: the first that the address holds.
 NAMED = {
+    "/unit-status/": "installed_unit",
+    "/monitoring/effects/": "alert_finding",
+    "/monitoring/": "watched",
     "/warranty/": "warranty",
     "/undo/": "upload",
     "/studies/": "wing_study",

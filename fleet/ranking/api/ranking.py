@@ -39,7 +39,7 @@ def in_order(rows: QuerySet[Any], ordering: str = "beta") -> QuerySet[Any]:
     return rows.order_by(first, "-failures", "name", "pk")
 
 
-class _OnePage(AutoSchema):
+class OnePage(AutoSchema):
     """The response is described whole, as a page with a summary, and is not a bare list."""
 
     def _is_list_view(self, serializer: Any = None) -> bool:
@@ -47,7 +47,7 @@ class _OnePage(AutoSchema):
 
 
 class _FitsViewSet(viewsets.GenericViewSet):
-    schema = _OnePage()
+    schema = OnePage()
     filter_backends = []
 
     def fits_page(self, ranking: Ranking, results: Any, **more: Any) -> Response:
@@ -163,3 +163,6 @@ class ReportedViewSet(mixins.ListModelMixin, viewsets.ViewSetMixin, ScopedView):
     queryset = ReportedResult.objects.select_related("part").order_by("beta", "pk")
     serializer_class = ReportedResultSerializer
     filterset_class = ReportedFilter
+
+
+_OnePage = OnePage

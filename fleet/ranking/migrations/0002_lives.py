@@ -139,4 +139,14 @@ class Migration(migrations.Migration):
             name="suggested_interval",
             field=models.FloatField(null=True),
         ),
+        migrations.AddField(
+            model_name="partfit",
+            name="stored_contradiction",
+            field=models.JSONField(null=True),
+        ),
+        migrations.AddField(
+            model_name="reviewrow",
+            name="stored_contradiction",
+            field=models.JSONField(null=True),
+        ),
     ]
