@@ -64,7 +64,7 @@ def blank_sheet(problem: Problem) -> bytes:
 
 
 def filled_cells(content: bytes, problem: Problem) -> dict[str, Cell]:
-    """By box. Rows are known by their age and columns by their heading, so the trainee may sort or move them."""
+    """By box. Rows are known by their age and columns by their heading, so they may be sorted or moved."""
     for grid in open_document(content, None, lambda fraction: None).grids:
         for index in range(len(grid)):
             headings = [squash(text) for text in grid.texts(index)]

@@ -56,8 +56,8 @@ def _why_rank(rows: tuple[RankRow, ...]) -> str:
     if not row.failed:
         return (
             _(
-                "The rivet at %(age)s minutes is suspended. It would have failed later, but we do not know when. "
-                "So it gets no point, and its turn is shared among the later places."
+                "The rivet at %(age)s minutes is suspended. It would have failed later, but we do not "
+                "know when. So it gets no point, and its turn is shared among the later places."
             )
             % values
         )
@@ -66,8 +66,9 @@ def _why_rank(rows: tuple[RankRow, ...]) -> str:
     values |= {"step": number(rank - before, 3), "rank": number(rank, 3), "share": share(row.median_rank)}
     return (
         _(
-            "The rivet at %(age)s minutes failed. A suspended rivet may have failed before it, so its rank rises "
-            "by %(step)s and not by 1, to %(rank)s. Of all such rivets, about %(share)s fail by this age."
+            "The rivet at %(age)s minutes failed. A suspended rivet may have failed before it, so its "
+            "rank rises by %(step)s and not by 1, to %(rank)s. Of all such rivets, about %(share)s fail by "
+            "this age."
         )
         % values
     )
@@ -75,7 +76,7 @@ def _why_rank(rows: tuple[RankRow, ...]) -> str:
 
 def _why_line(logarithms: int) -> str:
     return [
-        _("The share failed is F = 1 − exp(−(t / α)^β). This is a curve, and a ruler cannot fit it."),
+        _("The share failed is F = 1 − exp(−((t / α)^β)). This is a curve, and a ruler cannot fit it."),
         _("One logarithm undoes exp: ln(1 / (1 − F)) = (t / α)^β. The power β still bends it."),
         _(
             "A second logarithm brings the power down: y = β × ln(t) − β × ln(α). Against x = ln(t) this is "

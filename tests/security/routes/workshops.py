@@ -1,5 +1,6 @@
 from django.utils import timezone
 
+from fleet.workshops.catalogue import LESSONS
 from fleet.workshops.models import Visit
 from tests.security.rules import (
     EVERYONE,
@@ -35,7 +36,7 @@ RULES = [
     get("/room/", TRAINEE),
     post("/room/leave/", TRAINEE),
     get("/room/pulse/", TRAINEE),
-    *(get(f"/room/lessons/{key}/", TRAINEE) for key in ("shape", "design", "method", "answer", "suspensions", "samples")),
+    *(get(f"/room/lessons/{key}/", TRAINEE) for key in LESSONS),
     *(get(f"/room/exercises/final/?step={key}", TRAINEE) for key in ("ranking", "density", "end")),
     *form("/room/exercises/final/log/", TRAINEE, {"file": LOG}),
     get("/room/exercises/final/workbook/", TRAINEE),
