@@ -9,6 +9,7 @@ Exits with 1 if a page makes more queries on the large force, or takes over twic
 
 import argparse
 import os
+import secrets
 import sys
 import tempfile
 import time
@@ -102,6 +103,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         os.environ.update(
             FLEETLIFE_DATA_DIR=scratch,
+            FLEETLIFE_SECRET_KEY=secrets.token_hex(32),
             FLEETLIFE_DATABASE_URL=arguments.postgres,
             DJANGO_SETTINGS_MODULE="fleet.config.settings",
         )

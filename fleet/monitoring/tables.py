@@ -227,7 +227,7 @@ class StepTable(Table):
     def export_rows(self) -> Iterator[list[Any]]:
         yield [
             *(
-                gettext("From"),
+                gettext("First day"),
                 gettext("Months watched"),
                 gettext("Removals"),
                 gettext("With an estimated date"),
