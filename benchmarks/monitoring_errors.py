@@ -90,7 +90,7 @@ def circulating_serials(random: Generator, scatter: float, months: int) -> tuple
     return part, serials, ages
 
 
-def rogue_trial(random: Generator, kind: str, months: int) -> tuple[bool, ...]:
+def rogue_trial(random: Generator, kind: str, months: int) -> list[np.bool_]:
     """Any false serial, any false aircraft, either; then whether a planted one of each is found."""
     part, serial, age = circulating_serials(random, SCATTERS[kind][1], months)
     false_serial = find_rogue_serials(part, serial, age).rogue.any()
@@ -103,7 +103,7 @@ def rogue_trial(random: Generator, kind: str, months: int) -> tuple[bool, ...]:
     false_aircraft = find_rogue_aircraft(counts(random, means, scatter_of(kind)), usage).rogue.any()
     means[0, 0] *= 6
     aircraft = find_rogue_aircraft(counts(random, means, scatter_of(kind)), usage).rogue[0, 0]
-    return false_serial, false_aircraft, false_serial or false_aircraft, tests.rogue[-1], aircraft
+    return [false_serial, false_aircraft, false_serial | false_aircraft, tests.rogue[-1], aircraft]
 
 
 def outcomes(random: Generator, rate_after: float, trials: int) -> Counter[Outcome]:
@@ -117,7 +117,7 @@ def print_header(*columns: str) -> None:
     print("\n|", " | ".join(columns), "|\n|" + "---|" * len(columns))
 
 
-def print_row(name: str, *shares: float) -> None:
+def print_row(name: str, *shares: float | np.floating) -> None:
     print(f"| {name} |", " | ".join(f"{share:.1%}" for share in shares), "|", flush=True)
 
 

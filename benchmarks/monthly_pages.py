@@ -13,6 +13,7 @@ import secrets
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from datetime import date
 
 import django
@@ -22,12 +23,28 @@ WINGS, RECORDS_A_PART, SMALL, REQUESTS = 12, 200, 10_000, 5
 MOST_TIMES = 2
 
 
-def pages_on(records: int) -> dict[str, tuple[int, float]]:
-    from django.db import connection
-    from django.test import Client
-    from django.test.utils import CaptureQueriesContext
+_SERVER_SECONDS: dict[int, float] = {}
 
-    from fleet.accounts.models import Role, User
+
+def clock() -> float:
+    """Of this process, and of each of the database's that has served it."""
+    from django.db import connection
+
+    if connection.vendor == "postgresql":
+        connection.ensure_connection()
+        pid = connection.connection.info.backend_pid
+        _SERVER_SECONDS[pid] = sum(psutil.Process(pid).cpu_times()[:2])
+    return time.process_time() + sum(_SERVER_SECONDS.values())
+
+
+def vacuum() -> None:
+    from django.db import connection
+
+    connection.cursor().execute("VACUUM ANALYZE" if connection.vendor == "postgresql" else "ANALYZE")
+
+
+def build(records: int) -> None:
+    from fleet.accounts.models import Squadron
     from fleet.aircraft.status import statuses_of
     from fleet.jobs.running import run_waiting_jobs
     from fleet.monitoring.storing import refresh
@@ -36,41 +53,37 @@ def pages_on(records: int) -> dict[str, tuple[int, float]]:
     from fleet.simulation.sizing import Wishes, sized_force
     from fleet.simulation.storing import store_force
 
-    server = None
-    if connection.vendor == "postgresql":
-        connection.cursor().execute("SET max_parallel_workers_per_gather = 0")
-        server = psutil.Process(connection.connection.info.backend_pid)
-
-    def clock() -> float:
-        return time.process_time() + (sum(server.cpu_times()[:2]) if server else 0)
-
-    marks = [clock()]
-
-    def done(what: str) -> None:
-        marks.append(clock())
-        print(f"{records:,} records: {what} took {marks[-1] - marks[-2]:.1f} s", file=sys.stderr, flush=True)
-
     wishes = Wishes(WINGS, records // RECORDS_A_PART, records, worsening_part=1, rogue_part=2)
-    parts, squadrons = store_force(sized_force(wishes, date.today()), replace=True)
-    done("simulating")
-    if server:
-        connection.cursor().execute("ANALYZE")
-    run_waiting_jobs()
-    done("fitting")
-    refresh(Subject.of(Selection()))
-    done("the survey")
-    unit = statuses_of(squadrons[0]).earliest("pk")
-    done("one squadron's statuses")
-    if server:
-        connection.cursor().execute("VACUUM ANALYZE")
+    steps: dict[str, Callable[[], object]] = {
+        "simulating": lambda: store_force(sized_force(wishes, date.today()), replace=True),
+        "vacuuming": vacuum,
+        "fitting": run_waiting_jobs,
+        "the survey": lambda: refresh(Subject.of(Selection())),
+        "one squadron's statuses": lambda: statuses_of(Squadron.objects.earliest("name")),
+        "vacuuming again": vacuum,
+    }
+    for name, step in steps.items():
+        start = clock()
+        step()
+        print(f"{records:,} records: {name} took {clock() - start:.1f} s", file=sys.stderr, flush=True)
 
+
+def measure_pages() -> dict[str, tuple[int, float]]:
+    from django.db import connection
+    from django.test import Client
+    from django.test.utils import CaptureQueriesContext
+
+    from fleet.accounts.models import Role, User
+    from fleet.aircraft.models import UnitStatus
+
+    unit = UnitStatus.objects.earliest("pk")
     browser = Client(headers={"host": "localhost"})
     user, _ = User.objects.get_or_create(username="benchmark", role=Role.ADMINISTRATOR)
     browser.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
     pages = {
         "Alerts": "/monitoring/",
         "Rates": "/monitoring/rates/",
-        "A part's trend": f"/monitoring/rates/trend/?key={parts[0].pk}",
+        "A part's trend": f"/monitoring/rates/trend/?key={unit.part_id}",
         "Rogues": "/monitoring/rogues/",
         "Actions": "/monitoring/actions/",
         "Monthly report": "/monitoring/report/",
@@ -102,6 +115,7 @@ def main() -> int:
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         os.environ.update(
+            PGOPTIONS="-c max_parallel_workers_per_gather=0",
             FLEETLIFE_DATA_DIR=scratch,
             FLEETLIFE_SECRET_KEY=secrets.token_hex(32),
             FLEETLIFE_DATABASE_URL=arguments.postgres,
@@ -115,7 +129,10 @@ def main() -> int:
         if holds_data():
             raise SystemExit("That database holds data. Give an empty one.")
         call_command("migrate", verbosity=0)
-        small, large = pages_on(SMALL), pages_on(arguments.records)
+        build(SMALL)
+        small = measure_pages()
+        build(arguments.records)
+        large = measure_pages()
     print(f"| Page | Queries, {SMALL:,} | {arguments.records:,} | Seconds, {SMALL:,} | Times as long |")
     print("|---|---|---|---|---|")
     missed = False

@@ -86,7 +86,7 @@ def _compared(
     now, hours, before, hours_before = now[both], hours[both], before[both], hours_before[both]
     by_chance = (now + before) * hours / (hours + hours_before)
     found, total, mean, expected = (
-        np.bincount(part[both], each, parts)
+        sum_by(part[both], each, parts)
         for each in (now, now + before, by_chance, before * hours / hours_before)
     )
     # A sum of binomials has a lighter tail than the one binomial with their mean (Hoeffding).

@@ -22,7 +22,9 @@ class GroupingForm(forms.Form):
     by = forms.ChoiceField(
         label=gettext_lazy("For each"), required=False, choices=list(wording.KINDS.items())
     )
-    step = forms.ChoiceField(label=gettext_lazy("Time step"), required=False, choices=list(wording.STEPS.items()))
+    step = forms.ChoiceField(
+        label=gettext_lazy("Time step"), required=False, choices=list(wording.STEPS.items())
+    )
 
     def chosen(self) -> tuple[str, str]:
         given = valid(self).cleaned_data
