@@ -1,10 +1,12 @@
-"""Stock follows its part through a merge."""
+"""Stock follows its part through a merge, and a purge leaves no status behind."""
 
 from typing import Any
 
+from django.db.models.signals import post_save
 from django.dispatch import receiver
 
-from fleet.aircraft.models import Stock
+from fleet.aircraft.models import StatusMark, Stock, UnitStatus
+from fleet.imports.models import Import, ImportState
 from fleet.records.models import Part
 from fleet.records.signals import parts_merged, parts_merged_in_wing
 
@@ -21,3 +23,11 @@ def move_stock(kept: Part, absorbed: Part, wing_id: int | None = None, **_: Any)
             other.delete()
         stock.part = kept
         stock.save()
+
+
+@receiver(post_save, sender=Import)
+def forget_statuses(instance: Import, **_: Any) -> None:
+    """They may quote the purged file, and would stay until their squadron's page is next read."""
+    if instance.state == ImportState.PURGED:
+        StatusMark.objects.all().delete()
+        UnitStatus.objects.all().delete()

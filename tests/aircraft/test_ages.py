@@ -4,8 +4,13 @@ import pytest
 from django.utils import timezone
 
 from fleet.aircraft.due import last_day
+from fleet.aircraft.models import UnitStatus
 from fleet.aircraft.status import statuses_of
 from fleet.flying.models import FlyingHours, LogPeriod
+from fleet.imports import services
+from fleet.imports.models import Import
+from fleet.jobs.running import run_waiting_jobs
+from fleet.monitoring.models import StoredSurvey
 from tests.aircraft.made_up import days_since, installed, installed_file, listed_squadron, month, month_end
 from tests.imports.uploading import act, log, store_quickly, text_of
 from tests.people import api_of, client_of
@@ -123,3 +128,15 @@ def test_the_due_list_has_the_overdue_first_and_says_what_it_is(engineer, viewer
 )
 def test_the_fiscal_year_ends_on_30_september(today, end):
     assert last_day("fiscal_year", today) == end
+
+
+def test_a_purged_list_leaves_nothing_in_the_stored_results(engineer, administrator, squadron):
+    upload = store_quickly(engineer, installed_file(month_end(1), "100-1,PUMP,A1,1,SECRET,1000 FH,5"))
+    store_quickly(engineer, installed_file(month_end(1), "200-1,VALVE,A1,1,V1,500 FH,5"))
+    assert status(squadron, "SECRET").listed_age == 5
+    client_of(engineer).get("/monitoring/")
+
+    services.purge(Import.objects.get(pk=upload.pk), administrator, "Uploaded by mistake")
+    run_waiting_jobs()
+    assert (UnitStatus.objects.count(), StoredSurvey.objects.count()) == (0, 0)
+    assert [each.serial for each in statuses_of(squadron)] == ["V1"]
