@@ -70,7 +70,7 @@ class StatusViewSet(viewsets.GenericViewSet):
 
 
 class MonthViewSet(viewsets.ViewSet):
-    @extend_schema(request=shapes.FleetMonthSerializer, responses=shapes.MonthSavedSerializer)
+    @extend_schema(request=shapes.FleetMonthSerializer, responses={200: shapes.MonthSavedSerializer})
     def create(self, request: Request) -> Response:
         """Enter or correct one month's flying. A figure that is left out stays as it is."""
         user = caller(request)
@@ -100,7 +100,7 @@ class StockViewSet(viewsets.GenericViewSet):
         shelves = stock.shelves(user, squadron, parts, query["months"])
         return self.get_paginated_response(shapes.ShelfSerializer(shelves, many=True).data)
 
-    @extend_schema(request=shapes.CountSerializer, responses=shapes.CountSerializer)
+    @extend_schema(request=shapes.CountSerializer, responses={200: shapes.CountSerializer})
     def create(self, request: Request) -> Response:
         """Set a part's stock, as counted today."""
         user = caller(request)
