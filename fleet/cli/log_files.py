@@ -1,19 +1,12 @@
-"""What the commands that take logs share: reading them, naming their problems, and printing a table."""
+"""What the commands that take logs share: naming their problems, and printing a table."""
 
-import argparse
 import sys
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
-from analysis.messages import InputError, Message
-from fleet.cli.reading import read_answered_log, read_options
 from fleet.counting.from_logs import LogSet
-from fleet.logs import Log, Problem
-
-
-def read_logs(arguments: argparse.Namespace) -> list[Log]:
-    return [_read(path, arguments) for path in arguments.logs]
+from fleet.logs import Problem
 
 
 def report_problems(paths: Sequence[Path], together: LogSet) -> list[dict[str, Any]]:
@@ -38,14 +31,6 @@ def text_table(headings: Sequence[str], cells: Sequence[Sequence[str]], left_ali
         f"{'<' if name in left_aligned else '>'}{width}" for name, width in zip(headings, widths, strict=True)
     ]
     return "\n".join("  ".join(map(format, row, styles)).rstrip() for row in rows)
-
-
-def _read(path: Path, arguments: argparse.Namespace) -> Log:
-    try:
-        return read_answered_log(path, read_options(arguments))
-    except InputError as error:
-        values = {"file": str(path), "cause": error.message}
-        raise InputError(Message(error.message.code, "%(file)s: %(cause)s", values)) from error
 
 
 def _place(path: Path, problem: Problem) -> str:

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from analysis.messages import InputError, Message
-from fleet.cli.log_files import printable, read_logs, report_problems, text_table
-from fleet.cli.reading import add_reading_options
+from fleet.cli.log_files import printable, report_problems, text_table
+from fleet.cli.reading import add_reading_options, read_answered_logs
 from fleet.counting import needs
 from fleet.counting.assessment import Counting
 from fleet.counting.from_logs import LogSet
@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 @without_cycle_collection()
 def run(arguments: argparse.Namespace) -> int:
-    together = LogSet(read_logs(arguments), today=arguments.today or date.today())
+    together = LogSet(read_answered_logs(arguments.logs, arguments), today=arguments.today or date.today())
     problems = report_problems(arguments.logs, together)
     survey = _survey(together, arguments.as_of)
     parts = [_part_json(survey, each) for each in survey.trends if each.kind == trends.PART]

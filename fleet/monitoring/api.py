@@ -25,7 +25,7 @@ from fleet.monitoring.storing import Surveyed, surveyed
 from fleet.monitoring.subject import subject_of
 from fleet.monitoring.without_rogues import with_and_without
 from fleet.ranking.api.findings import FindingSerializer
-from fleet.ranking.api.ranking import PART_ID, _OnePage
+from fleet.ranking.api.ranking import PART_ID, OnePage
 from fleet.ranking.findings import save_finding
 from fleet.rest.checking import body_of, query_of
 from fleet.rest.paging import PagingSerializer
@@ -47,7 +47,7 @@ def _current(found: Surveyed) -> Surveyed:
 
 
 class _SurveyViewSet(viewsets.GenericViewSet):
-    schema = _OnePage()
+    schema = OnePage()
     filter_backends = []
     lookup_value_regex = r"[0-9]{1,18}"
 
