@@ -73,7 +73,9 @@ class PreviewForm(OwnerForm):
             )
         for value in question.get("values", ()):
             meanings = [(each.value, say(each.label)) for each in STATE_CHOICES]
-            self.fields[_ANSWER + value["key"]] = _one_of(say(value["label"]), meanings, value["suggested"])
+            # What is preselected is sent, so a question that may be passed over suggests nothing.
+            suggested = value["suggested"] if question["required"] else None
+            self.fields[_ANSWER + value["key"]] = _one_of(say(value["label"]), meanings, suggested)
 
     @property
     def questions(self) -> Iterator[Asked]:
