@@ -13,7 +13,7 @@ from analysis.messages import InputError, Message, gettext_noop
 from fleet.logs.files.grid import Grid
 from fleet.logs.files.source import Source
 from fleet.logs.layout.headers import Vocabulary
-from fleet.logs.layout.layout import column_key
+from fleet.logs.layout.layout import column_keys
 from fleet.logs.layout.plain_table import PlainTable, open_tables
 from fleet.logs.layout.state_headers import Telling, tells_state
 from fleet.logs.layout.time_columns import time_columns
@@ -196,9 +196,10 @@ def _state_columns(table: PlainTable, decisions: list[Message]) -> list[StateCol
     """Suspensions taken for failures would go unnoticed, so every column is looked at."""
     answers, own = table.options.answers, table.columns.get("state")
     headers = [table.header_at(index) for index in range(len(table.grid.columns))]
+    keys = column_keys(headers)
     columns: dict[int, StateColumn] = {}
     for index in [*([] if own is None else [own]), *table.unused_columns()]:
-        header, key, cells = headers[index], column_key(headers, index), table.cells_at(index)
+        header, key, cells = headers[index], keys[index], table.cells_at(index)
         is_named = index == own and (not header or _LIFE_HEADERS.match(header))
         telling = Telling.SURELY if is_named else tells_state(header, cells)
         if telling == Telling.NO or f"column:{key}" in answers or all(map(says_nothing, set(cells))):

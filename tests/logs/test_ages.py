@@ -40,6 +40,7 @@ def of_a_part(text, interval="1200 FH"):
         "อายุคงเหลือ (ชม.)|อายุคงเหลือ (วัน)\n950|30",
         "Days remaining|Hours remaining\n30|950",
         "CSO|TSO\n90|250",
+        "Hours|Days on wing\n250|30",
         "TSN|TSO\n250|ใหม่",
         "TSN|TSO\n250|-",
         "Hours on|Hours off|TSO\n9000|9250|",

@@ -42,7 +42,7 @@ def test_the_forces_hours_read_as_the_csv_module_reads_them():
     "text",
     [
         "Aircraft|Month|Flying hours\nA1|2023-12|30.5\nA1|2024-01|20\nTotal||50.5",
-        "Tail No|Year|Month|Hours\nA1|2023|12|30:30\nA1|2024|Jan|20",
+        "Tail No|Year|Month|Hours\nA1|2023.0|12.0|30:30\nA1|2024|Jan|20",
         "A/C|Month|FH\nA1|31/12/2023|30.5\nA1|31/1/2024|20",
         "หมายเลข บ.|ปีงบประมาณ|เดือน|ชม.บิน\nA1|2567|ธ.ค.|30.5\nA1||ม.ค.|20",
         "Aircraft|From|To|Hours flown\nA1|1 Dec 2023|31 Dec 2023|30.5\nA1|2024-01|2024-01|20",

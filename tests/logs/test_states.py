@@ -227,3 +227,15 @@ def test_serials_that_are_on_the_installed_list_are_a_reason_to_ask():
     assert asked(read(as_xlsx({"Installed": beside("Note\n\n"), "June": later}))) == ["kind:June"]
     mapping = SheetMapping(kind=SheetKind.REMOVALS)
     assert not read(beside("Note\n"), mappings={"": mapping}).sheets[0].state_assumed
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Location\nShop\nOn aircraft", "Record type\nRemoval\nInstalled", "Inspection result\nFail\nPass"],
+)
+def test_cells_that_speak_of_survivors_outweigh_a_harmless_header(text):
+    assert read(beside(text)).refusal.code == "state-values"
+
+
+def test_a_note_that_is_only_a_survivors_state_is_flagged():
+    assert [each.row for each in read(beside("Remarks\nLeak\nServiceable\nใช้งานอยู่")).problems] == [4, 5]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from fleet.logs import limits
 from fleet.logs.values.cells import Cell, text_of
@@ -43,6 +44,14 @@ class Grid:
 
     def __len__(self) -> int:
         return len(self.numbers)
+
+    @cached_property
+    def end_of_table(self) -> int:
+        """The index after the last row, leaving aside remarks under the table."""
+        stop = len(self)
+        while stop > max(0, len(self) - 10) and self.cells(stop - 1).count("") >= len(self.columns) - 1:
+            stop -= 1
+        return stop
 
     def cells(self, index: int) -> list[Cell]:
         return [column[index] for column in self.columns]

@@ -73,7 +73,7 @@ def _match_by_cells(grid: Grid, layout: Layout) -> None:
                 del layout.matches[index]
         elif telling == Telling.SURELY:
             layout.matches[index] = match if match and match.name == Field.STATE else Match(2, Field.STATE)
-        elif telling == Telling.PERHAPS:
+        elif telling == Telling.PERHAPS and (is_free or (match and match.name == Field.POSITION)):
             layout.matches.pop(index, None)
             layout.possible_states.append(index)
         elif match and match.name == Field.STATE:

@@ -157,7 +157,7 @@ def _periods_down(grid: Grid, index: int) -> FlyingHeader | None:
     if _has_no_figures(below) and sum(bool(flying_field(text)) for text in below) > 1:
         rows.append(below)
     best = _best_columns(list(zip(*rows, strict=True)))
-    columns = {name: column for name, (_, column) in best.items() if name != Field.MEASURE}
+    columns: dict[Field, int] = {name: column for name, (_, column) in best.items() if name != Field.MEASURE}
     has_usage, has_period = not columns.keys().isdisjoint(USAGE_FIELDS), not _WHEN.isdisjoint(columns)
     in_service = Field.PERIOD_END in columns and bool(columns.keys() & {Field.AIRCRAFT, Field.AIRCRAFT_COUNT})
     if not (has_usage and (has_period or columns.keys() & _WHO)) and not (in_service and has_period):

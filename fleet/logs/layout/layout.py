@@ -1,8 +1,10 @@
 """What is known of a table before its rows are read."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from analysis.messages import Message
 from fleet.logs.fields import AGE_SUM_FIELDS, USAGE_FIELDS, AgeSum, Field, SheetKind
@@ -20,11 +22,14 @@ def signature_of(headers: Sequence[str]) -> str:
     return hashlib.sha256(words.encode()).hexdigest()[:32] if words else ""
 
 
-def column_key(headers: Sequence[str], index: int) -> str:
-    """Names a column in an answer: by its header, and its letter too where that is not enough."""
+def column_keys(headers: Sequence[str]) -> list[str]:
+    """They name columns in answers: by header, and by letter too where that is not enough."""
     keys = [squash(header) for header in headers]
-    is_clear = keys[index] and keys.count(keys[index]) == 1
-    return keys[index] if is_clear else keys[index] + column_letter(index).lower()
+    counts = Counter(keys)
+    return [
+        key if key and counts[key] == 1 else key + column_letter(index).lower()
+        for index, key in enumerate(keys)
+    ]
 
 
 @dataclass
@@ -67,8 +72,12 @@ class Layout:
     def name_of(self, index: int) -> str:
         return self.headers[index] or column_letter(index)
 
+    @cached_property
+    def _keys(self) -> list[str]:
+        return column_keys(self.headers)
+
     def key_of(self, index: int) -> str:
-        return column_key(self.headers, index)
+        return self._keys[index]
 
     def column_name(self, name: Field) -> str | None:
         return self.name_of(self.columns[name]) if name in self.columns else None
@@ -89,11 +98,7 @@ class Layout:
     def sample(self, grid: Grid, index: int) -> list[Cell]:
         """Cells from all down a column, blanks included."""
         start = self.header_indices.stop
-        stop = len(grid)
-        while (
-            stop > max(start + 1, len(grid) - 10) and grid.cells(stop - 1).count("") >= len(grid.columns) - 1
-        ):
-            stop -= 1  # a remark under the table
+        stop = max(start + 1, grid.end_of_table)
         cells = grid.columns[index][start : stop : max(1, (stop - start) // _ROWS_SAMPLED)]
         header = {grid.columns[index][each] for each in self.header_indices} - {""}
         return [cell for cell in cells if cell not in header]

@@ -205,7 +205,8 @@ def _usage_column(text: str, whole: str, plain: Match | None) -> Match | None:
         return Match(SURE, Field.AGE_AT_INSTALL) if has_run else Match(1, Field.USAGE_AT_INSTALL)
     found = plain if plain and plain.name == Field.AGE else _best(_without(text, _OFF, _NOW, _PART, _IDLE))
     if "tsi" in text.split() and not squash(_without(text, _MEASURE, _OFF, _NOW, _PART, _IDLE)):
-        return Match(SINCE_INSTALL, Field.AGE)
+        # Days on the wing are kept beside hours, and are the age only of a calendar item.
+        return Match(ANY_HOURS + 0.5 if re.search(r"\b(?:days|months)\b", text) else SINCE_INSTALL, Field.AGE)
     if found and found.name == Field.AGE and (found is plain or found.rank != CUT_SHORT):
         # "Hours at removal" are as often the aircraft's as the part's.
         is_unsure = found.rank >= ANY_HOURS and is_off and not _PART.search(text)

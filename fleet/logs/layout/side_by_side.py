@@ -7,16 +7,17 @@ from fleet.logs.fields import Field
 from fleet.logs.files.grid import Grid
 from fleet.logs.layout.header_rows import fields_in, names_a_table
 from fleet.logs.layout.qualifiers import speaks_of_installing
-from fleet.logs.values.cells import column_letter, squash
+from fleet.logs.values.cells import Cell, column_letter, squash
 
 _ROWS_SEARCHED = 20
+_COLUMNS_SEARCHED = 300
 _MOST_TABLES = 50
 _Top = list[tuple[str, ...]]
 
 
 def tables_side_by_side(grid: Grid) -> list[Grid]:
     """The first keeps the sheet's name. All keep their columns' letters."""
-    top = [grid.texts(index) for index in range(min(len(grid), _ROWS_SEARCHED))]
+    top = [grid.texts(index)[:_COLUMNS_SEARCHED] for index in range(min(len(grid), _ROWS_SEARCHED))]
     starts, apart = [0], [True]
     while len(starts) < _MOST_TABLES and (cut := _next_table(grid, top, starts[-1])):
         starts.append(cut[0])
@@ -73,11 +74,12 @@ def _part(grid: Grid, start: int, stop: int) -> Grid:
     own = grid.columns[start:stop]
     filled = [any(cell != "" for cell in row) for row in zip(*own, strict=True)]
     columns = [list(compress(column, filled)) for column in own]
+    margin: list[list[Cell]] = [[""] * sum(filled) for _ in range(start)]
     letters = f"({column_letter(start)}:{column_letter(stop - 1)})"
     return replace(
         grid,
         name=f"{grid.name} {letters}".strip() if start else grid.name,
         numbers=list(compress(grid.numbers, filled)),
-        columns=[[""] * sum(filled) for _ in range(start)] + columns,
+        columns=margin + columns,
         lengths=list(compress(grid.lengths, filled)),
     )

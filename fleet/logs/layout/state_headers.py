@@ -48,6 +48,7 @@ _PAPERWORK = re.compile(
 _REASON = re.compile(
     r"\b(?:reason|cause|why|rfr|how mal\w*|defect|discrepancy|fault)\b|สาเหตุ|เหตุผล|ข้อขัดข้อง|อาการ"
 )
+_AFTERWARDS = re.compile(r"repair|shop|after|stock|supply|ซ่อม|หลัง|คลัง")
 _LETTERS = set("fsucir")
 
 
@@ -70,12 +71,12 @@ def tells_state(
     words = spaced(header)
     is_of_state = _OF_STATE.search(words) is not None
     asks = asked_by(header)
-    if _OF_OTHER_THINGS.search(words) and not match and asks is not State.INSTALLED:
-        return Telling.NO
     distinct = Counter(cells)
     if len(distinct) <= _MOST_VALUES:
         distinct = Counter({cell: count for cell, count in distinct.items() if not is_total_label(cell)})
     values = Counter({cell: count for cell, count in distinct.items() if not says_nothing(cell)})
+    if _OF_OTHER_THINGS.search(words) and not match and asks is not State.INSTALLED:
+        return _told_despite_its_header(values, words) if is_free else Telling.NO
     if not values:
         return Telling.SURELY if is_free and (match or is_of_state) else Telling.NO
     if len(values) > (10 if is_of_state else 1) * _MOST_VALUES:
@@ -89,6 +90,15 @@ def tells_state(
     if names_a_reason(header) and not is_of_state:
         return Telling.NO
     return _told_by_words(values, is_of_state, bool(match or asks), is_free)
+
+
+def _told_despite_its_header(values: Counter[Cell], header: str) -> Telling:
+    """A unit may be serviceable because it was repaired, but not installed or at its TBO."""
+    words = [cell for cell in values if len(value_key(cell)) > 1] if len(values) <= _FEW_VALUES else []
+    known = set(map(state_named, words))
+    passed = {State.SUSPENDED, State.INSTALLED}.intersection(map(likely_state, words))
+    is_mixed = State.FAILED in known and passed and not _AFTERWARDS.search(header)
+    return Telling.PERHAPS if is_mixed or known & {State.INSTALLED, State.REACHED_INTERVAL} else Telling.NO
 
 
 def _told_by_words(values: Counter[Cell], is_of_state: bool, is_hinted: bool, is_free: bool) -> Telling:
@@ -105,7 +115,9 @@ def _told_by_words(values: Counter[Cell], is_of_state: bool, is_hinted: bool, is
     share = sum(values[cell] for cell, state in states.items() if state) / values.total()
     is_mixed = len(known) > 1 and bool(known & {State.FAILED, State.REMOVED})
     if not is_free:
-        return Telling.SURELY if is_mixed and share >= 0.9 else Telling.NO
+        if is_mixed and share >= 0.9:
+            return Telling.SURELY
+        return Telling.PERHAPS if State.INSTALLED in known and 1 < len(values) <= _FEW_VALUES else Telling.NO
     if is_of_state:
         return _told_under_a_state_header(values, states, share)
     if (

@@ -1,39 +1,29 @@
-"""Where each row's age comes from: its column, a sum, or its time since new. In doubt, it is asked."""
+"""Where each row's age comes from: its column, a sum, or its time since new."""
 
 import re
-from dataclasses import dataclass
 
 from analysis.messages import Message, gettext_noop
-from fleet.logs.fields import AGE_SUM_FIELDS, AGE_SUM_LABELS, AgeSum, Field
-from fleet.logs.layout.headers import ANY_HOURS, SINCE_INSTALL, SINCE_NEW, UNSURE_HOURS
+from fleet.logs.fields import AgeSum, Field
 from fleet.logs.results import Choice, Question, Severity
-from fleet.logs.rows.age_columns import mostly_past, pick_by_unit
-from fleet.logs.rows.age_sums import Sums
+from fleet.logs.rows.age_columns import pick_by_unit
+from fleet.logs.rows.age_doubts import (
+    ask_if_not_the_age,
+    differences,
+    is_in_other_unit,
+    possible_sums,
+    settle_units,
+)
+from fleet.logs.rows.age_sums import Figures, Sums, is_calendar
 from fleet.logs.rows.conventions import read_numbers
 from fleet.logs.values.amounts import Amount, parse_amount
 from fleet.logs.values.cells import Cell, indices_of, is_blank, quoted
 from fleet.logs.values.states import says_never_overhauled
-from fleet.logs.values.units import CALENDAR_UNITS, CLOCK_HOURS, COUNTED_UNITS, Unit, are_alike, unit_label
 
-_ROWS_COMPARED = 500
 _MINUTES = re.compile(r"(?:^| )(?:mins?|minutes|mm|นาที)\.?$", re.IGNORECASE)
 _BLANK_AGE_CHOICES = (
     Choice("since-new", Message("since-new", gettext_noop("They were never overhauled: use the TSN"))),
     Choice("as-written", Message("as-written", gettext_noop("Their TSO is as written"))),
 )
-_UNIT_CHOICES = (
-    Choice("interval", Message("interval", gettext_noop("They are in the unit of their TBO"))),
-    Choice("header", Message("header", gettext_noop("They are not: fit these rows apart, with no TBO"))),
-)
-
-
-@dataclass
-class Figures:
-    """For each row, its age as written or worked out, or else why it has none."""
-
-    amounts: list[Amount | None]
-    headed: list[Unit | None]  # the unit that its column's header names
-    reasons: dict[int, Message]
 
 
 def read_figures(sums: Sums) -> Figures:
@@ -43,9 +33,9 @@ def read_figures(sums: Sums) -> Figures:
         figures = _read_column(sums)
         _use_time_since_new(sums, figures)
         _fill_from_sums(sums, figures)
-        _settle_units(sums, figures)
+        settle_units(sums, figures)
         if Field.AGE not in layout.chosen and f"age:{table.grid.name}" not in sums.options.answers:
-            _ask_if_not_the_age(sums, figures)
+            ask_if_not_the_age(sums, figures)
         return figures
     figures = Figures([None] * len(table), [None] * len(table), {})
     typed = [
@@ -64,20 +54,16 @@ def read_figures(sums: Sums) -> Figures:
     return figures
 
 
-def _is_calendar(amount: Amount | None) -> bool:
-    return bool(amount and amount.unit and amount.unit.name in CALENDAR_UNITS)
-
-
 def _needs_dates(sums: Sums, place: int, way: AgeSum) -> bool:
     """A calendar item among parts that are counted in hours."""
     if (
         way == AgeSum.DATES
-        or not _is_calendar(sums.limits[place])
+        or not is_calendar(sums.limits[place])
         or not (sums.starts[place] and sums.ends[place])
     ):
         return False
     age = sums.age(way, place)
-    return isinstance(age, Message) or (age.unit is not None and not _is_calendar(age))
+    return isinstance(age, Message) or (age.unit is not None and not is_calendar(age))
 
 
 def _work_out(sums: Sums, figures: Figures, way: AgeSum, places: list[int]) -> None:
@@ -181,149 +167,26 @@ def _use_time_since_new(sums: Sums, figures: Figures) -> None:
         reader.questions.append(Question("blank_ages", message, _BLANK_AGE_CHOICES, table.grid.name))
 
 
-def _possible_sums(sums: Sums) -> list[AgeSum]:
-    ways = AgeSum.INTERVAL_MINUS_REMAINING, AgeSum.OFF_MINUS_ON
-    return [way for way in ways if set(AGE_SUM_FIELDS[way]) <= sums.reader.table.layout.columns.keys()]
-
-
-def _differences(sums: Sums, figures: Figures, way: AgeSum) -> list[float]:
-    """The sum less the written age, in the first rows that have both; 0 within rounding."""
-    written = [(place, amount) for place, amount in enumerate(figures.amounts[:_ROWS_COMPARED]) if amount]
-    pairs = [(sums.age(way, place), amount) for place, amount in written]
-    gaps = [age.value - amount.value for age, amount in pairs if isinstance(age, Amount)]
-    return [gap if abs(gap) > 1 else 0 for gap in gaps]
-
-
 def _fill_from_sums(sums: Sums, figures: Figures) -> None:
     """Blank ages, where a sum gives the written ones; and calendar items under hours."""
     reader, cells = sums.reader, sums.reader.table.column(Field.AGE)
     blank = [place for place in figures.reasons if cells[place] == "" and place not in reader.unusable]
-    for way in _possible_sums(sums) if blank else ():
-        if not any(_differences(sums, figures, way)):
+    for way in possible_sums(sums) if blank else ():
+        if not any(differences(sums, figures, way)):
             _work_out(
                 sums, figures, way, [place for place in blank if isinstance(sums.age(way, place), Amount)]
             )
             break
     by_dates = [
         place
-        for place in indices_of(sums.limits, {limit for limit in set(sums.limits) if _is_calendar(limit)})
+        for place in indices_of(sums.limits, {limit for limit in set(sums.limits) if is_calendar(limit)})
         if sums.starts[place]
         and sums.ends[place]
         and place not in reader.unusable
         and (reader.table.number(place), Field.AGE) not in reader.table.corrected_cells
         and (
             (place in figures.reasons and cells[place] == "")
-            or (_is_in_other_unit(sums, figures, place) and not sums.options.answers.get("age_unit"))
+            or (is_in_other_unit(sums, figures, place) and not sums.options.answers.get("age_unit"))
         )
     ]
     _work_out(sums, figures, AgeSum.DATES, by_dates)
-
-
-def _is_in_other_unit(sums: Sums, figures: Figures, place: int) -> bool:
-    amount, headed, limit = figures.amounts[place], figures.headed[place], sums.limits[place]
-    is_bare = amount and not amount.unit and not sums.reader.stated_units[place]
-    return bool(is_bare and headed and limit and limit.unit and not are_alike(headed, limit.unit))
-
-
-def _settle_units(sums: Sums, figures: Figures) -> None:
-    """Hours must not pass for the landings of a part that is limited in landings."""
-    reader, table = sums.reader, sums.reader.table
-    answer = sums.options.answers.get("age_unit")
-    headers = set(figures.headed)
-    odd = {
-        limit
-        for limit in set(sums.limits)
-        if limit
-        and limit.unit
-        and any(
-            not are_alike(each, limit.unit) if each else limit.unit.name in COUNTED_UNITS for each in headers
-        )
-    }
-    places = [place for place in indices_of(sums.limits, odd) if place not in reader.unusable]
-    headed = [place for place in places if _is_in_other_unit(sums, figures, place)]
-    bare = {
-        place: amount
-        for place in places
-        if (amount := figures.amounts[place])
-        and not amount.unit
-        and not figures.headed[place]
-        and not reader.stated_units[place]
-        and (limit := sums.limits[place])
-        and limit.unit
-        and limit.unit.name in COUNTED_UNITS
-    }
-    has_fractions = sum(not amount.value.is_integer() for amount in bare.values()) > max(2, len(bare) / 2)
-    doubtful = headed or (list(bare) if has_fractions else [])
-    for place in doubtful if answer else ():
-        amount, unit = figures.amounts[place], figures.headed[place] or CLOCK_HOURS
-        figures.amounts[place] = amount and Amount(amount.value, unit if answer == "header" else None)
-        figures.headed[place] = None
-    if doubtful and not answer and (limit := sums.limits[doubtful[0]]) and limit.unit:
-        template = gettext_noop(
-            "Ages such as “%(value)s” in row %(row)s seem to be in %(other)s, but their TBO is in %(unit)s. "
-            "Say which they are in, or choose the column of %(unit)s."
-        )
-        values = {
-            "value": quoted(table.cell(Field.AGE, doubtful[0])),
-            "row": table.number(doubtful[0]),
-            "other": unit_label((figures.headed[doubtful[0]] or CLOCK_HOURS).name),
-            "unit": unit_label(limit.unit.name),
-        }
-        message, assumed = Message("age-unit", template, values), None if headed else "interval"
-        reader.questions.append(
-            Question(
-                "age_unit",
-                message,
-                _UNIT_CHOICES,
-                table.grid.name,
-                bool(headed),
-                assumed,
-                offers_mapping=True,
-            )
-        )
-
-
-def _ask_if_not_the_age(sums: Sums, figures: Figures) -> None:
-    """By its cells, the column may be the aircraft's hours, the TSN, or the TSO at installation."""
-    reader, table, layout = sums.reader, sums.reader.table, sums.reader.table.layout
-    rank, index = layout.rank(Field.AGE), layout.columns[Field.AGE]
-    column = {"column": layout.name_of(index)}
-    for way in _possible_sums(sums):
-        if rank < SINCE_INSTALL and way != AgeSum.OFF_MINUS_ON:
-            continue
-        gaps = _differences(sums, figures, way)
-        if rank < SINCE_INSTALL and sum(gap > 0 for gap in gaps) > len(gaps) / 2:
-            template = gettext_noop(
-                "“%(column)s” is less than the hours flown since installation, so it may be the TSO at "
-                "installation. Say what it holds."
-            )
-            return reader.ask_about(
-                index, Message("maybe-age-at-install", template, column), Field.AGE, Field.AGE_AT_INSTALL
-            )
-        if rank >= SINCE_INSTALL and sum(map(bool, gaps)) > len(gaps) / 5:
-            return _ask_for_sum(sums, way)
-    if rank >= ANY_HOURS and Field.AGE_AT_INSTALL in layout.columns:
-        return _ask_for_sum(sums, AgeSum.SINCE_INSTALL)
-    is_past = rank >= SINCE_NEW and mostly_past(table.column(Field.AGE), sums.limits)
-    is_unchecked = not any(sums.limits) and (
-        rank >= UNSURE_HOURS or (rank >= ANY_HOURS and Field.USAGE_AT_INSTALL in layout.columns)
-    )
-    if is_past or is_unchecked:
-        template = gettext_noop(
-            "“%(column)s” may be the aircraft's hours or the time since new, not the "
-            "part's TSO. Say what it holds."
-        )
-        reader.ask_about(index, Message("maybe-not-age", template, column), Field.AGE)
-    return None
-
-
-def _ask_for_sum(sums: Sums, way: AgeSum) -> None:
-    table = sums.reader.table
-    template = gettext_noop("“%(column)s” is not the same as this sum: %(sum)s. Choose which is the age.")
-    labels = {each: Message(each.value, AGE_SUM_LABELS[each]) for each in (way, AgeSum.COLUMN)}
-    name = table.layout.column_name(Field.AGE) or ""
-    message = Message("age-or-sum", template, {"column": name, "sum": labels[way]})
-    choices = tuple(Choice(each.value, label) for each, label in labels.items())
-    sums.reader.questions.append(
-        Question(f"age:{table.grid.name}", message, choices, table.grid.name, column=name)
-    )

@@ -26,6 +26,15 @@ _OTHER_UNIT = Message(
 )
 
 
+@dataclass
+class Figures:
+    """For each row, its age as written or worked out, or else why it has none."""
+
+    amounts: list[Amount | None]
+    headed: list[Unit | None]  # the unit that its column's header names
+    reasons: dict[int, Message]
+
+
 class Term(NamedTuple):
     sign: int
     name: Field
@@ -119,10 +128,7 @@ class Sums:
     def _between_dates(self, place: int) -> Amount | Message:
         start, end, limit = self.starts[place], self.ends[place], self.limits[place]
         unit = limit.unit if limit and limit.unit else Unit("days")
-        if (
-            unit.name not in CALENDAR_UNITS
-            and Field.AGE not in self.reader.table.layout.chosen | self._by_choice
-        ):
+        if unit.name not in CALENDAR_UNITS and self._has_calendar_items:
             return _NOT_BY_DATES
         if start is None or end is None:
             return self._lacking(Field.REMOVAL_DATE if start else Field.INSTALL_DATE, place)
@@ -134,12 +140,9 @@ class Sums:
         )
 
     @cached_property
-    def _by_choice(self) -> set[Field]:
-        """With no calendar item at all, dates give the age only because the user has said so."""
-        has_calendar = any(
-            limit and limit.unit and limit.unit.name in CALENDAR_UNITS for limit in self.limits
-        )
-        return set() if has_calendar else {Field.AGE}
+    def _has_calendar_items(self) -> bool:
+        """With none at all, dates give the age only because the user has said so."""
+        return any(map(is_calendar, set(self.limits)))
 
     def _name(self, name: Field) -> str | Message:
         return self.reader.table.layout.column_name(name) or Message(name.value, FIELD_LABELS[name])
@@ -167,7 +170,9 @@ class Sums:
 
     def decision(self, way: AgeSum, place: int, age: Amount) -> Message:
         table, layout = self.reader.table, self.reader.table.layout
-        names = [(sign, name) for sign, name, _ in self.terms(way, place) if name != Field.AGE_AT_INSTALL]
+        names: list[tuple[int, Field]] = [
+            (sign, name) for sign, name, _ in self.terms(way, place) if name != Field.AGE_AT_INSTALL
+        ]
         if way == AgeSum.DATES:
             names = [
                 (1, Field.REMOVAL_DATE if Field.REMOVAL_DATE in layout.columns else Field.AS_OF),
@@ -187,6 +192,10 @@ class Sums:
             "working": self.working(way, place, age.value),
         }
         return Message("age-sum", template, values)
+
+
+def is_calendar(amount: Amount | None) -> bool:
+    return bool(amount and amount.unit and amount.unit.name in CALENDAR_UNITS)
 
 
 def _unsigned(cell: Cell) -> Cell | None:

@@ -101,6 +101,7 @@ def _is_next(year: str, other: str) -> bool:
 
 def _bare(text: str) -> str:
     """Without the words that only introduce a figure."""
+    text = re.sub(r"^(\d+)\.0$", r"\1", text)  # a year or a month that a program wrote as a float
     if says_fiscal(text):
         text = _TWO_YEARS.sub(
             lambda found: str(int(found[1]) + 1) if _is_next(*found.groups()) else found[0], text

@@ -258,8 +258,11 @@ def suggests_no_failure(note: str) -> str | None:
 
 def doubts_failure(note: str) -> str | None:
     """Those words, or others that speak of a plan or of a unit that is still installed."""
-    found = _MAYBE_NO_FAILURE.search(fold(note))
-    return found[0].upper() if found else None
+    if found := _MAYBE_NO_FAILURE.search(fold(note)):
+        return found[0].upper()
+    key = squash(note) if 2 < len(note) < 20 else ""
+    is_survivor = _CERTAIN.get(key) not in (None, State.FAILED, State.REMOVED, State.IN_STORE)
+    return note.upper() if is_survivor or _LIKELY.get(key) is State.INSTALLED else None
 
 
 def is_cut_short(reason: Cell) -> bool:
