@@ -58,14 +58,14 @@ def columns(page):
     open_preview(page, LOG, "sheets/0/")
 
 
-@picture("flying-period", height=520)
+@picture("flying-period", height=580)
 def period(page):
     log = Import.objects.get(source__name="c130h_601sqn.csv", source__origin="real")
     page.goto(f"/uploads/{log.pk}/")
     page.click("a[href*='replaces=']")
 
 
-@picture("flying-short-form", height=700)
+@picture("flying-short-form", height=740)
 def short_form(page):
     page.goto("/flying/add-hours/?squadron={}&aircraft_type={}".format(*of_601()))
     for name, value in {"aircraft_count": 10, "hours_a_year": 400, "airframe_hours": 15000}.items():
