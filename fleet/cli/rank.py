@@ -170,8 +170,8 @@ def _cells(part: LoggedPart) -> list[str]:
         " to ".join(map(bound_text, bounds)) if bounds and life and life.beta else "",
         found.verdict or no_verdict,
         life.basis if life else "",
-        _estimate(life and life.fails_before_tbo, ".1%"),
-        _estimate(life and life.mtbur, ",.0f"),
+        _estimate(life.fails_before_tbo if life else None, ".1%"),
+        _estimate(life.mtbur if life else None, ",.0f"),
         "" if part.reported else str(notes.action(found)),
     ]
 

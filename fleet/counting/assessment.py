@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from analysis import MINIMUM_FAILURES_TO_RANK, Message, fit_groups
-from analysis.arrays import Floats
+from analysis.arrays import Flags, Floats
 from analysis.decisions import Life, estimate_lives
 from fleet.counting.bases import Bases
 from fleet.counting.contradictions import contradictions
@@ -107,7 +107,7 @@ class Counting:
         lives = estimate_lives(self.terms.watched) if len(self.terms.holding) else {}
         ids, of_holding = np.unique(holdings.part, return_inverse=True)
 
-        def total(values: Floats) -> list[float]:
+        def total(values: Floats | Flags) -> list[float]:
             return np.bincount(of_holding, values, len(ids)).tolist()
 
         days = np.where(holdings.has_period, holdings.of_coverage("days"), np.nan)

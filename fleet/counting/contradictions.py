@@ -13,7 +13,7 @@ _WORTH_A_LOOK = 9.0
 def contradictions(fits: GroupFits, data: LifeData, group: Integers) -> dict[int, Message]:
     """By group, numbered from 0. One pass over all the rows leaves few fits to be examined one by one."""
     order = np.lexsort((~data.failed, data.time, group))
-    group, age, failed, count = (column[order] for column in (group, data.time, data.failed, data.count))
+    group, age, failed, count = group[order], data.time[order], data.failed[order], data.count[order]
     groups = Segments.of_sizes(np.bincount(group))
     at_risk = groups.spread(groups.sum(count)) - groups.running_sum(count) + count
     lasts = np.where(failed & (age > 0), 1 - count / at_risk, 1)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from analysis.messages import Message, gettext_noop
@@ -62,7 +63,7 @@ class LogSet:
 
     @cached_property
     def parts(self) -> list[Part[Any]]:
-        logged = [*self.combined.rows, *(row for log in self.logs for row in log.reported)]
+        logged: list[Any] = [*self.combined.rows, *(row for log in self.logs for row in log.reported)]
         parts = pool_rows(logged)
         if listed := [row for log in self._named_logs for row in log.parts_list]:
             parts = pool_rows([*logged, *with_units(listed, parts)])
@@ -111,7 +112,11 @@ class LogSet:
 
     @cached_property
     def fleet_numbers(self) -> FleetNumbers:
-        return FleetNumbers(_names(row) for log in self._named_logs for row in (*log.rows, *log.flying))
+        return FleetNumbers(
+            chain.from_iterable(
+                map(_names, rows) for log in self._named_logs for rows in (log.rows, log.flying)
+            )
+        )
 
     @cached_property
     def problems(self) -> list[tuple[int, Problem]]:
@@ -161,7 +166,8 @@ class LogSet:
         """As in the record, the first file to hold a part names it, and a later one does not."""
         first: dict[tuple[str, str, str], tuple[int, str]] = {}
         for index, log in enumerate(self._named_logs):
-            for part in pool_rows([*log.rows, *log.reported, *log.parts_list]):
+            rows: list[Any] = [*log.rows, *log.reported, *log.parts_list]
+            for part in pool_rows(rows):
                 for row in part.rows:
                     first.setdefault((row.unit, row.part_number, row.name), (index, part.name))
         for part in parts:

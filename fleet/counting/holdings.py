@@ -50,9 +50,11 @@ class Holdings:
         fleets = {(each.squadron, each.aircraft_type, each.origin): each for each in facts.fleets}
         coverages, place_of = [UNCOVERED], {}
         coverage, (quantity, interval) = np.zeros(len(flat), np.int64), np.full((2, len(flat)), np.nan)
-        for at, (part_id, *place) in enumerate(np.column_stack([part, squadron, aircraft_type]).tolist()):
+        for at, (part_id, squadron_id, type_id) in enumerate(
+            np.column_stack([part, squadron, aircraft_type]).tolist()
+        ):
             about = facts.parts[part_id]
-            if fleet := fleets.get((*place, about.origin)):
+            if fleet := fleets.get((squadron_id, type_id, about.origin)):
                 key = fleet, about.unit, fleet.periods_of(about)
                 if key not in place_of:
                     place_of[key] = len(coverages)
@@ -71,7 +73,7 @@ class Holdings:
         return self.facts.units
 
     def count(self, rows: Flags | Floats) -> Floats:
-        return np.bincount(self.of_row, self.units.count * rows, len(self))
+        return np.bincount(self.of_row, self.units.count * rows, len(self)).astype(float)
 
     def of_coverage(self, name: str) -> NDArray:
         return np.array([getattr(each, name) for each in self.coverages])[self.coverage]

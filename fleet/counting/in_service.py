@@ -29,7 +29,7 @@ class Unlisted(NamedTuple):
     aircraft_type: Integers
     airframe: Floats
     usage_a_month: Floats
-    count: Floats
+    positions: Floats
     is_rough: Floats
     """1 where `airframe` is one figure for several aircraft."""
     is_one_aircraft: Floats

@@ -129,4 +129,4 @@ def _in_years(days: Floats) -> Floats:
     """As 2023.4."""
     year = _year_of(days)
     new_year = (year - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(np.int64) + _DAY_OF_1970
-    return year + np.minimum((days - new_year) / DAYS_A_YEAR, 1)
+    return np.minimum((days - new_year) / DAYS_A_YEAR, 1).astype(float) + year

@@ -64,7 +64,8 @@ class Units:
     @classmethod
     def of(cls, age: ArrayLike, **columns: Any) -> Self:
         """Each column by name: a value for every row, or one for all."""
-        given, rows = columns | {"age": age}, np.size(age)
+        given: dict[str, Any] = columns | {"age": age}
+        rows = np.size(age)
         arrays = {name: np.array(given.pop(name, blank), kind) for name, (kind, blank) in _COLUMNS.items()}
         return cls(**{name: np.broadcast_to(array, rows) for name, array in arrays.items()}, **given)
 

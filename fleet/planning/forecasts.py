@@ -115,7 +115,7 @@ def forecast_of(
             ages=listed.age,
             usage_per_month=np.nan_to_num(of_units),
             count=units.count[listed.row],
-            positions=Positions(unlisted.airframe, usage, unlisted.count, rough=unlisted.is_rough > 0),
+            positions=Positions(unlisted.airframe, usage, unlisted.positions, rough=unlisted.is_rough > 0),
             months=plan.months,
             runs=runs,
         )
@@ -191,7 +191,9 @@ def _part_values(part: Part, evidence: Evidence, started: Started, plan: Plan) -
         _about(part)
         | _totals(found)
         | {
-            "installed": int(evidence.units.count[service.listed.row].sum() + service.unlisted.count.sum()),
+            "installed": int(
+                evidence.units.count[service.listed.row].sum() + service.unlisted.positions.sum()
+            ),
             "spares": found.spares(plan.chance, plan.turnaround),
             "beta": found.model.beta,
             "alpha": found.model.alpha,

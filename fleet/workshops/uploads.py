@@ -72,7 +72,9 @@ def answer_question(upload: Upload, posted: Mapping[str, Any]) -> None:
     options, question = ReadOptions.from_json(upload.options), upload.question
     values = [each["key"] for each in question.get("values", ())]
     answers = (
-        {question["key"]: posted["answer"]} if posted["answer"] else {key: posted.get(key) for key in values}
+        {question["key"]: posted["answer"]}
+        if posted["answer"]
+        else {key: posted.get(key, "") for key in values}
     )
     if not answers or not all(answers.values()):
         raise InputError(UNANSWERED)

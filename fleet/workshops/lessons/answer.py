@@ -66,6 +66,6 @@ def answer(part: str, with_hours: bool) -> Shown:
         "bounds": span(rough(found.beta_lower), rough(found.beta_upper)),
         "share": share(failing.value) if failing else MISSING,
         "action": say(action(found)),
-        "why": say(life and life.why, "hours"),
+        "why": say(life.why if life else None, "hours"),
     }
     return {"figures": {"failed": still_figure(traces, *axes, **legend())}, "texts": texts}

@@ -4,6 +4,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from analysis import RankRow
+from analysis.arrays import Floats
 from fleet.charts.figure import axis
 from fleet.charts.marks import age_title
 from fleet.ui.formats import number, share
@@ -21,16 +22,18 @@ def method(units: int, logarithms: int) -> Shown:
     ages = np.array([row.time for row in failures])
     shares = np.array([row.median_rank for row in failures], dtype=float)
     minutes = age_title(str(unit_name(problem.unit)))
-    across, up, x, y = [
-        (np.asarray, np.asarray, axis(minutes, range=[0, 200]), axis("F", range=[0, 1.02], tickformat=".0%")),
-        (np.asarray, _one_logarithm, axis(minutes, range=[0, 200]), axis("ln(1 / (1 − F))", range=[0, 4])),
-        (
-            np.log,
-            _two_logarithms,
-            axis("x = ln(t)", range=[2, 5.4]),
-            axis("y = ln(ln(1 / (1 − F)))", range=[-5, 1.6]),
-        ),
+    x, y = [
+        (axis(minutes, range=[0, 200]), axis("F", range=[0, 1.02], tickformat=".0%")),
+        (axis(minutes, range=[0, 200]), axis("ln(1 / (1 − F))", range=[0, 4])),
+        (axis("x = ln(t)", range=[2, 5.4]), axis("y = ln(ln(1 / (1 − F)))", range=[-5, 1.6])),
     ][logarithms]
+
+    def across(times: Floats) -> Floats:
+        return np.log(times) if logarithms == MOST_LOGARITHMS else times
+
+    def up(failed: Floats) -> Floats:
+        return [failed, -np.log1p(-failed), np.log(-np.log1p(-failed))][logarithms]
+
     suspended = np.array([row.time for row in rows if not row.failed])
     foot = y["range"][0] + 0.03 * (y["range"][1] - y["range"][0])
     traces = [curve(_("Fitted line"), across(_AGES), up(model.cdf(_AGES)))] if units == UNITS else []
@@ -40,14 +43,6 @@ def method(units: int, logarithms: int) -> Shown:
     )
     texts = {"why_rank": _why_rank(rows), "why_line": _why_line(logarithms)}
     return {"figures": {"working": still_figure(traces, x, y, **legend())}, "texts": texts}
-
-
-def _one_logarithm(shares: np.ndarray) -> np.ndarray:
-    return -np.log1p(-shares)
-
-
-def _two_logarithms(shares: np.ndarray) -> np.ndarray:
-    return np.log(_one_logarithm(shares))
 
 
 def _why_rank(rows: tuple[RankRow, ...]) -> str:

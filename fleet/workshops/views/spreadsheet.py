@@ -1,5 +1,7 @@
 """The exercise in Excel."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
@@ -31,7 +33,7 @@ def exercise(request: TraineeRequest) -> HttpResponse:
             messages.error(request, say(error.message))
         return redirect("workshops:excel")
     upload = uploads.upload_of(trainee, EXCEL)
-    context = {"exercise": EXERCISES[EXCEL], "upload": upload}
+    context: dict[str, Any] = {"exercise": EXERCISES[EXCEL], "upload": upload}
     if upload and upload.is_being_read:
         return render(request, "workshops/reading.html", context)
     sheet = answering.sheet_for(trainee, EXCEL)
