@@ -6,7 +6,7 @@ from fleet.logs.files.grid import NO_VALUE
 from fleet.logs.options import ReadOptions
 from fleet.logs.results import Choice, Question, Severity
 from fleet.logs.rows.table_reader import TableReader
-from fleet.logs.values.cells import indices_of, is_error
+from fleet.logs.values.cells import EXCEL_ERRORS, indices_of
 
 _CHOICES = (
     Choice("use", Message("use", gettext_noop("Count these rows"))),
@@ -95,7 +95,7 @@ def _name_faulty_cells(reader: TableReader) -> None:
             continue
         cells, faults = table.cells_at(index), table.grid.marks.faults.get(index, {})
         found = {place: faults[table.number(place)] for place in _places(reader, set(faults))}
-        written = {cell for cell in set(cells) if is_error(cell)}
+        written = EXCEL_ERRORS.intersection(cells)
         found |= {place: str(cells[place]) for place in indices_of(cells, written)}
         for place, fault in found.items():
             if (table.number(place), name) not in table.corrected_cells:

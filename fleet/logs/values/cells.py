@@ -15,7 +15,17 @@ Value = TypeVar("Value")
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]|_x000D_")
 _PLAIN = str.maketrans("๐๑๒๓๔๕๖๗๘๙‐‑‒–—―−’", "0123456789-------'")
 _PUNCTUATION = re.compile(r"[^\w\u0e01-\u0e4e]|_")  # Thai vowels and tone marks are not \w
-_ERROR = re.compile(r"#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|N/A|SPILL!|CALC!|#{3,})")
+EXCEL_ERRORS: set[Cell] = {
+    "#REF!",
+    "#VALUE!",
+    "#DIV/0!",
+    "#NAME?",
+    "#NUM!",
+    "#NULL!",
+    "#N/A",
+    "#SPILL!",
+    "#CALC!",
+}
 _PLACEHOLDERS = re.compile(
     r"[-?_.*/ ]*|#?n[/.]?a\.?|nil|none|null|nan|nsn|tb[ad]|u[nm]k(?:n(?:ow?n?|wn?)?)?\.?|no s/?n"
     r"|not (?:known|available|applicable)|ไม่(?:มี|ทราบ|ระบุ)(?:ข้อมูล)?"
@@ -65,11 +75,6 @@ def squash(text: str) -> str:
 def is_placeholder(text: str) -> bool:
     """Whether the text only says that there is no value: N/A, UNKNOW, a dash."""
     return _PLACEHOLDERS.fullmatch(fold(text)) is not None
-
-
-def is_error(cell: Cell) -> bool:
-    """A formula's error, as a CSV file has it."""
-    return isinstance(cell, str) and cell[:1] == "#" and _ERROR.fullmatch(cell) is not None
 
 
 def is_blank(cell: Cell) -> bool:

@@ -128,6 +128,7 @@ _STILL_ON = (
 )
 _NO_FAILURE = re.compile(f"{_ODD_REMOVAL}|{_TIME_EXPIRED.pattern}")
 _MAYBE_NO_FAILURE = re.compile(f"{_NO_FAILURE.pattern}|{_PLANNED}|{_STILL_ON}")
+_AT_A_WORD = re.compile(rf"\b(?=[a-z])(?:{_MAYBE_NO_FAILURE.pattern})")  # quicker, where there is no Thai
 _NOT_FOR_AGE = re.compile(r"mod|upgrade|retrofit|tcto|bulletin|compliance|convenience|ดัดแปลง")
 _AROUND_A_PLAN = re.compile(
     r"\b(?:remov\w+|replace\w*|change|maint\w*|for|due|reached|tci|item)\b|ถอด|เปลี่ยน|ใช้งาน|การ|เพื่อ"
@@ -258,7 +259,7 @@ def suggests_no_failure(note: str) -> str | None:
 
 def doubts_failure(note: str) -> str | None:
     """Those words, or others that speak of a plan or of a unit that is still installed."""
-    if found := _MAYBE_NO_FAILURE.search(fold(note)):
+    if found := (_AT_A_WORD if note.isascii() else _MAYBE_NO_FAILURE).search(fold(note)):
         return found[0].upper()
     key = squash(note) if 2 < len(note) < 20 else ""
     is_survivor = _CERTAIN.get(key) not in (None, State.FAILED, State.REMOVED, State.IN_STORE)
