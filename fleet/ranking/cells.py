@@ -13,6 +13,7 @@ from fleet.ranking import notes
 from fleet.ranking.models import RankedPart
 from fleet.records.models import Origin
 from fleet.ui import formats
+from fleet.ui.badges import badge
 from fleet.ui.formats import MISSING, say, span
 
 # The bar runs from β 0.1 to 10 on a log scale, which puts 1 in the middle.
@@ -65,11 +66,20 @@ def pattern(row: RankedPart) -> str:
     """The DAE's pattern, muted unless the verdict confirms it."""
     if row.pattern is None or row.beta is None:
         return MISSING
+    if doubt := contradiction(row):
+        return doubt
     is_confirmed = row.verdict == (INFANT_MORTALITY if row.beta < 1 else WEAR_OUT)
     if is_confirmed:
         return say(row.pattern.name)
     html = '<span class="unconfirmed">{}<span class="visually-hidden"> ({})</span></span>'
     return format_html(html, say(row.pattern.name), _("not confirmed"))
+
+
+def contradiction(row: RankedPart) -> str:
+    """A badge for DAE figures whose line the survivors contradict."""
+    return (
+        badge(_("Line does not fit"), "warn", say(row.contradiction, row.unit)) if row.contradiction else ""
+    )
 
 
 def action_text(row: RankedPart) -> str:

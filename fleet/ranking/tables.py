@@ -108,7 +108,9 @@ class PartsTable(Table):
                 *(row.failures, row.suspensions, row.beta, row.alpha, row.delta, row.r_squared),
                 say(row.pattern and row.pattern.name),
                 *(row.beta_lower, row.beta_upper, cells.verdict_text(row)),
-                sentences(say(row.reason), *map(say, notes.survivor_cautions(row))),
+                sentences(
+                    say(row.reason), say(row.contradiction, row.unit), *map(say, notes.survivor_cautions(row))
+                ),
                 Origin(row.origin).label,
                 ": ".join(filter(None, _finding_of(row))),
                 *(", ".join(row.types), cells.action_text(row), row.suggested_interval, row.failures_a_year),

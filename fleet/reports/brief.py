@@ -88,6 +88,7 @@ def _ranked(row: PartFit) -> dict[str, Any]:
         "identity": cells.identity(row),
         "alpha": cells.dae_age(row, row.alpha),
         "delta": cells.dae_age(row, row.delta),
+        "contradiction": cells.contradiction(row),
         "share": cells.failing_share(row),
         "verdict": cells.verdict_badge(row),
         "bounds": cells.bounds_bar(row),

@@ -168,3 +168,10 @@ def test_reported_results_join_the_ranking_marked_and_are_never_counted_twice(ad
     assert api.get("/api/v1/reported-results/").json()["count"] == 48
     assert client.get("/reported/").text.count("Replaced by a fit from records") == 1
     assert client.get(f"/parts/{first['id']}/").text.count('class="chart"') == 6
+
+
+def test_a_dae_line_that_the_survivors_contradict_is_badged_in_the_ranking_and_the_brief(squadron, viewer):
+    # A weak batch: a steep line through these failures leaves no unit to reach the TBO, and 100 did.
+    add_records(make_part(), squadron, [5, 9, 14, 18, 22, 25, 29, 33, 38, 44, 51, 60], reached=100)
+    for address in ("/", "/brief/"):
+        assert "Line does not fit" in client_of(viewer).get(address).text
