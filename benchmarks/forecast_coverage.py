@@ -1,6 +1,6 @@
 """How often a forecast's 90% range holds what a simulated fleet then does.
 
-    python -m benchmarks.forecast_coverage
+    python -m benchmarks.forecast_coverage [PARTS]
 
 Each fleet is simulated once, through its past and the 12 months that follow; the forecast sees only the
 past. Exits with 1 if a part's range holds the outcome for under 87% of parts.
@@ -83,7 +83,7 @@ def _held_by_fleets(results: list[Trial]) -> float:
     return float(np.mean(held))
 
 
-def main() -> int:
+def main(parts: int = PARTS) -> int:
     print(
         "| β | α / TBO | Positions | Past failures | Forecast / real failures | Range holds failures "
         f"| Range holds removals | 95% spares suffice | Range of {PARTS_IN_A_FLEET} parts holds |"
@@ -91,7 +91,7 @@ def main() -> int:
     print("|---" * 9 + "|")
     least = 1.0
     for kind in KINDS:
-        results = list(trials(kind, PARTS))
+        results = list(trials(kind, parts))
         rows = []
         for ahead, failures, removals in results:
             failing, removing = ahead.failures.total, ahead.removals.total
@@ -116,4 +116,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(*map(int, sys.argv[1:])))

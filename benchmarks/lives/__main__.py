@@ -1,6 +1,6 @@
 """Verdicts, bounds, advice and forecasts on simulated logs, read by the product's own counting rules.
 
-    python -m benchmarks.lives [verdicts] [advice] [forecasts] [wings] [--parts 1000]
+    python -m benchmarks.lives [verdicts] [advice] [forecasts] [wings] [--parts 1000] [--fleets young old]
 
 A row shows the worst of its cells, or their range.
 Exits with 1 if a cell misses a target, and lists those that do.
@@ -67,10 +67,10 @@ def check_cell(way: str, cell: Cell, found: Measures) -> None:
     check(f"Unsafe extensions, {name}", found.unsafe - MOST_UNSAFE)
 
 
-def verdicts(parts: int) -> None:
+def verdicts(parts: int, fleets: list[str]) -> None:
     columns = "False infant", "False wear-out", "β 0.5 found", "β 3 found", "Bounds hold", "Median"
     head("Verdicts and bounds, in %", "Fleet", "Failures", "Records", *columns, "Of fitted", "Withheld")
-    for fleet, failures in product(("young", "old", "scrambled", "middle"), FAILURES):
+    for fleet, failures in product(fleets, FAILURES):
         found: dict[str, dict[Cell, Measures]] = defaultdict(dict)
         # What a short form leaves unknown shows most where chance hides least.
         ways = (SURVIVORS, HOURS, *([SHORT_FORM] if failures == FAILURES[-1] else []), REMOVALS)
@@ -159,9 +159,10 @@ def main() -> int:
     )
     parser.add_argument("tables", nargs="*", default=["verdicts", "advice", "forecasts", "wings"])
     parser.add_argument("--parts", type=int, default=1000)
+    parser.add_argument("--fleets", nargs="+", choices=FLEETS, default=list(FLEETS), help="of the verdicts")
     options = parser.parse_args()
     if "verdicts" in options.tables:
-        verdicts(options.parts)
+        verdicts(options.parts, options.fleets)
     if "advice" in options.tables:
         advice(options.parts)
     if "forecasts" in options.tables:
