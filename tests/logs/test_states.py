@@ -239,3 +239,8 @@ def test_cells_that_speak_of_survivors_outweigh_a_harmless_header(text):
 
 def test_a_note_that_is_only_a_survivors_state_is_flagged():
     assert [each.row for each in read(beside("Remarks\nLeak\nServiceable\nใช้งานอยู่")).problems] == [4, 5]
+
+
+def test_a_note_is_flagged_though_its_words_run_on_from_a_date():
+    """As in the C-130H log."""
+    assert codes(read(beside("Note\nTAI21/5/2019CANN FROM 106"))) == ["no-failure-note"]

@@ -128,7 +128,9 @@ _STILL_ON = (
 )
 _NO_FAILURE = re.compile(f"{_ODD_REMOVAL}|{_TIME_EXPIRED.pattern}")
 _MAYBE_NO_FAILURE = re.compile(f"{_NO_FAILURE.pattern}|{_PLANNED}|{_STILL_ON}")
-_AT_A_WORD = re.compile(rf"\b(?=[a-z])(?:{_MAYBE_NO_FAILURE.pattern})")  # quicker, where there is no Thai
+_AT_A_WORD = re.compile(
+    rf"(?<![a-z])(?=[a-z])(?:{_MAYBE_NO_FAILURE.pattern})"
+)  # quicker, where there is no Thai
 _NOT_FOR_AGE = re.compile(r"mod|upgrade|retrofit|tcto|bulletin|compliance|convenience|ดัดแปลง")
 _AROUND_A_PLAN = re.compile(
     r"\b(?:remov\w+|replace\w*|change|maint\w*|for|due|reached|tci|item)\b|ถอด|เปลี่ยน|ใช้งาน|การ|เพื่อ"
