@@ -22,20 +22,28 @@ _BAD_PERCENT = Message(
 class Summary:
     """`b_lives` pairs each percentage with its estimate, and `reliability` each age.
 
-    A caller who knows more than the data say, such as that the survivors are missing, replaces the rest.
+    A caller who knows more than the data say, such as that the survivors are missing, gives the rest.
     """
 
     fit: Fit
     bounds: Bounds
     b_lives: tuple[tuple[float, Estimate], ...]
     reliability: tuple[tuple[float, Estimate], ...]
-    parameters: dict[str, Estimate] = field(kw_only=True)
-    cautions: tuple[Message, ...] = field(kw_only=True)
-    find_offer: Callable[[], Offer | None] = field(kw_only=True, repr=False)
+    known_parameters: dict[str, Estimate] | None = field(default=None, kw_only=True)
+    known_cautions: tuple[Message, ...] | None = field(default=None, kw_only=True)
+    find_offer: Callable[[], Offer | None] | None = field(default=None, kw_only=True, repr=False)
+
+    @property
+    def parameters(self) -> dict[str, Estimate]:
+        return self.known_parameters or self.bounds.parameters
+
+    @property
+    def cautions(self) -> tuple[Message, ...]:
+        return self.known_cautions or self.fit.cautions + self.bounds.notes
 
     def to_json(self, translate: Callable[[str], str] = gettext_noop) -> dict[str, Any]:
         """For `fleetlife fit --json` and the API. A number that is missing or has no limit is null."""
-        fit, bounds, offer = self.fit, self.bounds, self.find_offer()
+        fit, bounds, offer = self.fit, self.bounds, self.find_offer() if self.find_offer else self.fit.offer
         assumed = isinstance(fit, WeibayesFit)
         safe_life = None if bounds.kind == "none" else r90c90_of(fit)
         return {
@@ -114,11 +122,4 @@ def summarise(
     if not all(0 < percent < 100 for percent in percents):
         raise InputError(_BAD_PERCENT)
     bounds = bounds or fit.bounds()
-    return Summary(
-        fit,
-        bounds,
-        *_asked(bounds, percents, at),
-        parameters=bounds.parameters,
-        cautions=fit.cautions + bounds.notes,
-        find_offer=lambda: fit.offer,
-    )
+    return Summary(fit, bounds, *_asked(bounds, percents, at))

@@ -40,7 +40,7 @@ def design_against_actual(
 ) -> Figure:
     """Reliability with the warranty life, median and α marked; with a TBO, also exp(−t / TBO).
 
-    `safe_zone` underlines the ages up to the median, which the DAE calls so.
+    `safe_zone` underlines the ages up to the median, which the DAE calls so, but never past the TBO.
     """
     ages = _ages([model], interval)
     traces = _share_band(bounds, ages)
@@ -56,7 +56,7 @@ def design_against_actual(
     notes = [_mark_label(name, model.quantile(share), share, ages[-1], unit) for name, share in marks.items()]
     drawn = _against_age(traces, ages, unit, interval, _share_axis(_("Reliability")), annotations=notes)
     if safe_zone and 0 < model.median <= ages[-1]:
-        drawn["layout"]["shapes"].append(_safe_zone(model.median))
+        drawn["layout"]["shapes"].append(_safe_zone(min(model.median, interval or np.inf)))
     return drawn
 
 

@@ -186,7 +186,10 @@ class Outcome:
         bounds = self.bounds or Bounds.none(self.model, self.method.confidence, self.method.sides)
         summary = summarise(self.fit, bounds, b_lives=b_lives, at=at)
         known = replace(
-            summary, parameters=self.parameters, cautions=self.cautions, find_offer=lambda: self.offer
+            summary,
+            known_parameters=self.parameters,
+            known_cautions=self.cautions,
+            find_offer=lambda: self.offer,
         )
         return known.to_json(translate)
 

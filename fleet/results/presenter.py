@@ -138,7 +138,11 @@ def _distributions(outcome: Outcome, query: QueryDict) -> dict[str, Any]:
 
 def _side_by_side(outcome: Outcome, query: QueryDict) -> dict[str, Any]:
     subject, method = outcome.subject, outcome.method
-    if outcome.is_bound_only or not (outcome.fit.suspensions or outcome.leaves_out_suspensions):
+    if (
+        outcome.is_bound_only
+        or outcome.contradiction
+        or not (outcome.fit.suspensions or outcome.leaves_out_suspensions)
+    ):
         return {}
     other = outcome_or_reason(subject, replace(method, failures_only=not method.failures_only))
     pair = (other, outcome) if method.failures_only else (outcome, other)

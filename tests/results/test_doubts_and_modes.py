@@ -120,3 +120,13 @@ def test_a_part_with_no_fit_still_has_its_design_reliability():
     text = shown(LifeData([100]), unit="cycles", interval=4000)
     assert "400 90.48% 800 81.87%" in text  # the DAE's core module
     assert "4,000 36.79%" in text
+
+
+def test_the_safe_zone_ends_at_the_median_or_the_tbo_whichever_is_first():
+    def end(**facts):
+        return present(Subject(RIVETS, **facts), QueryDict(), pieces=[])["result_charts"].design["layout"][
+            "shapes"
+        ][-1]["x1"]
+
+    assert end() == pytest.approx(96.8894 * math.log(2) ** (1 / 1.929418))
+    assert end(interval=60) == 60
