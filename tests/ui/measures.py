@@ -11,6 +11,17 @@ _PROSE = """() => {
   }
   return prose;
 }"""
+# Playwright's wait_for_function needs eval, which the pages' security policy forbids.
+_SHRUNK = """async () => {
+  const isWide = (chart) => chart.clientWidth > innerWidth;
+  for (let tries = 0; tries < 300 && [...document.querySelectorAll(".main-svg")].some(isWide); tries++) {
+    await new Promise((resolve) => setTimeout(resolve, 100));
+  }
+}"""
+
+
+def wait_for_charts_to_shrink(page):
+    page.evaluate(_SHRUNK)
 
 
 def words_of_prose(page):

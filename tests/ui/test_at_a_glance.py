@@ -76,9 +76,7 @@ def test_axe_finds_no_serious_fault_and_no_page_is_wider_than_a_phone(administra
         serious = [each for each in found if each["impact"] in ("serious", "critical")]
         faults += [f"{address}: {each['id']}: {each['nodes'][0]['html']}" for each in serious]
         page.set_viewport_size(PHONE)
-        page.wait_for_function(
-            "[...document.querySelectorAll('.main-svg')].every(each => each.clientWidth < 390)"
-        )
+        measures.wait_for_charts_to_shrink(page)
         if measures.overflow(page):
             faults.append(f"{address} is wider than a phone")
     assert faults == []
