@@ -84,7 +84,7 @@ class OnlyPartsField(forms.CharField):
             label=_("Only for these parts"),
             help_text=_("One P/N on each line. Leave it empty if the log covers all the type's parts."),
             required=False,
-            widget=forms.Textarea({"rows": 2, "spellcheck": "false"}),
+            widget=forms.Textarea({"rows": 4, "spellcheck": "false"}),
         )
 
     def prepare_value(self, value: Any) -> Any:

@@ -58,7 +58,7 @@ def columns(page):
     open_preview(page, LOG, "sheets/0/")
 
 
-@picture("flying-period", height=580)
+@picture("flying-period", height=630)
 def period(page):
     log = Import.objects.get(source__name="c130h_601sqn.csv", source__origin="real")
     page.goto(f"/uploads/{log.pk}/")
