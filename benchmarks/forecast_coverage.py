@@ -97,7 +97,7 @@ def main(parts: int = PARTS) -> int:
             failing, removing = ahead.failures.total, ahead.removals.total
             rows.append(
                 (
-                    ahead.fit.failures,
+                    ahead.life.failures,
                     failing.value,
                     failures,
                     failing.lower <= failures <= failing.upper,
