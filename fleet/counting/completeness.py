@@ -24,10 +24,10 @@ def lacks_survivors(units: Units, holding: Integers, part: Integers) -> Flags:
     """
 
     def count(rows: Flags) -> Floats:
-        return np.bincount(holding, units.count * rows, len(part))
+        return np.bincount(holding, units.count * rows, len(part)).astype(float)
 
     def of_the_part(counts: Floats) -> Floats:
-        return np.bincount(part_number, counts)[part_number]
+        return np.bincount(part_number, counts).astype(float)[part_number]
 
     _, part_number = np.unique(part, return_inverse=True)
     shows = units.survivor & ~units.is_cut_off

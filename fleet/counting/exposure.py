@@ -1,7 +1,7 @@
 """The entry ages of every holding that has a period, and the days on which its failures came off."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from fleet.counting.entry_ages import Clock, Endings, FlownClock, Spans, Watch, 
 from fleet.counting.holdings import Holdings
 from fleet.counting.usage import CALENDAR_RATES
 
-_NO_ROWS = np.zeros(0, dtype=np.int64)
+_NO_ROWS: Any = np.zeros(0, dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,8 @@ class Exposure:
     def by_row(self) -> Floats:
         """The usage for which one of each row's units was watched."""
         spans = self.spans
-        return np.bincount(spans.row, spans.share * (spans.exit - spans.entry), len(self.is_timed))
+        watched = spans.share * (spans.exit - spans.entry)
+        return np.bincount(spans.row, watched, len(self.is_timed)).astype(float)
 
 
 def clock_of(holdings: Holdings, coverage: Coverage, rows: Integers) -> Clock:
