@@ -16,7 +16,7 @@ from fleet.aircraft.fleets import OwnFleet, types_of
 from fleet.aircraft.installed_grid import COLUMNS
 from fleet.aircraft.month_hours import FIGURES, Figures, FleetMonth
 from fleet.logs.values.identifiers import number_key
-from fleet.ranking.findings import checked_past_day
+from fleet.ranking.findings import check_past_day
 from fleet.records.forms.common import AmountField
 from fleet.records.models import Aircraft, AircraftType
 from fleet.records.rules import EARLIEST_DAY, MAX_AGE
@@ -47,7 +47,7 @@ class MonthField(forms.DateField):
                 month = (month - timedelta(days=1)).replace(day=1)
 
         widget = forms.Select()
-        widget.choices = choices
+        widget.choices = choices  # type: ignore[assignment]  # called at each rendering
         super().__init__(widget=widget, **options)
 
     def validate(self, value: date | None) -> None:
@@ -73,9 +73,8 @@ class FleetForm(forms.Form):
         usual = given["squadron"] or _usual_squadron(user, squadrons)
         self.chosen_squadron: Squadron | None = self._chosen("squadron", usual) if usual else None
         self.types = list(types_of(self.chosen_squadron)) if self.chosen_squadron else []
-        self.fields["aircraft_type"].queryset = AircraftType.objects.filter(
-            pk__in=[each.pk for each in self.types]
-        )  # type: ignore[attr-defined]
+        flown = AircraftType.objects.filter(pk__in=[each.pk for each in self.types])
+        self.fields["aircraft_type"].queryset = flown  # type: ignore[attr-defined]
         # The type is kept when another squadron is chosen, which may not fly it.
         named = [each for each in self.types if str(each.pk) == str(given["aircraft_type"])]
         kind = next(iter(named or self.types), None)
@@ -157,14 +156,14 @@ class MonthForm(forms.Form):
 
     def show_refusal(self, error: forms.ValidationError) -> None:
         for key, reasons in error.message_dict.items():
-            self.add_error(f"hours-{self.places[int(key.removeprefix('rows.'))]}", reasons)  # type: ignore[arg-type]
+            self.add_error(f"hours-{self.places[int(key.removeprefix('rows.'))]}", reasons)
 
     def _figures(self, place: int) -> Figures:
         return {FIGURES[unit]: self.cleaned_data.get(f"{FIGURES[unit]}-{place}") for unit in self.month.units}
 
 
 class InstalledForm(forms.Form):
-    as_of = DateField(label=_("Ages as of"), validators=[checked_past_day])
+    as_of = DateField(label=_("Ages as of"), validators=[check_past_day])
     rows = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def clean_rows(self) -> list[list[str]]:
@@ -180,14 +179,13 @@ class InstalledForm(forms.Form):
 
 
 def _is_row(row: object) -> bool:
-    is_whole = isinstance(row, list) and len(row) == len(COLUMNS)
-    return is_whole and all(
-        isinstance(cell, str) and cell.encode(errors="ignore").decode() == cell for cell in row
-    )  # type: ignore[attr-defined]
+    if not isinstance(row, list) or len(row) != len(COLUMNS):
+        return False
+    return all(isinstance(cell, str) and cell.encode(errors="ignore").decode() == cell for cell in row)
 
 
 class ReplacementForm(forms.Form):
-    removed_on = DateField(label=_("Removal date"), initial=timezone.localdate, validators=[checked_past_day])
+    removed_on = DateField(label=_("Removal date"), initial=timezone.localdate, validators=[check_past_day])
     failed = forms.TypedChoiceField(
         label=_("Had it failed?"),
         choices=[("yes", _("Yes, it failed")), ("no", _("No, it was due or was taken for another reason"))],

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -46,7 +46,7 @@ def parts_of(squadron: Squadron, search: str = "") -> QuerySet[Part]:
     for word in search.split():
         numbered = Exists(Record.objects.filter(**own, part_number__icontains=word))
         parts = parts.filter(Q(known_name__icontains=word) | numbered)
-    return parts.order_by("known_name", "pk")
+    return parts.order_by(F("known_name"), "pk")
 
 
 def shelves(user: User, squadron: Squadron, parts: Sequence[Part], months: int) -> list[Shelf]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import Any
 
 from django.db.models import F, OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
@@ -46,7 +47,7 @@ def finding_from_alert(found: Surveyed, trend: StoredTrend, user: User) -> Findi
 
 def visible_findings(user: User) -> QuerySet[Finding]:
     """Each has `part_name`, as the user's wing knows it."""
-    parts = Part.objects.visible_to(user).filter(pk=OuterRef("part"))
+    parts: Any = Part.objects.visible_to(user).filter(pk=OuterRef("part"))
     findings = Finding.objects.visible_to(user).annotate(part_name=Subquery(parts.values("known_name")))
     return findings.exclude(part_name=None).select_related("wing", "part")
 

@@ -134,7 +134,7 @@ class RogueViewSet(_SurveyViewSet):
     def retrieve(self, request: Request, pk: str) -> Response:
         """A part's fit with and without its rogues."""
         found = _surveyed(request)
-        if not (rogues := [*found.survey.rogues.filter(part=pk).select_related("aircraft")]):
+        if not (rogues := [*found.survey.rogues.filter(part=int(pk)).select_related("aircraft")]):
             raise Http404
         fits = [
             {

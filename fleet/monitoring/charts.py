@@ -22,7 +22,7 @@ def trend_chart(trend: StoredTrend, steps: list[Figures], step: str, current: da
     for is_estimated, name in ((False, _("Removal rate")), (True, _("Some dates are estimated"))):
         rates = [each.rate if bool(each.estimated) == is_estimated else None for each in steps]
         if any(rate is not None for rate in rates):
-            marker = {
+            marker: dict[str, object] = {
                 "color": BLUE,
                 "pattern": {"shape": "/" if is_estimated else "", "size": 5, "solidity": 0.6},
             }

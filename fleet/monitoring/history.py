@@ -109,7 +109,7 @@ class History:
         holdings, counted = self.holdings, (self.month >= 0) & rows
         cell = holdings.of_row[counted] * len(self.months) + self.month[counted]
         counts = np.bincount(cell, holdings.units.count[counted], len(holdings) * len(self.months))
-        return counts.reshape(len(holdings), len(self.months))
+        return counts.reshape(len(holdings), len(self.months)).astype(float, copy=False)
 
     @cached_property
     def tallies(self) -> dict[str, Floats]:
@@ -131,9 +131,9 @@ class History:
         """The parts' ids, and each holding's place among them."""
         return np.unique(self.holdings.part, return_inverse=True)
 
-    def by_part(self, by_holding: Floats) -> Floats:
+    def by_part(self, by_holding: Floats | Flags) -> Floats:
         ids, place = self.parts
-        return sum_by(place, by_holding, len(ids))
+        return sum_by(place, by_holding.astype(float, copy=False), len(ids))
 
     @cached_property
     def _is_unscheduled(self) -> Flags:

@@ -56,9 +56,9 @@ class SerialSearch:
         for place in np.flatnonzero(tests.rogue):
             own = serial == tests.serial[place]
             part_id = int(part[own][0])
-            ages = (float(np.median(age[rows])) for rows in (own, (part == part_id) & ~own))
+            median, usual = (float(np.median(age[rows])) for rows in (own, (part == part_id) & ~own))
             name, failures = self._names[tests.serial[place]], int(tests.failures[place])
-            yield Rogue(SERIAL, part_id, name, failures, float(tests.p_value[place]), *ages)
+            yield Rogue(SERIAL, part_id, name, failures, float(tests.p_value[place]), median, usual)
 
 
 class _Fleet(NamedTuple):

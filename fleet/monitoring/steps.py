@@ -36,10 +36,19 @@ class Figures:
     @classmethod
     def of(cls, tables: Mapping[str, Floats], months: slice, start: date, has_mtbur: bool = True) -> Self:
         exposure = tables[EXPOSURE][months]
-        counts = (
+        removals, estimated, confirmed, no_fault = (
             int(tables[name][months].sum()) for name in ("removals", "estimated", "confirmed", "no_fault")
         )
-        return cls(start, int((exposure > 0).sum()), float(exposure.sum()), *counts, has_mtbur=has_mtbur)
+        return cls(
+            start,
+            int((exposure > 0).sum()),
+            float(exposure.sum()),
+            removals,
+            estimated,
+            confirmed,
+            no_fault,
+            has_mtbur,
+        )
 
     @property
     def rate(self) -> float | None:

@@ -118,7 +118,7 @@ def _explain_by_age(survey: Survey, load: Load) -> None:
         life = history.logged.counting.assessments[part_id].life
         if life and life.verdict == WEAR_OUT:
             held = np.flatnonzero((history.holdings.part == part_id) & exposure.any(axis=1))
-            rates = np.array([_rates_by_age(history, at, life)[-exposure.shape[1] :] for at in held])
+            rates = np.array([_rates_by_age(history, at, life)[-exposure.shape[1] :] for at in held.tolist()])
             is_known = bool(np.isfinite(rates).all())
             alert.explained_by_age = is_known and explains_rise(
                 removals[held], rates * exposure[held], alert.months

@@ -83,13 +83,13 @@ def doubt_of(found: Surveyed, user: User) -> Doubt | None:
     if not lacks:
         return None
     alike = [each for each in lacks if each.kind == lacks[0].kind]
-    text, page, button = _LACKS[lacks[0].kind]
-    text = text % {"removals": formats.number(sum(each.removals for each in alike))}
+    template, page, button = _LACKS[lacks[0].kind]
+    text = template % {"removals": formats.number(sum(each.removals for each in alike))}
     own = next((each for each in alike if user.is_administrator or each.squadron == user.squadron_id), None)
     if not (own and user.can_upload and found.subject.origin == Origin.REAL):
-        return Doubt(str(text))
+        return Doubt(text)
     query = urlencode({"squadron": own.squadron, "aircraft_type": own.aircraft_type})
-    return Doubt(str(text), f"{reverse(page)}?{query}", str(button))
+    return Doubt(text, f"{reverse(page)}?{query}", str(button))
 
 
 def name_of(trend: StoredTrend) -> str:

@@ -28,13 +28,13 @@ class FindingForm(forms.ModelForm):
         widgets = {name: forms.Textarea(attrs={"rows": 2}) for name in ("root_cause", "action")}
 
     def clean_acted_on(self) -> date | None:
-        return checked_past_day(self.cleaned_data["acted_on"])
+        check_past_day(self.cleaned_data["acted_on"])
+        return self.cleaned_data["acted_on"]
 
 
-def checked_past_day(day: date | None) -> date | None:
+def check_past_day(day: date | None) -> None:
     if day and not EARLIEST_DAY <= day <= timezone.localdate():
         raise ValidationError(_("Give a date between 1900 and today."))
-    return day
 
 
 def new_finding(part: Part, user: User) -> Finding:

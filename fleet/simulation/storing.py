@@ -103,8 +103,10 @@ def _records(
     force: Force, stored: StoredForce, fleets: list[tuple[int, int, int]], revision: int
 ) -> Iterator[tuple[Any, ...]]:
     """`fleets` are the ids of each squadron, its type and its source. Adds the aircraft at once."""
-    own = [fleets[squadron] for squadron in force.airframes.squadron]
-    keys = [(*fleet[:2], name) for fleet, name in zip(own, paperwork.aircraft_names(force), strict=True)]
+    own: list[tuple[int, int, int]] = [fleets[squadron] for squadron in force.airframes.squadron]
+    keys = [
+        (fleet[0], fleet[1], name) for fleet, name in zip(own, paperwork.aircraft_names(force), strict=True)
+    ]
     ids = additions.aircraft_ids(keys)
     places = [(*fleet, ids[key]) for fleet, key in zip(own, keys, strict=True)]
     parts = [

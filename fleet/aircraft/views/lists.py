@@ -38,7 +38,7 @@ def aircraft_list(request: UserRequest) -> HttpResponseBase:
         )
         statuses_of(form.chosen_squadron)
         by_aircraft = UnitStatus.objects.filter(aircraft__in=fleet).values("aircraft").annotate(**_totals())
-        totals = {row["aircraft"]: row for row in by_aircraft}
+        totals: dict[int, Any] = {row["aircraft"]: row for row in by_aircraft}
         for aircraft in fleet:
             vars(aircraft).update({name: totals.get(aircraft.pk, {}).get(name) for name in _totals()})
         context |= {"aircraft": tables.AircraftTable("aircraft", fleet), "has_units": bool(totals)}

@@ -20,7 +20,8 @@ def monitoring_summary(
 ) -> dict[str, Any]:
     """A section, or nothing where there is neither. The selection must have been made for the page's user."""
     found = surveyed(Subject.of(selection, origin), context["user"])
-    alerts, rogues = (list(rows[: _MOST_OF_EACH + 1]) for rows in (found.alerts, found.survey.rogues.all()))
+    alerts = list(found.alerts[: _MOST_OF_EACH + 1])
+    rogues = list(found.survey.rogues.all()[: _MOST_OF_EACH + 1])
     return {
         "found": found,
         "marks": marks(found.subject.origin),

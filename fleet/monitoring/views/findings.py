@@ -1,5 +1,7 @@
 """Open actions, and one finding with the rate before and after its action."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.http import Http404
 from django.http.response import HttpResponseBase
@@ -59,7 +61,7 @@ def finding_page(request: UserRequest, pk: int) -> HttpResponseBase:
     elif request.method == "POST":
         raise Http404
     found = surveyed(actions.subject_of_finding(finding, user), user)
-    context = {
+    context: dict[str, Any] = {
         "finding": finding,
         "form": form,
         "found": found,

@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fleet.accounts.scope import require
-from fleet.ranking.findings import FINDING_FIELDS, checked_past_day, new_finding, save_finding
+from fleet.ranking.findings import FINDING_FIELDS, check_past_day, new_finding, save_finding
 from fleet.ranking.models import Finding, FindingStatus
 from fleet.records.catalogue import visible_part
 from fleet.records.models import Part
@@ -25,7 +25,7 @@ class FindingSerializer(serializers.ModelSerializer):
         model = Finding
         fields = ["id", "part", "wing", *FINDING_FIELDS, "updated_by", "updated_at"]
         read_only_fields = ["wing"]
-        extra_kwargs = {"acted_on": {"validators": [checked_past_day]}}
+        extra_kwargs = {"acted_on": {"validators": [check_past_day]}}
 
 
 class FindingFilter(FilterSet):
