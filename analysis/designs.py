@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.bounds import Bounds
-from analysis.distributions import LifeDistribution
+from analysis.distributions import LifeModel
 from analysis.messages import InputError, Message, gettext_noop
 from analysis.result import Fit
 
@@ -99,7 +99,7 @@ def _threshold(longer: Bounds, shorter: Bounds) -> float:
         return float(np.exp(math.hypot(fall, rise)))
 
 
-def _chance_to_outlast(first: LifeDistribution, second: LifeDistribution) -> float:
+def _chance_to_outlast(first: LifeModel, second: LifeModel) -> float:
     """∫ R₁ dF₂."""
     fractions = (np.arange(_INTEGRATION_POINTS) + 0.5) / _INTEGRATION_POINTS
     return float(first.reliability(second.quantile(fractions)).mean())

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from analysis.laws import LOGISTIC, SMALLEST_EXTREME_VALUE, STANDARD_NORMAL
-from analysis.life_distribution import Formulas, LocationScale, plain, term
-from analysis.life_distribution import LifeDistribution as LifeDistribution
+from analysis.life_distribution import Formulas, LifeDistribution, plain, term
+from analysis.life_distribution import LifeModel as LifeModel
 from analysis.messages import gettext_noop
 
 _MEAN_OF_LOG = term("μ", gettext_noop("Mean of ln(age)"), "number")
@@ -23,7 +23,7 @@ _WEIBULL = "EXP(-(({t}/{alpha})^{beta}))"
 
 
 @dataclass(frozen=True)
-class Weibull(LocationScale):
+class Weibull(LifeDistribution):
     """R(t) = exp(−(t / α)^β)."""
 
     beta: float
@@ -79,7 +79,7 @@ class Weibull3(Weibull):
 
 
 @dataclass(frozen=True)
-class Exponential(LocationScale):
+class Exponential(LifeDistribution):
     """R(t) = exp(−rate × t). Its paper is −ln R against age."""
 
     rate: float
@@ -121,7 +121,7 @@ class Exponential(LocationScale):
 
 
 @dataclass(frozen=True)
-class _MuSigma(LocationScale):
+class _MuSigma(LifeDistribution):
     mu: float
     sigma: float
 
@@ -232,7 +232,7 @@ class Gumbel(_MuSigma):
         return location - np.euler_gamma * scale
 
 
-Family = type[LocationScale]
+Family = type[LifeDistribution]
 
 _FAMILIES: tuple[Family, ...] = (Weibull, Weibull3, Exponential, Normal, Lognormal, Loglogistic, Gumbel)
 DISTRIBUTIONS = {family.name: family for family in _FAMILIES}

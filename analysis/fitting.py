@@ -6,7 +6,7 @@ from analysis import reasons
 from analysis.compound.models import COMPOUNDS
 from analysis.compound.search import most_likely_compound
 from analysis.data import LifeData
-from analysis.distributions import LifeDistribution, Weibull3
+from analysis.distributions import LifeModel, Weibull3
 from analysis.maximum_likelihood import most_likely
 from analysis.messages import InputError
 from analysis.minimum_life import fit_minimum_life
@@ -69,7 +69,7 @@ def without_failures_at_zero(data: LifeData) -> tuple[LifeData, int]:
     return data.select(~at_zero), int(data.count[at_zero].sum())
 
 
-def _estimate(data: LifeData, options: FitOptions) -> tuple[LifeDistribution, float | None]:
+def _estimate(data: LifeData, options: FitOptions) -> tuple[LifeModel, float | None]:
     if options.method != "mle":
         if data.has_entry:
             raise InputError(reasons.REGRESSION_WITH_ENTRY)

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.data import LifeData
-from analysis.distributions import DISTRIBUTIONS, LifeDistribution, Weibull3
+from analysis.distributions import DISTRIBUTIONS, LifeModel, Weibull3
 from analysis.fitting import fit_with, without_failures_at_zero
 from analysis.messages import InputError, Message, gettext_noop
 from analysis.nonparametric import StepCurve, kaplan_meier
@@ -119,7 +119,7 @@ def _goodness(result: Fit, plots: ChancePlots) -> float | None:
     return float(1 - (1 - min(straight, quiet)) ** 2)
 
 
-def _straightness(model: LifeDistribution, plots: ChancePlots) -> float | None:
+def _straightness(model: LifeModel, plots: ChancePlots) -> float | None:
     """None where the plot says nothing: with two points, or with γ chosen to straighten it."""
     if isinstance(model, Weibull3) or len(plots.time) < 3:
         return None

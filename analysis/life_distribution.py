@@ -48,7 +48,7 @@ class Formulas(NamedTuple):
     """None where the age for a share can only be searched for."""
 
 
-class LifeDistribution(ABC):
+class LifeModel(ABC):
     """A subclass also says how it is shown, so that no page, export or command lists distributions."""
 
     name: ClassVar[str]
@@ -158,8 +158,17 @@ class LifeDistribution(ABC):
             return np.log(np.maximum(ages - self.minimum_life, 0))
 
 
-class LocationScale(LifeDistribution):
+class LifeDistribution(LifeModel):
     """A standard law on age, or on the logarithm of age beyond a minimum life: a line on its own paper."""
+
+    @property
+    def terms(self) -> Mapping[str, Term]:
+        """A program's own subclass, which no page shows, needs neither this nor `formulas`."""
+        return {}
+
+    @property
+    def formulas(self) -> Formulas:
+        return Formulas("NA()", "NA()")
 
     @classmethod
     @abstractmethod

@@ -14,7 +14,7 @@ from analysis.arrays import BLOCK_ROWS, Flags, Floats
 from analysis.data import LifeData
 from analysis.distributions import Family
 from analysis.laws import Law
-from analysis.life_distribution import LocationScale
+from analysis.life_distribution import LifeDistribution
 
 _MOST_STEPS = 100
 _MOST_HALVINGS = 25
@@ -251,6 +251,6 @@ def log_chance_between(law: Law, z_start: Floats, z_end: Floats) -> Floats:
         return larger + np.log(-np.expm1(smaller - larger))
 
 
-def log_likelihood(model: LocationScale, data: LifeData) -> float:
+def log_likelihood(model: LifeDistribution, data: LifeData) -> float:
     likelihood = Likelihood.of(type(model), data.after(model.minimum_life))
     return float(likelihood.at(*likelihood.line(model.location, model.scale)).value[0])

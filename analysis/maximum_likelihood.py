@@ -9,14 +9,14 @@ from analysis.arrays import Segments
 from analysis.data import LifeData
 from analysis.distributions import Family
 from analysis.laws import SMALLEST_EXTREME_VALUE
-from analysis.life_distribution import LocationScale
+from analysis.life_distribution import LifeDistribution
 from analysis.likelihood import Likelihood
 from analysis.messages import InputError
 from analysis.regression import checked_model
 from analysis.weibull_solver import log_ages, solve_samples
 
 
-def most_likely(family: Family, data: LifeData) -> LocationScale:
+def most_likely(family: Family, data: LifeData) -> LifeDistribution:
     """The estimate for a family with a location and at most a scale."""
     latest_working = data.last_inspected.max(where=data.last_inspected > data.entry, initial=0.0)
     if latest_working == 0:

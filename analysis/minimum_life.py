@@ -8,7 +8,7 @@ import numpy as np
 from analysis.arrays import Floats
 from analysis.data import LifeData
 from analysis.distributions import Weibull, Weibull3
-from analysis.life_distribution import LocationScale
+from analysis.life_distribution import LifeDistribution
 from analysis.likelihood import log_likelihood
 from analysis.maximum_likelihood import most_likely
 from analysis.messages import InputError, Message, gettext_noop
@@ -52,7 +52,7 @@ def fit_minimum_life(data: LifeData, options: FitOptions) -> tuple[Weibull3, flo
         raise InputError(_WITH_INTERVALS)
     points = ranked_points(data, options.ranks)
 
-    def line(gamma: float) -> tuple[LocationScale, float | None]:
+    def line(gamma: float) -> tuple[LifeDistribution, float | None]:
         return regress(Weibull, replace(points, time=points.time - gamma), options.method)
 
     gamma = _highest_peak(lambda gamma: line(gamma)[1] or 0.0, minimum_life_grid(data))
@@ -73,7 +73,7 @@ def profile_log_likelihood(data: LifeData, gamma: float) -> float:
         return -np.inf
 
 
-def _with_gamma(model: LocationScale, gamma: float) -> Weibull3:
+def _with_gamma(model: LifeDistribution, gamma: float) -> Weibull3:
     return Weibull3(**model.parameters, gamma=gamma)
 
 

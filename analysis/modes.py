@@ -16,7 +16,7 @@ from analysis.bounds.modes import ModeBounds
 from analysis.compound.models import COMPOUNDS
 from analysis.compound.named_modes import CombinedModes, mode_title
 from analysis.data import LifeData
-from analysis.life_distribution import LocationScale
+from analysis.life_distribution import LifeDistribution
 from analysis.messages import InputError, Message, gettext_noop
 from analysis.nonparametric import step_points
 from analysis.options import FitOptions
@@ -105,7 +105,7 @@ def fit_modes(
             )
         except InputError as error:
             raise InputError(_of_mode(name, error.message)) from error
-    model = CombinedModes(tuple(groups), tuple(cast(LocationScale, part.model) for part in parts))
+    model = CombinedModes(tuple(groups), tuple(cast(LifeDistribution, part.model) for part in parts))
     return ModesFit(model, options, data, parts=tuple(parts))
 
 

@@ -7,7 +7,7 @@ from scipy import special
 
 from analysis.arrays import Floats, Integers
 from analysis.data import LifeData
-from analysis.life_distribution import LifeDistribution
+from analysis.life_distribution import LifeModel
 from analysis.messages import InputError, Message, gettext_noop
 from analysis.options import require_confidence
 from analysis.ranks import PlotPoints
@@ -62,7 +62,7 @@ def kaplan_meier(data: LifeData, confidence: float = 0.9) -> StepCurve:
     return StepCurve(time, reliability, lower, upper, failures, failed.row[first], _first_entry(data))
 
 
-def step_points(data: LifeData, model: LifeDistribution) -> PlotPoints:
+def step_points(data: LifeData, model: LifeModel) -> PlotPoints:
     """Plot points for data that cannot be ranked, from the Kaplan-Meier curve; none if it has none.
 
     The data cannot tell how many failed before the first entry age, so that share is the model's.

@@ -4,10 +4,10 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from analysis.compound.models import COMPOUNDS
-from analysis.distributions import DISTRIBUTIONS, Family, LifeDistribution, Weibull
+from analysis.distributions import DISTRIBUTIONS, Family, LifeModel, Weibull
 from analysis.messages import InputError, Message, gettext_noop
 
-MODELS: dict[str, type[LifeDistribution]] = {**DISTRIBUTIONS, **COMPOUNDS}
+MODELS: dict[str, type[LifeModel]] = {**DISTRIBUTIONS, **COMPOUNDS}
 METHODS = ("rry", "rrx", "mle")
 RANKS = ("bernard", "exact")
 BOUND_KINDS = ("calibrated", "likelihood-ratio", "fisher")

@@ -7,7 +7,7 @@ import numpy as np
 from analysis import reasons
 from analysis.arrays import Floats, Segments
 from analysis.distributions import Family
-from analysis.life_distribution import LocationScale
+from analysis.life_distribution import LifeDistribution
 from analysis.messages import InputError
 from analysis.ranks import PlotPoints
 
@@ -50,13 +50,13 @@ def within_range(family: Family, location: Floats | float, scale: Floats | float
     return np.isfinite(scale) & (scale > SMALLEST_SCALE * np.abs(location))
 
 
-def checked_model(family: Family, location: float, scale: float) -> LocationScale:
+def checked_model(family: Family, location: float, scale: float) -> LifeDistribution:
     if not within_range(family, location, scale):
         raise InputError(reasons.OUT_OF_RANGE)
     return family.from_location_scale(location, scale)
 
 
-def regress(family: Family, points: PlotPoints, method: str) -> tuple[LocationScale, float | None]:
+def regress(family: Family, points: PlotPoints, method: str) -> tuple[LifeDistribution, float | None]:
     """The distribution whose line fits the points, and R² where the points have one."""
     x = np.log(points.time) if family.log_paper else points.time
     line = fit_lines(family, x, family.paper_y(points.probability), Segments.whole(len(x)), method)

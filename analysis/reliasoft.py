@@ -14,7 +14,7 @@ import numpy as np
 from analysis import reasons
 from analysis.arrays import Flags, Floats
 from analysis.data import LifeData
-from analysis.life_distribution import LocationScale
+from analysis.life_distribution import LifeDistribution
 from analysis.messages import InputError
 from analysis.options import FitOptions
 from analysis.ranks import PlotPoints, median_ranks
@@ -25,7 +25,7 @@ _SETTLED = 1e-10
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 
 
-def fit_by_reliasoft_ranking(data: LifeData, options: FitOptions) -> tuple[LocationScale, float | None]:
+def fit_by_reliasoft_ranking(data: LifeData, options: FitOptions) -> tuple[LifeDistribution, float | None]:
     steps = iterations(data, options)
     previous, _ = next(steps)
     for model, r_squared in islice(steps, _MOST_ITERATIONS):
@@ -36,7 +36,7 @@ def fit_by_reliasoft_ranking(data: LifeData, options: FitOptions) -> tuple[Locat
     raise InputError(reasons.RANKING_UNSETTLED)
 
 
-def iterations(data: LifeData, options: FitOptions) -> Iterator[tuple[LocationScale, float | None]]:
+def iterations(data: LifeData, options: FitOptions) -> Iterator[tuple[LifeDistribution, float | None]]:
     """The crude first estimate from midpoints, then each refinement, with its R²."""
     placed = _placed(data)
     if len(placed) > reasons.MOST_RELIASOFT_POINTS:
@@ -73,7 +73,7 @@ class RankingWorking:
     """The left-censored rows, then the suspensions."""
     increments: Floats
     """How much of each censored row (across) falls just before each point (down)."""
-    passes: tuple[LocationScale, ...]
+    passes: tuple[LifeDistribution, ...]
     """The first is the crude estimate from the midpoints."""
 
 
@@ -93,7 +93,7 @@ def ranking_working(data: LifeData, options: FitOptions, passes: int = 5) -> Ran
     return RankingWorking(_at_midpoints(_placed(data), options.ranks), points, censored, increments, models)
 
 
-def reliasoft_points(model: LocationScale, data: LifeData, ranks: str) -> PlotPoints:
+def reliasoft_points(model: LifeDistribution, data: LifeData, ranks: str) -> PlotPoints:
     """The exact and interval failures at their mean order numbers under this distribution."""
     placed = _placed(data)
     time = placed.time.copy()
@@ -119,7 +119,7 @@ def _placed(data: LifeData) -> LifeData:
     return data.select(data.failed & ((data.last_inspected > 0) | (data.time == 0)))
 
 
-def _expected_ages(model: LocationScale, start: Floats, end: Floats) -> Floats:
+def _expected_ages(model: LifeDistribution, start: Floats, end: Floats) -> Floats:
     """∫ t f dt / ∫ f dt over each interval, by Gauss-Legendre quadrature on the model's own axis."""
     # The density is negligible beyond these limits, and the nodes are needed where it is not.
     z_start, z_end = model.standardise(start), model.standardise(end)
@@ -132,7 +132,7 @@ def _expected_ages(model: LocationScale, start: Floats, end: Floats) -> Floats:
     return np.clip((weight * ages).sum(axis=1) / weight.sum(axis=1), start, end)
 
 
-def _failed_before(model: LocationScale, left: LifeData, time: Floats) -> Floats:
+def _failed_before(model: LifeDistribution, left: LifeData, time: Floats) -> Floats:
     """Σ count × min(1, F(t) / F(found)) over the left-censored rows, at each age t."""
     left = left.select(np.argsort(left.time))
     passed = np.searchsorted(left.time, time, side="right")
@@ -143,7 +143,7 @@ def _failed_before(model: LocationScale, left: LifeData, time: Floats) -> Floats
     return np.minimum(surely + pending, left.units)
 
 
-def _failed_since(model: LocationScale, suspended: LifeData, time: Floats) -> Floats:
+def _failed_since(model: LifeDistribution, suspended: LifeData, time: Floats) -> Floats:
     """Σ count × (1 − R(t) / R(suspension)) over the suspensions before each age t."""
     suspended = suspended.select(np.argsort(suspended.time))
     passed = np.searchsorted(suspended.time, time)

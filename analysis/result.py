@@ -11,9 +11,9 @@ from analysis.bounds.contours import NO_CONTOUR
 from analysis.compound.offer import Offer, is_supported, richer_model
 from analysis.compound.search import Peak
 from analysis.data import LifeData
-from analysis.distributions import LifeDistribution, Weibull3
+from analysis.distributions import LifeModel, Weibull3
 from analysis.hints import plot_hints
-from analysis.life_distribution import LocationScale
+from analysis.life_distribution import LifeDistribution
 from analysis.likelihood import log_likelihood
 from analysis.messages import InputError, Message, gettext_noop
 from analysis.nonparametric import step_points
@@ -39,7 +39,7 @@ _UNSUPPORTED = Message(
 class Fit:
     """`data` holds the rows that were fitted. `r_squared` is None for maximum likelihood."""
 
-    model: LifeDistribution
+    model: LifeModel
     options: FitOptions
     data: LifeData
     r_squared: float | None = None
@@ -115,9 +115,9 @@ class Fit:
         return joint_contour(self.options.family, self.data, confidence)
 
     @property
-    def _line(self) -> LocationScale:
+    def _line(self) -> LifeDistribution:
         """The subclasses for other models replace whatever uses this."""
-        return cast(LocationScale, self.model)
+        return cast(LifeDistribution, self.model)
 
     def _model_cautions(self) -> list[Message]:
         model, cautions = self.model, []

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from analysis.data import LifeData
-from analysis.life_distribution import LifeDistribution
+from analysis.life_distribution import LifeModel
 from analysis.messages import InputError, Message, gettext_noop
 from analysis.nonparametric import kaplan_meier, known_to_reach
 
@@ -25,7 +25,7 @@ _CAUTION = gettext_noop(
 )
 
 
-def contradiction(model: LifeDistribution, data: LifeData) -> Message | None:
+def contradiction(model: LifeModel, data: LifeData) -> Message | None:
     """The fit against the Kaplan-Meier curve, at each age where a survivor stands."""
     if not (data.suspensions and data.failures) or (data.has_intervals and len(data) > _MOST_INSPECTED_ROWS):
         return None

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from analysis.arrays import Floats
 from analysis.data import LARGEST_AGE, LARGEST_COUNT, SMALLEST_AGE
-from analysis.distributions import LifeDistribution, Weibull
+from analysis.distributions import LifeModel, Weibull
 from analysis.messages import InputError, Message, gettext_noop
 from analysis.ranks import PlotPoints, median_ranks
 from analysis.reading import dae_cautions
@@ -50,7 +50,7 @@ class WarrantyPeriod:
 class WarrantyPrediction:
     periods: tuple[WarrantyPeriod, ...]
     points: PlotPoints
-    model: LifeDistribution
+    model: LifeModel
     r_squared: float | None
     population: int
     warranty_months: float

@@ -13,7 +13,7 @@ from scipy import special
 from analysis import reasons
 from analysis.bounds import Bounds, Estimate
 from analysis.data import LifeData
-from analysis.distributions import LifeDistribution, Weibull
+from analysis.distributions import LifeModel, Weibull
 from analysis.fitting import fit, without_failures_at_zero
 from analysis.messages import InputError, Message, gettext_noop
 from analysis.options import FitOptions, require_confidence
@@ -40,13 +40,13 @@ class Weibayes:
 
     beta: float
     confidence: float
-    model: LifeDistribution | None
-    lower_model: LifeDistribution
+    model: LifeModel | None
+    lower_model: LifeModel
     degrees_of_freedom: int
     failures: int
     suspensions: int
     cautions: tuple[Message, ...]
-    data: LifeData = field(kw_only=True, repr=False, compare=False)
+    data: LifeData = field(default_factory=lambda: LifeData([]), kw_only=True, repr=False, compare=False)
 
     def to_json(self, b_lives: Iterable[float] = (), at: Iterable[float] = ()) -> dict[str, Any]:
         """In the shape of `Summary.to_json`, with lower bounds only."""
@@ -85,7 +85,7 @@ class WeibayesBounds(Bounds):
         hazard = self._read(lambda model: model.cumulative_hazard(time))
         return Estimate(hazard.value, None, hazard.lower)
 
-    def _read(self, figure: Callable[[LifeDistribution], Any]) -> Estimate:
+    def _read(self, figure: Callable[[LifeModel], Any]) -> Estimate:
         estimate = self.found.model
         return Estimate(figure(estimate) if estimate else None, figure(self.found.lower_model))
 
@@ -126,7 +126,7 @@ def weibayes(data: LifeData, beta: float, confidence: float = 0.9) -> Weibayes:
     if exposure <= 0:
         raise InputError(reasons.NO_TIME_SURVIVED)
 
-    def expecting(failures: float) -> LifeDistribution:
+    def expecting(failures: float) -> LifeModel:
         return checked_model(Weibull, math.log(oldest) + math.log(exposure / failures) / beta, 1 / beta)
 
     run_to_failure = watched.suspensions == 0

@@ -20,7 +20,7 @@ from analysis import (
     CombinedModes,
     InputError,
     LifeData,
-    LifeDistribution,
+    LifeModel,
     Lognormal,
     Weibull,
     fit,
@@ -62,7 +62,7 @@ def inspected(generator: Random, lives: np.ndarray) -> LifeData:
 
 
 COMPLETE, AT_TBO = partial(until, np.inf), partial(until, 1000)
-SINGLE: dict[str, tuple[LifeDistribution, int, Watch]] = {
+SINGLE: dict[str, tuple[LifeModel, int, Watch]] = {
     "Complete, 12 units, β 0.7": (Weibull(0.7, 1000), 12, COMPLETE),
     "Complete, 30 units, β 3": (Weibull(3, 1000), 30, COMPLETE),
     "Complete, 100 units, β 1": (Weibull(1, 1000), 100, COMPLETE),
@@ -73,7 +73,7 @@ SINGLE: dict[str, tuple[LifeDistribution, int, Watch]] = {
     "Ages rounded to 50 hours, 100 units, β 2": (Weibull(2, 1400), 100, rounded),
     "Inspected every 100 hours, 100 units, β 2": (Weibull(2, 1400), 100, inspected),
 }
-RICHER: dict[str, tuple[LifeDistribution, int, Watch]] = {
+RICHER: dict[str, tuple[LifeModel, int, Watch]] = {
     "Lognormal, 60 units": (Lognormal(6, 1), 60, COMPLETE),
     "A weak batch of 10%, 100 units": (WeakBatch(0.1, 3, 140), 100, AT_TBO),
     "Two populations, 50 units": (Mixture(0.4, 4, 250, 4, 1000), 50, COMPLETE),
@@ -81,7 +81,7 @@ RICHER: dict[str, tuple[LifeDistribution, int, Watch]] = {
 }
 
 
-def outcomes(truth: LifeDistribution, units: int, watch: Watch, samples: int) -> Counter[str]:
+def outcomes(truth: LifeModel, units: int, watch: Watch, samples: int) -> Counter[str]:
     generator, seen = np.random.default_rng(2), Counter[str]()
     for _ in range(samples):
         data = watch(generator, truth.quantile(generator.random(units)))

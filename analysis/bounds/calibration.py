@@ -21,7 +21,7 @@ from analysis.bounds.uncertainty import Draws
 from analysis.data import LifeData
 from analysis.distributions import Family
 from analysis.laws import SMALLEST_EXTREME_VALUE
-from analysis.life_distribution import LocationScale
+from analysis.life_distribution import LifeDistribution
 from analysis.likelihood import Likelihood, Rows
 from analysis.messages import InputError, Message, gettext_noop
 from analysis.options import FitOptions
@@ -52,7 +52,7 @@ _NEEDS_EXACT_AGES = Message(
 _UNSOLVED = Message("calibration-unsolved", gettext_noop("Some simulated samples could not be fitted."))
 
 
-def calibrated_draws(model: LocationScale, data: LifeData, options: FitOptions, tail: float) -> Draws:
+def calibrated_draws(model: LifeDistribution, data: LifeData, options: FitOptions, tail: float) -> Draws:
     """Raises InputError with the reason where calibration cannot apply."""
     design = Design.of(model, data)
     width = design.width if options.method == "mle" else data.failures
@@ -103,7 +103,7 @@ class Design:
     count: tuple[float, ...]
 
     @classmethod
-    def of(cls, model: LocationScale, data: LifeData) -> Self:
+    def of(cls, model: LifeDistribution, data: LifeData) -> Self:
         if data.has_intervals or data.has_entry:
             raise InputError(_NEEDS_EXACT_AGES)
         if data.failures > MOST_FAILURES:

@@ -12,7 +12,7 @@ from analysis.bounds.uncertainty import Outline, Uncertainty
 from analysis.compound.search import Peak
 from analysis.data import LifeData
 from analysis.distributions import Weibull3
-from analysis.life_distribution import LocationScale
+from analysis.life_distribution import LifeDistribution
 from analysis.messages import InputError, Message, gettext_noop
 from analysis.options import BOUND_KINDS, SIDES, FitOptions, require_choice, require_confidence
 
@@ -45,7 +45,7 @@ _OPEN = Message(
 
 
 def find_bounds(
-    model: LocationScale,
+    model: LifeDistribution,
     data: LifeData,
     options: FitOptions,
     requested: str,

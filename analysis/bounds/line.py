@@ -13,7 +13,7 @@ from analysis.bounds.quantities import Bounds, Estimate, checked_ages
 from analysis.bounds.uncertainty import Outline, Uncertainty
 from analysis.distributions import Weibull3
 from analysis.laws import standard_quantile
-from analysis.life_distribution import LocationScale, checked_probability
+from analysis.life_distribution import LifeDistribution, checked_probability
 
 _VALUES_AT_ONCE = 500_000
 # Along an open outline, sizes beyond these stand for no limit at all.
@@ -22,7 +22,7 @@ _ENDLESS, _VANISHING = 1e110, 1e-110
 
 @dataclass(frozen=True, eq=False)
 class LineBounds(Bounds):
-    model: LocationScale
+    model: LifeDistribution
     uncertainty: Uncertainty = field(repr=False)
     reach_estimate: bool = field(default=False, repr=False)
 

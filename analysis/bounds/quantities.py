@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.arrays import Floats
-from analysis.life_distribution import LifeDistribution, plain
+from analysis.life_distribution import LifeModel, plain
 from analysis.messages import InputError, Message, gettext_noop
 
 _OTHER_SIDE = {"two": "two", "lower": "upper", "upper": "lower"}
@@ -54,10 +54,10 @@ class Bounds:
     confidence: float
     sides: str
     notes: tuple[Message, ...]
-    model: LifeDistribution
+    model: LifeModel
 
     @staticmethod
-    def none(model: LifeDistribution, confidence: float = 0.9, sides: str = "two") -> "Bounds":
+    def none(model: LifeModel, confidence: float = 0.9, sides: str = "two") -> "Bounds":
         return Bounds("none", "none", confidence, sides, (), model)
 
     @property

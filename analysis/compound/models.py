@@ -12,7 +12,7 @@ from scipy import special
 
 from analysis.arrays import Floats
 from analysis.distributions import Weibull
-from analysis.life_distribution import Formulas, LifeDistribution, checked_probability, plain, term
+from analysis.life_distribution import Formulas, LifeModel, checked_probability, plain, term
 from analysis.messages import gettext_noop
 
 _LOG_AGE_LIMIT = 700.0
@@ -48,7 +48,7 @@ def in_series(reliabilities: Sequence[str], densities: Sequence[str]) -> Formula
     return Formulas(f"({'*'.join(reliabilities)})", f"({'+'.join(terms)})")
 
 
-class Curve(LifeDistribution):
+class Curve(LifeModel):
     """Its lives are found from its cumulative hazard by search and integration."""
 
     def quantile(self, probability: ArrayLike) -> Any:

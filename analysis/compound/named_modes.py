@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from analysis.arrays import Floats
 from analysis.compound.models import Curve, in_series, numbered
-from analysis.life_distribution import Formulas, LocationScale, Term, plain
+from analysis.life_distribution import Formulas, LifeDistribution, Term, plain
 from analysis.messages import Message, gettext_noop
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -26,7 +26,7 @@ class CombinedModes(Curve):
 
     modes: tuple[str, ...]
     """An empty name stands for the rare and the unnamed modes together."""
-    parts: tuple[LocationScale, ...]
+    parts: tuple[LifeDistribution, ...]
 
     name = "combined-modes"
     title = gettext_noop("Named modes combined")

@@ -15,7 +15,7 @@ from analysis.compound.models import COMPOUNDS, Compound, Mixture, TwoModes, Wea
 from analysis.compound.search import Peak, most_likely_compound
 from analysis.data import LifeData
 from analysis.distributions import DISTRIBUTIONS, Weibull3
-from analysis.life_distribution import LifeDistribution
+from analysis.life_distribution import LifeModel
 from analysis.likelihood import log_likelihood
 from analysis.maximum_likelihood import most_likely
 from analysis.messages import InputError, Message, gettext_noop
@@ -99,7 +99,7 @@ def _beats_other_lines(peak: Peak, data: LifeData) -> bool:
     return True
 
 
-def in_plain_words(model: LifeDistribution) -> Message:
+def in_plain_words(model: LifeModel) -> Message:
     if isinstance(model, WeakBatch):
         age = age_text(model.quantile(0.9 * model.share), 2)
         return Message(model.name, _WEAK_BATCH, {"share": _units_failing(model.share), "age": age})

@@ -9,7 +9,7 @@ With flying hours the units at risk are not known, so the part's fitted life giv
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -85,10 +85,10 @@ class Differences:
     with_survivors: Flags
     observed: Floats
     expected: Floats
-    by_rates: Flags
-    ratio: Floats
-    ratio_lower: Floats
-    ratio_upper: Floats
+    by_rates: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool))
+    ratio: Floats = field(default_factory=lambda: np.zeros(0))
+    ratio_lower: Floats = field(default_factory=lambda: np.zeros(0))
+    ratio_upper: Floats = field(default_factory=lambda: np.zeros(0))
 
     @property
     def alike(self) -> Flags:

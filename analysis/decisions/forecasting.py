@@ -23,7 +23,7 @@ from analysis.decisions.planning import age_text, planning_fit
 from analysis.decisions.positions import Positions, likely_ages
 from analysis.decisions.review import life_cautions
 from analysis.decisions.watched import Watched
-from analysis.distributions import LifeDistribution, Weibull
+from analysis.distributions import LifeModel, Weibull
 from analysis.messages import InputError, Message, gettext_noop
 from analysis.result import Fit
 
@@ -48,7 +48,7 @@ _MISFIT = Message(
 )
 
 
-def failure_chance(model: LifeDistribution, ages: ArrayLike, usage: ArrayLike) -> Floats:
+def failure_chance(model: LifeModel, ages: ArrayLike, usage: ArrayLike) -> Floats:
     """The chance that a unit working at each age fails within more usage: (F(a + u) − F(a)) / R(a)."""
     now = np.asarray(ages, dtype=float)
     with np.errstate(invalid="ignore", over="ignore"):
@@ -57,9 +57,7 @@ def failure_chance(model: LifeDistribution, ages: ArrayLike, usage: ArrayLike) -
     return np.where(np.isnan(added_hazard), np.asarray(usage) > 0, -np.expm1(-added_hazard))
 
 
-def expected_failures(
-    model: LifeDistribution, ages: ArrayLike, usage: ArrayLike, count: ArrayLike = 1
-) -> float:
+def expected_failures(model: LifeModel, ages: ArrayLike, usage: ArrayLike, count: ArrayLike = 1) -> float:
     """The simple forecast: first failures of the installed units, with no interval and no replacements."""
     units = np.size(ages)
     chances = failure_chance(
@@ -76,8 +74,8 @@ class PartForecast(Forecast):
     """Given by `forecast` alone."""
     risk: Floats
     """For each age given, the chance that the unit fails within the forecast and before its interval."""
-    life: Life
-    model: Weibull
+    life: Life | None = None
+    model: Weibull | None = None
 
     def most_at_risk(self, units: int = 10) -> Integers:
         """Positions among the ages given, the likeliest to fail first."""
@@ -245,12 +243,12 @@ class _Installed:
     def usage_left(self) -> Floats:
         return np.maximum(self.interval - self.age, 0)
 
-    def chance_of_failing_by(self, model: LifeDistribution, months: Integers) -> Floats:
+    def chance_of_failing_by(self, model: LifeModel, months: Integers) -> Floats:
         """By month (rows) and unit."""
         usage = np.minimum(np.outer(months, self.usage_per_month), self.usage_left)
         return failure_chance(model, self.age, usage)
 
-    def first_removals(self, model: LifeDistribution) -> Floats:
+    def first_removals(self, model: LifeModel) -> Floats:
         """Expected failures and scheduled removals of the units now installed, by month."""
         months = np.arange(1, self.months + 1)
         failed = self.chance_of_failing_by(model, months)

@@ -7,14 +7,14 @@ from analysis.arrays import Floats
 from analysis.decisions._checks import amounts
 from analysis.decisions._installations import mean_service
 from analysis.decisions._roots import falling_roots
-from analysis.distributions import LifeDistribution, Weibull
+from analysis.distributions import LifeModel, Weibull
 from analysis.messages import InputError, Message, gettext_noop
 
 # Past this cumulative hazard one unit in a billion is left, so a set age changes nothing.
 _HAZARD_OF_NO_SURVIVORS = 20.7
 
 
-def _checked(model: LifeDistribution, planned_cost: float, failure_cost: float) -> Weibull:
+def _checked(model: LifeModel, planned_cost: float, failure_cost: float) -> Weibull:
     amounts("planned_cost", planned_cost, 1)
     amounts("failure_cost", failure_cost, 1)
     if type(model) is not Weibull:
@@ -29,7 +29,7 @@ def _service_per_age(beta: float, hazard: Floats) -> Floats:
         return mean_service(np.asarray(beta), np.log(hazard))
 
 
-def cost_rate(model: LifeDistribution, age: ArrayLike, planned_cost: float, failure_cost: float) -> Floats:
+def cost_rate(model: LifeModel, age: ArrayLike, planned_cost: float, failure_cost: float) -> Floats:
     """The long-run cost per unit of usage when units are replaced at each age: (Cp R + Cu F) / ∫₀ᵗ R."""
     model = _checked(model, planned_cost, failure_cost)
     beta = model.beta
@@ -41,7 +41,7 @@ def cost_rate(model: LifeDistribution, age: ArrayLike, planned_cost: float, fail
     return cost / (ages * _service_per_age(beta, hazard))
 
 
-def best_replacement_age(model: LifeDistribution, planned_cost: float, failure_cost: float) -> float | None:
+def best_replacement_age(model: LifeModel, planned_cost: float, failure_cost: float) -> float | None:
     """The age of least cost. None where running to failure is as cheap, as it always is for β ≤ 1.
 
     At the least cost h(t) ∫₀ᵗ R − F(t) = Cp / (Cu − Cp), and for β > 1 the left side only rises.

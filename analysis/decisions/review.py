@@ -28,7 +28,7 @@ from analysis.decisions.rates import TAIL
 from analysis.decisions.replacement import best_replacement_age, cost_rate
 from analysis.decisions.verdict import INCONCLUSIVE, WEAR_OUT, Judgement
 from analysis.decisions.watched import SURVIVORS, Watched
-from analysis.distributions import LifeDistribution, Weibull
+from analysis.distributions import LifeModel, Weibull
 from analysis.messages import InputError, Message
 from analysis.reading import dae_cautions
 from analysis.result import Fit
@@ -53,7 +53,7 @@ _ASSURED_TAIL = 0.01
 class CostCurve:
     """Cost per unit of usage against replacement age. `best_age` needs confirmed wear-out."""
 
-    model: LifeDistribution
+    model: LifeModel
     planned_cost: float
     failure_cost: float
     age: Floats
@@ -105,10 +105,10 @@ class IntervalReview:
     """The B-life's lower bound, or the interval if that is sooner; None if the data set none."""
     costs: CostCurve | None
     oldest_age: float
-    rule: str
-    life: Life
-    model: Weibull | None
-    assumed_beta: float | None
+    rule: str = ""
+    life: Life | None = None
+    model: Weibull | None = None
+    assumed_beta: float | None = None
 
     @property
     def headline(self) -> Message:
@@ -269,7 +269,7 @@ def _with_assumed_beta(
     return found, model, b_life, share if found.interval < math.inf else None
 
 
-def _cost_curve(model: LifeDistribution, found: Findings, planned: float, failure: float) -> CostCurve:
+def _cost_curve(model: LifeModel, found: Findings, planned: float, failure: float) -> CostCurve:
     cheapest, interval, oldest = (
         best_replacement_age(model, planned, failure),
         found.interval,

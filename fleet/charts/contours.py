@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from django.utils.translation import gettext as _
 
-from analysis import LifeDistribution
+from analysis import LifeModel
 from analysis.arrays import Floats
 from fleet.charts.figure import ORANGE, Figure, axis, figure, label
 from fleet.charts.marks import LEGEND_BELOW, line, style_of
@@ -12,7 +12,7 @@ from fleet.ui.formats import number, unit_label
 
 
 def likelihood_contours(
-    contours: Mapping[float, Mapping[str, Floats]], model: LifeDistribution, unit: str = ""
+    contours: Mapping[float, Mapping[str, Floats]], model: LifeModel, unit: str = ""
 ) -> Figure:
     """`contours` holds `fit.contour(confidence)` by confidence; `model` is the estimate to mark."""
     across, up = ("alpha", "beta") if "beta" in model.parameters else ("mu", "sigma")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analysis import Exponential, LifeDistribution, StepCurve, Weibull
+from analysis import Exponential, LifeModel, StepCurve, Weibull
 from analysis.arrays import Floats
 from fleet.charts.figure import BLUE, GREEN, GREY, ORANGE, Figure, Trace, axis, figure, label
 from fleet.charts.marks import (
@@ -31,7 +31,7 @@ _MOST_STEPS = 500
 
 
 def design_against_actual(
-    model: LifeDistribution,
+    model: LifeModel,
     unit: str = "",
     interval: float | None = None,
     *,
@@ -66,7 +66,7 @@ def design_alone(interval: float, unit: str = "") -> Figure:
     return _against_age([_design_line(ages, interval)], ages, unit, interval, _share_axis(_("Reliability")))
 
 
-def reliability_calculator(model: LifeDistribution, unit: str = "", interval: float | None = None) -> Figure:
+def reliability_calculator(model: LifeModel, unit: str = "", interval: float | None = None) -> Figure:
     ages = _ages([model], interval)
     traces = [
         _share_line(_("Reliability"), ages, model.reliability(ages), BLUE),
@@ -76,7 +76,7 @@ def reliability_calculator(model: LifeDistribution, unit: str = "", interval: fl
 
 
 def cumulative(
-    model: LifeDistribution, unit: str = "", interval: float | None = None, *, bounds: Band | None = None
+    model: LifeModel, unit: str = "", interval: float | None = None, *, bounds: Band | None = None
 ) -> Figure:
     ages = _ages([model], interval)
     traces = _share_band(bounds, ages, failed=True)
@@ -84,12 +84,12 @@ def cumulative(
     return _against_age(traces, ages, unit, interval, _share_axis(_("Percent failed")))
 
 
-def density(model: LifeDistribution, unit: str = "", interval: float | None = None) -> Figure:
+def density(model: LifeModel, unit: str = "", interval: float | None = None) -> Figure:
     title = _("Share of all units failing")
     return _rate(model, model.pdf, "PDF", title, unit, interval, fill="tozeroy", fillcolor=BAND_COLOUR)
 
 
-def hazard_rate(model: LifeDistribution, unit: str = "", interval: float | None = None) -> Figure:
+def hazard_rate(model: LifeModel, unit: str = "", interval: float | None = None) -> Figure:
     return _rate(model, model.hazard, _("Hazard rate"), _("Share of survivors failing"), unit, interval)
 
 
@@ -127,7 +127,7 @@ def observed_reliability(several: Mapping[str, tuple[StepCurve, float]], unit: s
     return _against_age(traces, np.array([end]), unit, None, _share_axis(_("Reliability")))
 
 
-def last_age_shown(model: LifeDistribution, interval: float | None = None) -> float:
+def last_age_shown(model: LifeModel, interval: float | None = None) -> float:
     """Past α and the TBO, but not along the endless tail of a small β."""
     characteristic, nearly_all = model.quantile(
         np.array([CHARACTERISTIC_SHARE, 0.995]) * model.ever_failing
@@ -141,7 +141,7 @@ def last_age_shown(model: LifeDistribution, interval: float | None = None) -> fl
     return min(max(own, 1.2 * (interval or 0)), _OLDEST)
 
 
-def _ages(models: Sequence[LifeDistribution], interval: float | None) -> Floats:
+def _ages(models: Sequence[LifeModel], interval: float | None) -> Floats:
     """Even steps, and more wherever a curve moves fast."""
     end = max(last_age_shown(model, interval) for model in models)
     shares = np.concatenate([[0, 0.001, 0.003, 0.01], np.linspace(0.025, 0.975, 39), [0.99, 0.997, 0.9999]])
@@ -151,7 +151,7 @@ def _ages(models: Sequence[LifeDistribution], interval: float | None) -> Floats:
 
 
 def _rate(
-    model: LifeDistribution,
+    model: LifeModel,
     rate_at: Callable[[Floats], Floats],
     name: str,
     title: str,
@@ -175,7 +175,7 @@ def _rate(
     return _against_age([trace | {"showlegend": False}], ages, unit, within_life, heights)
 
 
-def _marked_shares(model: LifeDistribution) -> dict[str, float]:
+def _marked_shares(model: LifeModel) -> dict[str, float]:
     marks = {_("Warranty life (B5)"): WARRANTY_SHARE, _("Median"): 0.5}
     if isinstance(model, Weibull):
         marks["γ + α" if model.minimum_life else "α"] = CHARACTERISTIC_SHARE

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple, Protocol
 
 from django.utils.translation import gettext as _
 
-from analysis import Estimate, Fit, LifeDistribution
+from analysis import Estimate, Fit, LifeModel
 from analysis.arrays import Floats
 from fleet.charts.figure import PALETTE, RED, Trace, label
 from fleet.ui.formats import number, quantity, unit_label
@@ -23,10 +23,10 @@ class Series(NamedTuple):
     """One of several results on a chart. A fit has points; a bare distribution has only its line."""
 
     name: str
-    result: Fit | LifeDistribution
+    result: Fit | LifeModel
 
     @property
-    def model(self) -> LifeDistribution:
+    def model(self) -> LifeModel:
         return self.result.model if isinstance(self.result, Fit) else self.result
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analysis import CombinedModes, Fit, LifeDistribution, StepCurve, WarrantyPrediction
+from analysis import CombinedModes, Fit, LifeModel, StepCurve, WarrantyPrediction
 from analysis.arrays import Floats, Integers
 from analysis.compound.models import Curve
 from analysis.compound.named_modes import mode_title
@@ -36,7 +36,7 @@ _LONGEST_LABEL_LINE = 90
 
 
 def probability_paper(
-    result: Fit | LifeDistribution,
+    result: Fit | LifeModel,
     unit: str = "",
     interval: float | None = None,
     *,
@@ -154,7 +154,7 @@ def _fitted_line(paper: Paper, series: Series, unit: str, colour: str, dash: str
     return line(series.name, paper.x(ages), heights, colour, dash, hovertext=hover, hoverinfo="text")
 
 
-def _is_straight(paper: Paper, model: LifeDistribution) -> bool:
+def _is_straight(paper: Paper, model: LifeModel) -> bool:
     ruled_for = paper.model
     return (
         type(model) is type(ruled_for) and model.free_scale and model.minimum_life == ruled_for.minimum_life
@@ -235,7 +235,7 @@ def _rank_bounds(paper: Paper, points: PlotPoints, confidence: float) -> list[Tr
     ]
 
 
-def _kaplan_meier(paper: Paper, steps: StepCurve, result: Fit | LifeDistribution, shown: bool) -> Trace:
+def _kaplan_meier(paper: Paper, steps: StepCurve, result: Fit | LifeModel, shown: bool) -> Trace:
     """Carried on to the oldest unit, so that the survivors are seen against the line."""
     on_paper = np.flatnonzero(paper.across(steps.time) >= 0)
     ages = steps.time[on_paper[_one_in_each_cell(paper.across(steps.time[on_paper]), MOST_POINTS)]]

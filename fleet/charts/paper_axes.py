@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analysis import LifeDistribution
+from analysis import LifeModel
 from analysis.arrays import Floats
 from fleet.charts.figure import axis
 from fleet.charts.marks import CHARACTERISTIC_SHARE, age_title
@@ -24,14 +24,14 @@ _WIDEST_DECADES = 250
 class Paper:
     """`left` and `right` are ages beyond the model's minimum life; `bottom` and `top` are heights."""
 
-    model: LifeDistribution
+    model: LifeModel
     left: float
     right: float
     bottom: float
     top: float
 
     @classmethod
-    def holding(cls, model: LifeDistribution, ages: Floats, shares: Floats) -> Self:
+    def holding(cls, model: LifeModel, ages: Floats, shares: Floats) -> Self:
         """Paper with room for these ages and shares failed."""
         bottom, top = model.paper_y([shares.min(), shares.max()])
         margin = 0.06 * (top - bottom)

@@ -189,17 +189,17 @@ class Log:
     squadron: str = ""  # guessed from the title, as "601"
     wing: str = ""  # as "6"
     aircraft_type: str = ""  # as "C-130H"
-    period: Period | None = None  # the time that its removals cover
-    titled_period: Period | None = None  # as its titles give it, whatever the user has said
     sheets: list[Sheet] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     reported: list[ReportedResult] = field(default_factory=list)
-    flying: list[FlyingRow] = field(default_factory=list)
-    parts_list: list[ListedPart] = field(default_factory=list)
     duplicates: list[Row] = field(default_factory=list)  # rows that another sheet also holds
     listed: list[ListedRow] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    period: Period | None = None  # the time that its removals cover
+    titled_period: Period | None = None  # as its titles give it, whatever the user has said
+    flying: list[FlyingRow] = field(default_factory=list)
+    parts_list: list[ListedPart] = field(default_factory=list)
 
     @property
     def rows_read(self) -> int:

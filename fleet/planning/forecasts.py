@@ -187,6 +187,7 @@ def _demand_values(found: Forecast, cautions: list[Message]) -> Values:
 
 def _part_values(part: Part, evidence: Evidence, started: Started, plan: Plan) -> Values:
     found, service = started
+    assert found.life and found.model  # forecast_life gives both
     return (
         _about(part)
         | _totals(found)

@@ -14,7 +14,7 @@ from analysis import (
     Fit,
     InputError,
     LifeData,
-    LifeDistribution,
+    LifeModel,
     Message,
     Offer,
     Weibayes,
@@ -78,7 +78,7 @@ class Outcome:
         return self.fit.found if isinstance(self.fit, WeibayesFit) else None
 
     @property
-    def model(self) -> LifeDistribution:
+    def model(self) -> LifeModel:
         return self.fit.model
 
     @property

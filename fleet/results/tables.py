@@ -9,7 +9,7 @@ import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis import Exponential, LifeDistribution, Message
+from analysis import Exponential, LifeModel, Message
 from analysis.arrays import Floats
 from fleet.charts.marks import age_title
 from fleet.results.outcome import Outcome
@@ -84,7 +84,7 @@ def ages_table(outcome: Outcome, ages: Floats) -> Table:
     return table
 
 
-def parameter_columns(models: Iterable[LifeDistribution], unit: str) -> dict[str, tables.Column]:
+def parameter_columns(models: Iterable[LifeModel], unit: str) -> dict[str, tables.Column]:
     return {
         name: NumberColumn(with_unit(symbol, unit if kind == "age" else ""), 2 if kind == "shape" else None)
         for model in models

@@ -163,6 +163,3 @@ class ReportedViewSet(mixins.ListModelMixin, viewsets.ViewSetMixin, ScopedView):
     queryset = ReportedResult.objects.select_related("part").order_by("beta", "pk")
     serializer_class = ReportedResultSerializer
     filterset_class = ReportedFilter
-
-
-_OnePage = OnePage

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from analysis import LifeDistribution, Weibull
+from analysis import LifeModel, Weibull
 from fleet.charts.curves import last_age_shown
 from fleet.charts.marks import CHARACTERISTIC_SHARE, WARRANTY_SHARE, age_title
 from fleet.reports.workbook.charts import ROWS_HIGH, Plotted, add_chart
@@ -21,7 +21,7 @@ _SHARE_AXIS = {"min": 0, "max": 1, "num_format": "0%"}
 @dataclass(frozen=True)
 class Curves:
     sheet: Sheet
-    model: LifeDistribution
+    model: LifeModel
     cells: Mapping[str, str]
     """The address of each parameter, and of "tbo" if there is one."""
     unit: str
