@@ -23,7 +23,7 @@ class Advice(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Findings:
+class Grounds:
     """What the records show about one part, for one target: the share that may fail before the interval."""
 
     percent: float
@@ -46,7 +46,7 @@ class Findings:
     years_disagree: bool = False
 
 
-def advise(found: Findings, cheapest: float = math.inf, saving: float = 0.0) -> Advice:
+def advise(found: Grounds, cheapest: float = math.inf, saving: float = 0.0) -> Advice:
     """`cheapest` is the age of least cost, and `saving` the share it saves. Reliability comes before cost."""
     if not found.is_rated:
         return Advice(None, None, "needs-hours")

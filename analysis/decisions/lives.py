@@ -17,7 +17,7 @@ from analysis.decisions._evidence import Evidence
 from analysis.decisions._grouping import smallest_by, sum_by
 from analysis.decisions._pooled_fit import PooledFit
 from analysis.decisions._shapes import judge_parts
-from analysis.decisions.advice import DEFAULT_B_PERCENT, SMALLEST_EXTENSION, Findings, advise
+from analysis.decisions.advice import DEFAULT_B_PERCENT, SMALLEST_EXTENSION, Grounds, advise
 from analysis.decisions.life import Life, YearCheck
 from analysis.decisions.rates import TAIL, mtbur
 from analysis.decisions.verdict import Judgements
@@ -67,7 +67,7 @@ class Batch:
     def b_lives(self, percent: float) -> list[Estimate | None]:
         return _estimates(self.fit.age_at_hazard(target_hazard(percent)))
 
-    def findings(self, percent: float, b_lives: list[Estimate | None]) -> list[Findings]:
+    def grounds(self, percent: float, b_lives: list[Estimate | None]) -> list[Grounds]:
         evidence, fit = self.evidence, self.fit
         assured = np.nan_to_num(fit.age_at_hazard(target_hazard(percent), assured=True)[1])
         all_survivors = self._lacking(evidence.has_survivors) == 0
@@ -90,7 +90,7 @@ class Batch:
             self._ages_disagree.tolist(),
             self._years.disagree.tolist(),
         )
-        return [Findings(percent, *row) for row in zip(*columns, strict=True)]
+        return [Grounds(percent, *row) for row in zip(*columns, strict=True)]
 
     def lives(self) -> list[Life]:
         evidence, judged = self.evidence, self.judgements
@@ -104,7 +104,7 @@ class Batch:
         b10, years = self.b_lives(DEFAULT_B_PERCENT), self._year_checks()
         bases, lacks = self._bases(), self._lacks()
         lives = []
-        for part, found in enumerate(self.findings(DEFAULT_B_PERCENT, b10)):
+        for part, found in enumerate(self.grounds(DEFAULT_B_PERCENT, b10)):
             advice = advise(found)
             lives.append(
                 Life(

@@ -18,7 +18,7 @@ from analysis.decisions.advice import (
     KEEP,
     ROOT_CAUSE,
     SHORTEN,
-    Findings,
+    Grounds,
     advise,
 )
 from analysis.decisions.life import Life
@@ -159,7 +159,7 @@ def review_life(
         raise InputError(texts.ONE_COST)
     batch = Batch.of(watched)
     (life,), (b_life,) = batch.lives(), batch.b_lives(b_percent)
-    (found,) = batch.findings(b_percent, [b_life])
+    (found,) = batch.grounds(b_percent, [b_life])
     model, share, opening, cautions = (
         life.model,
         life.fails_before_tbo,
@@ -237,11 +237,11 @@ def _complement(share: Estimate) -> Estimate:
 
 
 def _with_assumed_beta(
-    batch: Batch, found: Findings, beta: float
-) -> tuple[Findings, Weibull | None, Estimate, Estimate | None]:
+    batch: Batch, found: Grounds, beta: float
+) -> tuple[Grounds, Weibull | None, Estimate, Estimate | None]:
     """Weibayes: with β known the failures are a Poisson count, whose mean is Σ (age^β − entry^β) / α^β.
 
-    Gives the findings, the model, the B-life and the share failing before the interval.
+    Gives the grounds, the model, the B-life and the share failing before the interval.
     """
     steps, oldest = batch.evidence.steps, float(batch.evidence.oldest_record[0])
     exposure = float((steps.leaving * (steps.age / oldest) ** beta).sum())
@@ -269,7 +269,7 @@ def _with_assumed_beta(
     return found, model, b_life, share if found.interval < math.inf else None
 
 
-def _cost_curve(model: LifeModel, found: Findings, planned: float, failure: float) -> CostCurve:
+def _cost_curve(model: LifeModel, found: Grounds, planned: float, failure: float) -> CostCurve:
     cheapest, interval, oldest = (
         best_replacement_age(model, planned, failure),
         found.interval,

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from analysis.decisions import SHORTER
 from fleet.accounts.models import User
 from fleet.ranking import cells, part_summary
+from fleet.ranking.filters import NEEDS_ACTION, with_findings
 from fleet.ranking.models import FindingStatus, PartFit
-from fleet.ranking.narrowing import NEEDS_ACTION, with_findings
 from fleet.ranking.notes import MISSES_TARGET
 from fleet.ranking.selection import Selection
 from fleet.ranking.wings import cells_of, side_by_side_of

@@ -11,10 +11,10 @@ from fleet.jobs.kinds import Progress
 from fleet.jobs.models import Job, JobState
 from fleet.jobs.queue import enqueue
 from fleet.ranking.evidence import Evidence, load_evidence
+from fleet.ranking.fit_writer import store_fits
 from fleet.ranking.models import FitSet, Grouping, PartFit
 from fleet.ranking.rows import RowValues, has_data, ranked_rows
 from fleet.ranking.selection import Selection
-from fleet.ranking.storing import store_fits
 from fleet.records.ledger import batches, current_revision
 from fleet.records.models import Part
 

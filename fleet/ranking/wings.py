@@ -12,9 +12,9 @@ from analysis.decisions import difference_threshold
 from fleet.accounts.models import Squadron, User, Wing
 from fleet.counting.comparison import Cell
 from fleet.imports.models import ImportState
+from fleet.ranking.filters import RankingForm
 from fleet.ranking.fit_sets import Ranking, ranking_of
 from fleet.ranking.models import Grouping, PartFit
-from fleet.ranking.narrowing import RankingForm
 from fleet.ranking.selection import Selection
 
 
@@ -49,7 +49,7 @@ class SideBySideForm(RankingForm):
     def side_by_side(self) -> tuple[SideBySide, QuerySet[PartFit]]:
         """The whole table, and the rows of it that were asked for."""
         table = side_by_side_of(self.selection(), self.user, self.cleaned_data["by"])
-        rows = self.narrow(table.ranking.fits.filter(failures__gt=0))
+        rows = self.filter_rows(table.ranking.fits.filter(failures__gt=0))
         return table, rows.filter(table.with_a_difference) if self.cleaned_data["different"] else rows
 
 

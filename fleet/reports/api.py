@@ -13,8 +13,8 @@ from rest_framework.routers import SimpleRouter
 from fleet.jobs.api import JOB_ID, JOB_ID_PATTERN, JobSerializer, require_done
 from fleet.ranking.api.ranking import PART_ID
 from fleet.ranking.api.serializers import SelectionSerializer
+from fleet.ranking.filters import SHOWN
 from fleet.ranking.models import Review
-from fleet.ranking.narrowing import SHOWN
 from fleet.ranking.own_jobs import own_job
 from fleet.ranking.part import fitted_part
 from fleet.ranking.selection import selection_of

@@ -22,7 +22,7 @@ from fleet.reports.workbook import Book, BookPart
 from fleet.reports.workbook.writing import dae_fit, notes_of, with_own_sheets
 from fleet.results.method import Method
 from fleet.results.outcome import analyse
-from fleet.studies.selectors import Sheet
+from fleet.studies.selectors import OpenedStudy
 from fleet.ui.formats import moment, say
 
 
@@ -80,7 +80,7 @@ def part_book(fitted: FittedPart, method: Method) -> Book:
     )
 
 
-def study_book(sheet: Sheet, method: Method) -> Book:
+def study_book(sheet: OpenedStudy, method: Method) -> Book:
     outcome = analyse(sheet.subject, method)
     part = BookPart(
         sheet.name,

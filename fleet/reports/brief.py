@@ -11,8 +11,8 @@ from fleet.accounts.models import User
 from fleet.charts.figure import Figure
 from fleet.ranking import cells, part_summary
 from fleet.ranking.attention import Attention, Concern
+from fleet.ranking.filters import FITTED
 from fleet.ranking.models import Finding, PartFit
-from fleet.ranking.narrowing import FITTED
 from fleet.ranking.part import FittedPart, fitted_part
 from fleet.ranking.selection import Selection
 from fleet.ui.formats import say

@@ -18,9 +18,9 @@ from analysis.messages import InputError, Message, gettext_noop
 from fleet.accounts.models import User
 from fleet.jobs.kinds import Progress
 from fleet.jobs.models import Job
+from fleet.ranking.filters import FITTED, filter_rows
 from fleet.ranking.fit_sets import Ranking, catch_up, fit_set_for, ranking_of
 from fleet.ranking.models import Review
-from fleet.ranking.narrowing import FITTED, narrow
 from fleet.ranking.own_jobs import start_own_job
 from fleet.ranking.selection import Selection
 from fleet.ranking.snapshots import record_count
@@ -55,11 +55,11 @@ class Export:
             for so_far in accumulate(map(record_count, frozen)):
                 require_room_for(so_far)
             return review_book(
-                review, _in_order(narrow(review.rows.defer("records"), "", "", self.origin)), progress
+                review, _in_order(filter_rows(review.rows.defer("records"), "", "", self.origin)), progress
             )
         fit_set = fit_set_for(selection)
         catch_up(fit_set)
-        rows = narrow(Ranking(fit_set).fits, self.search, self.parts, self.origin)
+        rows = filter_rows(Ranking(fit_set).fits, self.search, self.parts, self.origin)
         require_room_for(selection.records().counted().filter(part__in=rows.values("part")).count())
         return ranking_book(selection, _in_order(rows), progress, narrowed=bool(self.search or self.parts))
 
@@ -70,7 +70,7 @@ class Export:
         elif (ranking := ranking_of(selection, user)).behind:
             return False
         else:
-            rows = narrow(ranking.fits, self.search, self.parts, self.origin)
+            rows = filter_rows(ranking.fits, self.search, self.parts, self.origin)
         units = rows.aggregate(units=Sum("failures", default=0) + Sum("suspensions", default=0))["units"]
         return units <= UNITS_AT_ONCE and rows.filter(FITTED).count() <= SHEETS_AT_ONCE
 

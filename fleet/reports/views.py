@@ -7,8 +7,8 @@ from django.views.decorators.http import require_POST, require_safe
 
 from fleet.accounts.scope import UserRequest
 from fleet.jobs.models import JobState
+from fleet.ranking.filters import RankingForm
 from fleet.ranking.models import Review
-from fleet.ranking.narrowing import RankingForm
 from fleet.ranking.own_jobs import own_job, selection_of_job
 from fleet.ranking.part import fitted_part
 from fleet.ranking.selection import Selection, selection_of

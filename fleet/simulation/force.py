@@ -48,7 +48,7 @@ class Airframes:
 
 
 @dataclass(frozen=True, eq=False)
-class Units:
+class SimulatedUnits:
     """One entry for each time that a unit was installed."""
 
     part: Integers
@@ -65,15 +65,15 @@ class Units:
     def __len__(self) -> int:
         return len(self.part)
 
-    def select(self, rows: NDArray | slice) -> "Units":
-        return Units(*(getattr(self, each.name)[rows] for each in fields(self)))
+    def select(self, rows: NDArray | slice) -> "SimulatedUnits":
+        return SimulatedUnits(*(getattr(self, each.name)[rows] for each in fields(self)))
 
 
 @dataclass(frozen=True, eq=False)
 class Force:
     plan: Plan
     airframes: Airframes
-    units: Units
+    units: SimulatedUnits
     period: Period
 
     def last_months(self, months: int) -> Self:
@@ -139,7 +139,7 @@ def _counted_within(sizes: Integers) -> Integers:
     return np.arange(sizes.sum()) - (sizes.cumsum() - sizes).repeat(sizes) + 1
 
 
-def _units(plan: Plan, airframes: Airframes, at: _Positions, random: Generator) -> Units:
+def _units(plan: Plan, airframes: Airframes, at: _Positions, random: Generator) -> SimulatedUnits:
     def of_part(name: str) -> Floats:
         return np.array([getattr(each, name) for each in plan.parts], dtype=float)[at.part]
 
@@ -173,7 +173,7 @@ def _units(plan: Plan, airframes: Airframes, at: _Positions, random: Generator) 
 
     place, start, end, failed, is_rogue = map(np.concatenate, zip(*pieces, strict=True))
     aircraft = at.aircraft[place]
-    units = Units(
+    units = SimulatedUnits(
         at.part[place],
         aircraft,
         at.number[place],

@@ -14,7 +14,7 @@ from fleet.studies.examples import EXAMPLES_BY_SLUG
 from fleet.studies.models import Kind, Study
 
 
-class Sheet(NamedTuple):
+class OpenedStudy(NamedTuple):
     """What an export needs. `fleet.results.outcome.analyse(subject, method)` gives the page's figures."""
 
     name: str
@@ -47,10 +47,12 @@ def find_study(user: User, reference: int | str, kind: Kind | None = None) -> St
     return study
 
 
-def life_sheet(user: User, reference: int | str) -> Sheet:
+def life_sheet(user: User, reference: int | str) -> OpenedStudy:
     study = find_study(user, reference, Kind.LIFE)
     subject = study.subject
-    return Sheet(study.name, subject.data, study.method, study.unit, subject, study.origin, study.credit)
+    return OpenedStudy(
+        study.name, subject.data, study.method, study.unit, subject, study.origin, study.credit
+    )
 
 
 def warranty_prediction(study: Study, months: float | None = None) -> WarrantyPrediction:

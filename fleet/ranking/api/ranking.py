@@ -12,11 +12,12 @@ from rest_framework.response import Response
 from analysis import InputError
 from fleet.ranking import notes
 from fleet.ranking.api import serializers as shapes
+from fleet.ranking.filters import RankingForm
 from fleet.ranking.fit_sets import Ranking, ranking_of
-from fleet.ranking.narrowing import RankingForm, summarise
 from fleet.ranking.part import FittedPart, fitted_part
 from fleet.ranking.part_groups import SplitForm, compare_part, usual_split
 from fleet.ranking.selection import selection_of
+from fleet.ranking.summary import summarise
 from fleet.ranking.wings import SideBySideForm, cells_of
 from fleet.records.catalogue import visible_part
 from fleet.records.models import ReportedResult
@@ -67,7 +68,7 @@ class RankingViewSet(_FitsViewSet):
         query = query_of(request, shapes.RankingQuerySerializer)
         form = valid(RankingForm(caller(request), query))
         ranking = ranking_of(form.selection(), caller(request))
-        rows = form.narrow(ranking.fits)
+        rows = form.filter_rows(ranking.fits)
         shown = self.paginate_queryset(in_order(rows, query.get("ordering", "beta")))
         summary = shapes.RankingSummarySerializer(summarise(rows).headline).data
         return self.fits_page(ranking, shapes.RankedPartSerializer(shown, many=True).data, summary=summary)

@@ -5,10 +5,11 @@ from rest_framework import serializers
 from analysis.decisions import SHORTER, confirmations_by_chance
 from fleet.counting.comparison import Cell
 from fleet.ranking import notes
+from fleet.ranking.filters import SHOWN
 from fleet.ranking.models import Grouping, RankedPart
-from fleet.ranking.narrowing import SHOWN, Summary
 from fleet.ranking.part_groups import Split
 from fleet.ranking.selection import INSTALLED, REMOVED
+from fleet.ranking.summary import Summary
 from fleet.records.models import Origin
 from fleet.rest.checking import unknown_names
 from fleet.rest.fields import FiniteField, IdField, MessageField

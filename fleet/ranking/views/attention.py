@@ -6,9 +6,10 @@ from django.views.decorators.http import require_safe
 from fleet.accounts.scope import UserRequest
 from fleet.ranking.attention import attention_of
 from fleet.ranking.attention_tables import ConcernTable, WantedTable
+from fleet.ranking.filters import RankingForm
 from fleet.ranking.fit_sets import ranking_of
-from fleet.ranking.narrowing import RankingForm, summarise
 from fleet.ranking.origins import shown_origin
+from fleet.ranking.summary import summarise
 from fleet.ranking.supply import open_flags, wanted_for
 from fleet.ui.pages import page
 
@@ -32,7 +33,7 @@ def attention_context(request: UserRequest, form: RankingForm) -> dict[str, Any]
     selection = form.selection()
     ranking = ranking_of(selection, request.user)
     origin = shown_origin(request, ranking.fits)
-    rows = form.narrow(ranking.fits).filter(origin=origin.name)
+    rows = form.filter_rows(ranking.fits).filter(origin=origin.name)
     wanted = wanted_for(rows, request.user, origin.name, request.get_full_path()) + open_flags(
         selection, rows
     )

@@ -9,15 +9,16 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from fleet.accounts.scope import UserRequest
+from fleet.ranking.filters import FITTED, NEEDS_ACTION, RankingForm, with_findings
 from fleet.ranking.first_steps import first_steps
 from fleet.ranking.fit_sets import ranking_of
 from fleet.ranking.glance import glance
 from fleet.ranking.group_tables import LastUploadTable, SideBySideTable
 from fleet.ranking.models import PartFit
-from fleet.ranking.narrowing import FITTED, NEEDS_ACTION, RankingForm, Summary, summarise, with_findings
 from fleet.ranking.origins import ShownOrigin, shown_origin
 from fleet.ranking.reported import ReportedTable, reported_results, with_standing
 from fleet.ranking.selection import Selection, SelectionForm
+from fleet.ranking.summary import Summary, summarise
 from fleet.ranking.supply import Doubt
 from fleet.ranking.tables import RankingTable, ReportedRankingTable, UnfittedTable
 from fleet.ranking.wings import SideBySideForm, last_uploads
@@ -39,7 +40,7 @@ def home(request: UserRequest) -> HttpResponseBase:
     selection = form.selection()
     ranking = ranking_of(selection, user)
     origin = shown_origin(request, ranking.fits)
-    rows = form.narrow(ranking.fits).filter(origin=origin.name)
+    rows = form.filter_rows(ranking.fits).filter(origin=origin.name)
     listed, summary = with_findings(rows, user), summarise(rows)
     is_whole = selection == Selection.everything_of(user) and not ranking.behind
     steps = first_steps(ranking.fits, user) if is_whole and "origin" not in request.GET else None
@@ -91,7 +92,7 @@ def chart(request: UserRequest) -> HttpResponseBase:
     figure = None
     if form.is_valid():
         fits = ranking_of(form.selection(), request.user).fits
-        rows = form.narrow(fits).filter(origin=shown_origin(request, fits).name)
+        rows = form.filter_rows(fits).filter(origin=shown_origin(request, fits).name)
         figure = glance(rows, form.selection().query)
     return render(request, "ranking/glance.html", {"figure": figure})
 

@@ -9,9 +9,9 @@ from django.views.decorators.http import require_http_methods, require_safe
 from analysis import InputError
 from fleet.accounts.scope import UserRequest, requires
 from fleet.ranking import reviews
+from fleet.ranking.filters import FITTED
 from fleet.ranking.fit_sets import ranking_of
 from fleet.ranking.models import Review
-from fleet.ranking.narrowing import FITTED, summarise
 from fleet.ranking.origins import shown_origin
 from fleet.ranking.review_tables import (
     FrozenRankingTable,
@@ -23,6 +23,7 @@ from fleet.ranking.review_tables import (
     scope_of,
 )
 from fleet.ranking.selection import SelectionForm
+from fleet.ranking.summary import summarise
 from fleet.ranking.views.ranking import table_tabs
 from fleet.ui.formats import say
 from fleet.ui.pages import page

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from fleet.charts.figure import BLUE, ORANGE
-from fleet.reports.workbook.sheets import Sheet
+from fleet.reports.workbook.sheets import Worksheet
 
 ROWS_HIGH = 19
 _SIZE = {"width": 680, "height": 20 * ROWS_HIGH - 10}
@@ -24,7 +24,7 @@ class Plotted(NamedTuple):
 
 
 def add_chart(
-    sheet: Sheet,
+    sheet: Worksheet,
     corner: tuple[int, int],
     title: str,
     x: dict[str, Any],

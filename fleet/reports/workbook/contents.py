@@ -9,18 +9,18 @@ from django.utils.translation import gettext as _
 from analysis.decisions import chance_note, verdict_name
 from fleet.reports.workbook.book import Book
 from fleet.reports.workbook.lists import Listed
-from fleet.reports.workbook.sheets import Link, Sheet, Sheets, Styled
+from fleet.reports.workbook.sheets import Link, Styled, Worksheet, Worksheets
 from fleet.ui.formats import moment, number, say
 
 _ITEMS = range(5, 11)
 _WIDTHS = (44, 28, 90, *[6] * len(_ITEMS))
 
 
-def add_contents_sheet(sheets: Sheets) -> Sheet:
+def add_contents_sheet(sheets: Worksheets) -> Worksheet:
     return sheets.add(_("Contents"), _WIDTHS)
 
 
-def write_contents(sheet: Sheet, book: Book, lists: Sequence[Link], parts: Sequence[Listed]) -> None:
+def write_contents(sheet: Worksheet, book: Book, lists: Sequence[Link], parts: Sequence[Listed]) -> None:
     sheet.line(book.title, style="title")
     if settings.MARKING:
         sheet.line(settings.MARKING, style="label")

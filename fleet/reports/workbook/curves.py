@@ -11,7 +11,7 @@ from analysis import LifeModel, Weibull
 from fleet.charts.curves import last_age_shown
 from fleet.charts.marks import CHARACTERISTIC_SHARE, WARRANTY_SHARE, age_title
 from fleet.reports.workbook.charts import ROWS_HIGH, Plotted, add_chart
-from fleet.reports.workbook.sheets import Formula, Sheet, Styled
+from fleet.reports.workbook.sheets import Formula, Styled, Worksheet
 
 _STEPS = 30
 _CHART_COLUMN = 4
@@ -20,7 +20,7 @@ _SHARE_AXIS = {"min": 0, "max": 1, "num_format": "0%"}
 
 @dataclass(frozen=True)
 class Curves:
-    sheet: Sheet
+    sheet: Worksheet
     model: LifeModel
     cells: Mapping[str, str]
     """The address of each parameter, and of "tbo" if there is one."""

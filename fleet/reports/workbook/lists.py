@@ -13,7 +13,7 @@ from fleet.ranking.notes import Assessed, action, basis_name, survivor_cautions
 from fleet.reports.workbook.book import BookPart
 from fleet.reports.workbook.part_sheet import PartSheet
 from fleet.reports.workbook.regression import AgeAddress
-from fleet.reports.workbook.sheets import Formula, Link, Sheet, Sheets, Styled
+from fleet.reports.workbook.sheets import Formula, Link, Styled, Worksheet, Worksheets
 from fleet.ui.formats import say, unit_label
 
 _AGE_COLUMN = list(export_layout.COLUMNS).index(Field.AGE)
@@ -39,7 +39,7 @@ class Listed(NamedTuple):
 class RecordSheets:
     """Item 1 is laid out so that it can be uploaded again. Its ages feed every formula."""
 
-    def __init__(self, sheets: Sheets) -> None:
+    def __init__(self, sheets: Worksheets) -> None:
         self.language = sheets.language
         widths = [(_WIDE | _NARROW).get(name, 14) for name in export_layout.COLUMNS]
         self.all = sheets.add(_("1 All removals"), widths)
@@ -66,7 +66,7 @@ class RecordSheets:
         return lambda index: self.all.address(first + index, _AGE_COLUMN)
 
 
-def write_study_data(sheet: Sheet, data: LifeData) -> AgeAddress:
+def write_study_data(sheet: Worksheet, data: LifeData) -> AgeAddress:
     """Under the headers of a data sheet, so that it opens as a study again."""
     sheet.frozen_header("time", "state", "count", "last_inspected", "entry", "mode")
     modes = [""] * len(data) if data.mode is None else data.mode
@@ -83,15 +83,15 @@ def write_study_data(sheet: Sheet, data: LifeData) -> AgeAddress:
     return lambda index: sheet.address(1 + index, 0)
 
 
-def add_ranking_sheet(sheets: Sheets, name: str) -> Sheet:
+def add_ranking_sheet(sheets: Worksheets, name: str) -> Worksheet:
     return sheets.add(name, (7, 44, 18, 10, 12, 11, 13, 11, 13, 13, 10, 18, 10, 10, 28, 40, *_LIFE_WIDTHS))
 
 
-def write_by_frequency(sheet: Sheet, parts: Sequence[Listed]) -> None:
+def write_by_frequency(sheet: Worksheet, parts: Sequence[Listed]) -> None:
     _write_ranking(sheet, sorted(parts, key=lambda each: -each.part.ranked.failures))
 
 
-def write_by_beta(sheet: Sheet, parts: Sequence[Listed]) -> None:
+def write_by_beta(sheet: Worksheet, parts: Sequence[Listed]) -> None:
     """The fits from records, then reported results, then the unfitted."""
 
     def place(each: Listed) -> tuple[bool, bool, float]:
@@ -101,7 +101,7 @@ def write_by_beta(sheet: Sheet, parts: Sequence[Listed]) -> None:
     _write_ranking(sheet, sorted(parts, key=place))
 
 
-def _write_ranking(sheet: Sheet, parts: Sequence[Listed]) -> None:
+def _write_ranking(sheet: Worksheet, parts: Sequence[Listed]) -> None:
     sheet.frozen_header(
         *(
             "ID",

@@ -10,7 +10,7 @@ from fleet.reports.workbook.book import BookPart
 from fleet.reports.workbook.charts import ROWS_HIGH
 from fleet.reports.workbook.curves import Curves
 from fleet.reports.workbook.regression import MOST_LIVE_ROWS, AgeAddress, Regression, can_be_live
-from fleet.reports.workbook.sheets import Formula, Sheet, Sheets, Styled
+from fleet.reports.workbook.sheets import Formula, Styled, Worksheet, Worksheets
 from fleet.ui.formats import number, say, unit_label
 
 _WIDTHS = (29, 15, 15, 15, 15, 15, 15, 15, 15, 15, 9, 7, 3, 13, 6, 10, 7)
@@ -27,7 +27,7 @@ class PartSheet:
 
 
 def write_part_sheet(
-    sheets: Sheets, name: str, part: BookPart, fit: Fit, age_address: AgeAddress
+    sheets: Worksheets, name: str, part: BookPart, fit: Fit, age_address: AgeAddress
 ) -> PartSheet:
     sheet = sheets.add(name, _WIDTHS)
     sheet.line(" · ".join([part.name, *part.marks]), style="title")
@@ -63,7 +63,7 @@ def write_part_sheet(
     return PartSheet(sheet.name, items, {name: sheet.address(row, 1) for name, row in rows.items()})
 
 
-def _write_result(sheet: Sheet, part: BookPart, fit: Fit, live: dict[str, str]) -> dict[str, int]:
+def _write_result(sheet: Worksheet, part: BookPart, fit: Fit, live: dict[str, str]) -> dict[str, int]:
     """Returns the row of each figure."""
     unit = unit_label(part.unit)
     rows = {}

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from analysis import Fit, RankRow, rank_table, regression_summary
 from analysis.working import Coefficient
 from fleet.reports.workbook.charts import Plotted, add_chart
-from fleet.reports.workbook.sheets import Formula, Sheet, Styled
+from fleet.reports.workbook.sheets import Formula, Styled, Worksheet
 
 MOST_LIVE_ROWS = 2000
 _Y = "ln(ln(1/(1 − Median Rank)))"
@@ -71,7 +71,7 @@ class Regression:
     def _column(self, letter: str) -> str:
         return f"${letter}${self.first}:${letter}${self.last}"
 
-    def write_ranks(self, sheet: Sheet, age_address: AgeAddress) -> None:
+    def write_ranks(self, sheet: Worksheet, age_address: AgeAddress) -> None:
         sheet.line(_("5. Data prepared for regression"), style="heading")
         sheet.line("n", Formula(f"=SUM({self._column('P')})", self.fit.plotted_data.units), style="label")
         sheet.header(
@@ -134,7 +134,7 @@ class Regression:
             of_a_failure(f"MAX(K${above}:K{row - 1})+1", failures if rank.failed else None),
         ]
 
-    def write_summary(self, sheet: Sheet) -> None:
+    def write_summary(self, sheet: Worksheet) -> None:
         """In the layout and words of Excel's Analysis ToolPak, which the DAE's template follows."""
         found, at = regression_summary(self.fit), self.summary_start
         stats, anova, terms = at + _TO_STATISTICS, at + _TO_ANOVA, at + _TO_COEFFICIENTS
@@ -205,7 +205,7 @@ class Regression:
             )
         sheet.line()
 
-    def add_plot(self, sheet: Sheet, corner: tuple[int, int]) -> None:
+    def add_plot(self, sheet: Worksheet, corner: tuple[int, int]) -> None:
         first = self.summary_start + _TO_RESIDUALS - 1
         rows = first, first + len(self.fit.points) - 1
         series = [Plotted(_("Failures"), *rows, 3, 4, points=True), Plotted(_("Fitted line"), *rows, 3, 1)]

@@ -64,7 +64,7 @@ class Link(NamedTuple):
     row: int = 0
 
 
-class Sheets:
+class Worksheets:
     def __init__(self, workbook: Workbook, language: str) -> None:
         self.workbook, self.language = workbook, language
         styles = _STYLES | ({"date": {"num_format": _THAI_DATE}} if language == "th" else {})
@@ -76,8 +76,8 @@ class Sheets:
         }
         self._taken = {"history"}  # Excel keeps this name for itself
 
-    def add(self, wanted_name: str, widths: Sequence[float], *, landscape: bool = True) -> "Sheet":
-        return Sheet(self, self._valid_name(wanted_name), widths, landscape)
+    def add(self, wanted_name: str, widths: Sequence[float], *, landscape: bool = True) -> "Worksheet":
+        return Worksheet(self, self._valid_name(wanted_name), widths, landscape)
 
     def _valid_name(self, wanted: str) -> str:
         # Excel counts a name's length in UTF-16, so letters beyond that plane go too.
@@ -93,10 +93,10 @@ class Sheets:
         return name
 
 
-class Sheet:
+class Worksheet:
     """Written from top to bottom, so that a million rows need no memory. Rows and columns count from 0."""
 
-    def __init__(self, sheets: Sheets, name: str, widths: Sequence[float], landscape: bool) -> None:
+    def __init__(self, sheets: Worksheets, name: str, widths: Sequence[float], landscape: bool) -> None:
         self.name, self.widths, self.next_row = name, widths, 0
         self.workbook, self._formats = sheets.workbook, sheets.formats
         self.native = sheets.workbook.add_worksheet(name)

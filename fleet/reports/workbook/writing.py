@@ -19,7 +19,7 @@ from fleet.reports.workbook import lists
 from fleet.reports.workbook.book import Book
 from fleet.reports.workbook.contents import add_contents_sheet, write_contents
 from fleet.reports.workbook.part_sheet import write_part_sheet
-from fleet.reports.workbook.sheets import Link, Sheets
+from fleet.reports.workbook.sheets import Link, Worksheets
 from fleet.ui.downloads import TEXT_STAYS_TEXT
 from fleet.ui.formats import say
 from fleet.ui.marking import mark_workbook
@@ -31,7 +31,7 @@ MOST_RECORDS = 1_000_000
 def write_workbook(target: Path | IO[bytes], book: Book) -> None:
     """In the active language."""
     with Workbook(target, TEXT_STAYS_TEXT | {"constant_memory": True}) as workbook:
-        sheets = Sheets(workbook, get_language() or "en")
+        sheets = Worksheets(workbook, get_language() or "en")
         contents = add_contents_sheet(sheets)
         links, parts = (
             _write_ranking(sheets, book) if book.study is None else _write_study(sheets, book, book.study)
@@ -69,7 +69,7 @@ def notes_of(ranked: notes.Assessed, unit: str) -> list[str]:
     return [say(note, unit) for note in [*notes.verdict_notes(ranked), *advice, *notes.cautions(ranked)]]
 
 
-def _write_ranking(sheets: Sheets, book: Book) -> tuple[list[Link], list[lists.Listed]]:
+def _write_ranking(sheets: Worksheets, book: Book) -> tuple[list[Link], list[lists.Listed]]:
     records = lists.RecordSheets(sheets)
     by_frequency = lists.add_ranking_sheet(sheets, _("3 By frequency"))
     by_beta = lists.add_ranking_sheet(sheets, _("4 By β"))
@@ -90,7 +90,7 @@ def _write_ranking(sheets: Sheets, book: Book) -> tuple[list[Link], list[lists.L
     return links, parts
 
 
-def _write_study(sheets: Sheets, book: Book, data: LifeData) -> tuple[list[Link], list[lists.Listed]]:
+def _write_study(sheets: Worksheets, book: Book, data: LifeData) -> tuple[list[Link], list[lists.Listed]]:
     sheet = sheets.add(_("Data"), (12, 8, 10, 15, 10, 24), landscape=False)
     ages = lists.write_study_data(sheet, data)
     parts = [

@@ -10,13 +10,13 @@ _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d*)?")
 _MINUS_SIGNS = str.maketrans("−–—", "---")
 
 
-class Reading(NamedTuple):
+class TypedNumber(NamedTuple):
     value: float
     rounding: float
     """Half a unit of the last digit that counts. The zeros that end a whole number do not."""
 
 
-def readings(text: str, *, is_share: bool = False) -> list[Reading]:
+def readings(text: str, *, is_share: bool = False) -> list[TypedNumber]:
     """Whatever the text can mean: "1,929" is 1.929 or 1929, and a share of "9.8" may be 9.8%."""
     text = "".join(unicodedata.normalize("NFKC", text).translate(_MINUS_SIGNS).lower().split())
     text = re.sub(r"\d", lambda digit: str(int(digit[0])), text).removeprefix("=")
@@ -29,16 +29,16 @@ def readings(text: str, *, is_share: bool = False) -> list[Reading]:
     if _GROUPED["."].fullmatch(text) and "," in text:
         spellings.append(text.replace(".", "").replace(",", "."))
     found = [_reading(spelling) for spelling in spellings if _PLAIN.fullmatch(spelling)]
-    hundredths = [Reading(value / 100, rounding / 100) for value, rounding in found]
+    hundredths = [TypedNumber(value / 100, rounding / 100) for value, rounding in found]
     if is_percent:
         return hundredths
     return found + [each for each in hundredths if is_share and each.value > 0.01]
 
 
-def _reading(spelling: str) -> Reading:
+def _reading(spelling: str) -> TypedNumber:
     number = Decimal(spelling)
     counted = number if "." in spelling else number.normalize()
-    return Reading(float(number), 0.5 * 10.0 ** int(counted.as_tuple().exponent))
+    return TypedNumber(float(number), 0.5 * 10.0 ** int(counted.as_tuple().exponent))
 
 
 def written(value: float) -> str:

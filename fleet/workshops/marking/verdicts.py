@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from fleet.workshops.marking.typed import Reading, readings
+from fleet.workshops.marking.typed import TypedNumber, readings
 
 RIGHT, SHOWN, CLOSE, WRONG, UNREADABLE = "right", "shown", "close", "wrong", "unreadable"
 FOLLOWS = "follows"
@@ -136,7 +136,7 @@ def mark_number(text: str, expected: Expected, answers: Answers) -> tuple[str, f
     return CLOSE if any(_is_close(reading, expected) for reading in typed) else WRONG, nearest.value
 
 
-def _matches(reading: Reading, value: float, scale: Scale) -> bool:
+def _matches(reading: TypedNumber, value: float, scale: Scale) -> bool:
     if not math.isfinite(value):
         return False
     finest, coarsest = scale.tolerances(value)
@@ -144,7 +144,7 @@ def _matches(reading: Reading, value: float, scale: Scale) -> bool:
     return abs(reading.value - value) <= max(finest, min(reading.rounding, coarsest)) * (1 + 1e-9)
 
 
-def _is_close(reading: Reading, expected: Expected) -> bool:
+def _is_close(reading: TypedNumber, expected: Expected) -> bool:
     size = abs(expected.value)
     reach = min(max(2 * reading.rounding, 0.01 * size), 0.1 * size)
     return expected.scale is not Scale.COUNT and abs(reading.value - expected.value) <= reach
