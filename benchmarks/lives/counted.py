@@ -11,8 +11,8 @@ from analysis.decisions import Watched
 from benchmarks.lives.fleets import PARTS_A_SQUADRON, TBO, YEARS, Logs
 from fleet.counting.assessment import Counting
 from fleet.counting.facts import Facts, Fleet, LogPeriod, PartFacts
+from fleet.counting.flown import Flown
 from fleet.counting.unit_table import Units
-from fleet.counting.usage import Flown
 from fleet.logs import FlyingRow, ListedPart, Period
 
 FIRST_YEAR = 2020

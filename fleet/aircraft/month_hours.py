@@ -13,8 +13,8 @@ from django.utils.translation import gettext as _
 from fleet.accounts.models import Squadron, User
 from fleet.aircraft.fleets import OwnFleet
 from fleet.aircraft.models import UnitStatus
+from fleet.counting.flown import Flown
 from fleet.counting.periods import joined, overlap
-from fleet.counting.usage import Flown
 from fleet.flying import selectors
 from fleet.flying.models import LogPeriod, StatementQuerySet
 from fleet.flying.services import check_hours

@@ -8,10 +8,11 @@ from typing import NamedTuple, Protocol, Self
 import numpy as np
 
 from analysis.arrays import Integers
+from fleet.counting.flown import Flown
 from fleet.counting.intervals import applying_interval, commonest_intervals
 from fleet.counting.periods import joined
 from fleet.counting.unit_table import Units
-from fleet.counting.usage import Flown, Usage
+from fleet.counting.usage import Usage
 from fleet.logs import ListedPart, Period
 from fleet.logs.parts import name_key, part_key
 

@@ -13,11 +13,11 @@ from analysis.messages import Message, gettext_noop
 from fleet.counting.assessment import Assessment, assess
 from fleet.counting.combining import Combined, combine_logs
 from fleet.counting.facts import Facts, Fleet, LogPeriod, PartFacts
+from fleet.counting.flown import Flown
 from fleet.counting.log_fleets import FleetNumbers, Names
 from fleet.counting.parts_lists import updated_listing, with_units
 from fleet.counting.periods import parts_covered, watched_period
 from fleet.counting.unit_table import Units, day_numbers
-from fleet.counting.usage import Flown
 from fleet.logs import FlyingRow, ListedPart, Log, Problem, ReportedResult, Row, Severity
 from fleet.logs.likeness import double_warning, probable_doubles
 from fleet.logs.parts import Part, pool_rows
@@ -221,11 +221,14 @@ def _named(rows: list[Any], log: Log) -> list[Any]:
     if not (log.squadron or log.aircraft_type):
         return rows
     return [
-        row._replace(
-            squadron=row.squadron or log.squadron, aircraft_type=row.aircraft_type or log.aircraft_type
-        )
-        for row in rows
+        _with_names(row, row.squadron or log.squadron, row.aircraft_type or log.aircraft_type) for row in rows
     ]
+
+
+def _with_names(row: Any, squadron: str, aircraft_type: str) -> Any:
+    """As `_replace` would, several times as fast."""
+    at = row._fields.index("squadron")
+    return tuple.__new__(type(row), (*row[:at], squadron, aircraft_type, *row[at + 2 :]))
 
 
 def _typed(log: Log) -> list[ListedPart]:

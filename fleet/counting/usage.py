@@ -3,72 +3,27 @@
 Time is in days, as `date.toordinal()` counts them: a day begins at its number and ends at the next.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.arrays import Flags, Floats, Integers
-from fleet.counting.periods import DAY, joined, overlap
 from fleet.logs import FlyingRow, Period
 from fleet.logs.values.identifiers import number_key
 
 DAYS_A_YEAR = 365.25
 # How much a calendar item ages in a day.
 CALENDAR_RATES = {"days": 1.0, "months": 12 / DAYS_A_YEAR}
-_FIGURES = {"hours": "hours", "apu-hours": "apu_hours"} | {n: n for n in ("cycles", "starts", "landings")}
-_AMOUNTS = tuple(_FIGURES.values())
+FIGURES = {"hours": "hours", "apu-hours": "apu_hours"} | {n: n for n in ("cycles", "starts", "landings")}
 AVERAGE_AIRCRAFT = -1
 
 
 def span_of(period: Period) -> tuple[int, int]:
     return period.start.toordinal(), period.end.toordinal() + 1
-
-
-def latest_rows(rows: Iterable[FlyingRow]) -> list[FlyingRow]:
-    """Of one squadron's aircraft of one type, in order of arrival: what no later row has replaced.
-
-    A later row replaces the days that it covers, of its aircraft or of the type as a whole. The rest of
-    an earlier row keeps its share of the hours.
-    """
-    kept: list[FlyingRow] = []
-    taken: dict[str, list[Period]] = defaultdict(list)
-    taken_by_any: list[Period] = []
-    for row in reversed(list(rows)):
-        aircraft = number_key(row.aircraft)
-        later = joined([*taken[aircraft], *taken[""]]) if aircraft else joined(taken_by_any)
-        kept += [_part_of(row, period) for period in reversed(_outside(row.period, later))]
-        taken[aircraft] = joined([*taken[aircraft], row.period])
-        taken_by_any = joined([*taken_by_any, row.period])
-    return kept[::-1]
-
-
-def _outside(period: Period, taken: Sequence[Period]) -> list[Period]:
-    left, start = [], period.start
-    for each in filter(None, (overlap(period, other) for other in taken)):
-        if start < each.start:
-            left.append(Period(start, each.start - DAY))
-        start = each.end + DAY
-    return [*left, Period(start, period.end)] if start <= period.end else left
-
-
-def _part_of(row: FlyingRow, period: Period) -> FlyingRow:
-    if period == row.period:
-        return row
-    share = period.days / row.period.days
-    amounts: dict[str, Any] = {
-        name: value * share for name in _AMOUNTS if (value := getattr(row, name)) is not None
-    }
-    airframe, days_after = row.airframe_hours, (row.period.end - period.end).days
-    if airframe is not None and row.hours:
-        flown_after = row.hours * days_after / row.period.days
-        airframe = max(airframe - flown_after / (row.aircraft_count or 1), 0)
-    years = row.years_in_service and max(row.years_in_service - days_after / DAYS_A_YEAR, 0)
-    return row._replace(period=period, airframe_hours=airframe, years_in_service=years, **amounts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +46,7 @@ class Usage:
     @classmethod
     def of(cls, rows: Sequence[FlyingRow], unit: str, given: Sequence[FlyingRow] = ()) -> Self | None:
         """`rows` are the `latest_rows` of those `given`. None if they say nothing in this unit."""
-        known = [(row, amount) for row in rows if (amount := _amount(row, unit)) is not None]
+        known = [(row, amount) for row in rows if (amount := amount_in(row, unit)) is not None]
         if not known:
             return None
         days = np.unique([span_of(row.period) for row, _ in known]).astype(float)
@@ -247,33 +202,9 @@ class Present:
     """Usage since new; NaN if it is not known."""
 
 
-class Flown:
-    """The flying rows of one squadron's aircraft of one type, and their usage in any unit."""
-
-    def __init__(self, rows_in_order_of_arrival: Iterable[FlyingRow] = ()) -> None:
-        self._given = list(rows_in_order_of_arrival)
-        self._usage: dict[str, Usage | None] = {}
-
-    @cached_property
-    def rows(self) -> list[FlyingRow]:
-        return latest_rows(self._given)
-
-    def rows_in(self, unit: str) -> list[FlyingRow]:
-        """Each figure is corrected apart, so a file of APU hours leaves the flying hours standing."""
-        return latest_rows(row for row in self._given if _amount(row, unit) is not None)
-
-    def __bool__(self) -> bool:
-        return bool(self._given)
-
-    def usage(self, unit: str) -> Usage | None:
-        if unit not in self._usage:
-            self._usage[unit] = Usage.of(self.rows_in(unit), unit, self._given)
-        return self._usage[unit]
-
-
-def _amount(row: FlyingRow, unit: str) -> float | None:
+def amount_in(row: FlyingRow, unit: str) -> float | None:
     if unit not in CALENDAR_RATES:
-        return getattr(row, _FIGURES[unit]) if unit in _FIGURES else None
+        return getattr(row, FIGURES[unit]) if unit in FIGURES else None
     aircraft = 1 if row.aircraft else row.aircraft_count
     return aircraft * row.period.days * CALENDAR_RATES[unit] if aircraft else None
 
@@ -286,7 +217,7 @@ def _since_new(row: FlyingRow, unit: str, per_hour: float) -> float:
 
 def _per_hour(rows: Sequence[FlyingRow], unit: str) -> float:
     """To turn airframe hours into another unit, the aircraft are taken to have always been used as now."""
-    both = [(amount, row.hours) for row in rows if row.hours and (amount := _amount(row, unit))]
+    both = [(amount, row.hours) for row in rows if row.hours and (amount := amount_in(row, unit))]
     return sum(amount for amount, _ in both) / sum(hours for _, hours in both) if both else np.nan
 
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
+from fleet.counting.flown import Flown
 from fleet.counting.periods import DAY, joined, overlap
-from fleet.counting.usage import Flown
 from fleet.flying.models import HOURS_FIGURES
 from fleet.logs import FlyingRow, Period
 from fleet.logs.values.identifiers import number_key

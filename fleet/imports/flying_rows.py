@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from fleet.accounts.models import Squadron
+from fleet.counting.flown import Flown
 from fleet.counting.parts_lists import updated_listing, with_units
 from fleet.counting.periods import joined
-from fleet.counting.usage import Flown
 from fleet.flying import hours, overview, selectors
 from fleet.flying.models import LISTING_FIGURES, Listing
 from fleet.flying.writing import Writer

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fleet.counting.assessment import Assessment, assess
-from fleet.counting.usage import Flown
+from fleet.counting.flown import Flown
 from fleet.logs.values.identifiers import number_key
 from fleet.monitoring.models import StoredRogue
 from fleet.monitoring.rogues import SERIAL

@@ -7,8 +7,8 @@ import numpy as np
 
 from analysis.arrays import Flags
 from fleet.counting.facts import Fleet, LogPeriod
+from fleet.counting.flown import Flown
 from fleet.counting.unit_table import Units
-from fleet.counting.usage import Flown
 from fleet.flying import selectors
 from fleet.imports.models import Sighting
 from fleet.ranking.selection import Selection

@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fleet.counting.flown import Flown, latest_rows
 from fleet.counting.periods import joined
-from fleet.counting.usage import Flown, aged, latest_rows
+from fleet.counting.usage import aged
 from fleet.logs import FlyingRow, Period
 from tests.counting.made import years
 

@@ -1,6 +1,6 @@
 import random
 
-from fleet.counting.usage import Flown
+from fleet.counting.flown import Flown
 from fleet.flying import hours, selectors
 from fleet.flying.models import FlyingHours, Listing
 from fleet.imports import services
