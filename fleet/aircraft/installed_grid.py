@@ -29,7 +29,7 @@ COLUMNS = {
     "Unit": _("Unit"),
     "Quantity": _("Quantity"),
 }
-MOST_ROWS = 2000
+MOST_ROWS = 500
 
 
 def sheets_of(statuses: QuerySet[UnitStatus]) -> list[list[int]]:
