@@ -97,7 +97,7 @@ def main(parts: int = PARTS) -> int:
             failing, removing = ahead.failures.total, ahead.removals.total
             rows.append(
                 (
-                    ahead.life.failures,
+                    ahead.life.failures if ahead.life else 0,
                     failing.value,
                     failures,
                     failing.lower <= failures <= failing.upper,

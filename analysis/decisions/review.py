@@ -112,7 +112,8 @@ class IntervalReview:
 
     @property
     def headline(self) -> Message:
-        return texts.headline(self.advice, self.rule, has_interval=self.life.interval is not None)
+        has_interval = self.life is None or self.life.interval is not None
+        return texts.headline(self.advice, self.rule, has_interval=has_interval)
 
     @property
     def extrapolated(self) -> bool:

@@ -169,7 +169,8 @@ class RankingTable(_WithParameters):
 
     def render_verdict(self, record: Any) -> str:
         reason = record.reason or (record.life and (record.life.misfit or record.life.reason))
-        why = badge(gettext("Why?"), why=say(reason, record.unit)) if reason else ""
+        grounds = sentences(say(reason, record.unit), say(notes.NONE_REACHED) if record.none_reached else "")
+        why = badge(gettext("Why?"), why=grounds) if grounds else ""
         return format_html("{}<br>{}{}", cells.verdict_badge(record), cells.bounds_bar(record), why)
 
 
