@@ -65,7 +65,7 @@ def test_a_squadron_with_removals_alone_pools_with_one_that_has_survivors(
     add_records(pump, other_squadron, [100])
     address = f"/api/v1/planning/parts/{pump.pk}/interval-review/"
     assert [api_of(user).get(address).json()["advice"] for user in (headquarters, viewer)] == ["shorten"] * 2
-    assert "102 Squadron, C-130H: " in client_of(headquarters).get(f"/parts/{pump.pk}/").text
+    assert "Missing from: 102 Squadron" in client_of(headquarters).get(f"/parts/{pump.pk}/").text
 
 
 def test_usage_is_never_assumed_except_for_the_calendar(pump, viewer):

@@ -15,8 +15,8 @@ JSON = {"Accept": "application/json"}
 def test_any_user_and_any_trainee_can_read_every_lesson(viewer, facilitator, client):
     user, attendee = client_of(viewer), Attendee(schedule(facilitator))
     for key, lesson in LESSONS.items():
-        assert escape(lesson.title) in user.get(f"/lessons/{key}/").text
-        assert escape(lesson.title) in attendee.get(f"/room/lessons/{key}/").text
+        assert escape(str(lesson.title)) in user.get(f"/lessons/{key}/").text
+        assert escape(str(lesson.title)) in attendee.get(f"/room/lessons/{key}/").text
         assert client.get(f"/room/lessons/{key}/").url == "/join/"
 
 
