@@ -43,6 +43,9 @@ def test_a_facilitator_and_two_trainees_go_from_joining_to_exported_marks(visit,
     desk.goto("/workshops/new/")
     desk.fill("[name=school]", "Flying Training School")
     desk.get_by_label("MTT 2 and Test").check()
+    rivets = desk.locator("[name=exercises][value=rivets]")
+    expect(rivets).not_to_be_checked()  # it belongs to the plan of MTT 1
+    rivets.check()
     desk.get_by_role("button", name="Save").click()
     code, workshop_url = desk.inner_text(".join-code"), desk.url
     phone, laptop = visit(width=375, height=740), visit()
