@@ -10,7 +10,7 @@ def entries(user):
 
 
 def test_a_facilitator_is_offered_the_records_only_once_given_a_wing(facilitator, squadron):
-    assert entries(facilitator) == {"Studies", "Lessons", "Workshops", "Manual"}
+    assert entries(facilitator) == {"Parcels", "Studies", "Lessons", "Workshops", "Manual"}
     facilitator.wing = squadron.wing
     facilitator.save()
     assert entries(facilitator) >= {"Ranking", "Wings side by side", "Forecast", "Records", "Uploads"}
