@@ -37,10 +37,13 @@ CHART_TEXTS = """async () => {
     read();
     for (const [curveNumber, trace] of plot.data.entries()) {
       if (!/zq/i.test(JSON.stringify(trace))) continue;
-      const pointNumber = Math.max(0, [trace.hovertext].flat().findIndex((text) => /zq/i.test(text)));
-      Plotly.Fx.hover(plot, [{ curveNumber, pointNumber }]);
-      await new Promise((resolve) => setTimeout(resolve, 100));  // Plotly throttles hovers
-      read();
+      const hovers = [trace.hovertext].flat();
+      const marked = [...hovers.keys()].filter((place) => /zq/i.test(hovers[place])).slice(0, 8);
+      for (const pointNumber of marked.length ? marked : [0]) {
+        Plotly.Fx.hover(plot, [{ curveNumber, pointNumber }]);
+        await new Promise((resolve) => setTimeout(resolve, 100));  // Plotly throttles hovers
+        read();
+      }
     }
   }
   return texts;
@@ -92,10 +95,10 @@ def test_pages_and_charts_show_it_as_typed(world, visit):
         if "<html" not in answer.text:
             continue  # a piece, which its page fetches
         assert "<b>zq" not in answer.text.lower(), rule
-        figures = "".join(re.findall(r"<script[^>]*application/json[^>]*>(.*?)</script>", answer.text))
+        figures = "".join(re.findall(r"application/json[^>]*>(.*?)</script>\s*</figure>", answer.text))
         # Chromium is slow, so it gets only the pages that have a text in a new place.
-        is_home = rule.address == "/"
-        if not is_home and kinds_in(answer.text) <= shown and kinds_in(figures) <= charted:
+        fetches_chart = rule.address == "/?tab=chart"
+        if not fetches_chart and kinds_in(answer.text) <= shown and kinds_in(figures) <= charted:
             continue
         page.context.clear_cookies()
         cookies = world.cookies[role].items()
@@ -106,7 +109,7 @@ def test_pages_and_charts_show_it_as_typed(world, visit):
             ]
         )
         page.goto(rule.url(world))
-        if is_home or kinds_in(figures):
+        if fetches_chart or kinds_in(figures):
             wait_for_charts(page)
             labels = "\n".join(page.evaluate(CHART_TEXTS))
             assert_intact(labels, rule)

@@ -19,6 +19,7 @@ _IN_THE_WING = {"filters": {"wing": "{wing}"}}
 
 _PAGES = [
     get("/", USERS, exceptions=_HOME),
+    get("/?tab=chart", USERS, exceptions=_HOME),
     *(get(f"/?{name}={{{name}}}", WING, exceptions=_HOME) for name in ("wing", "squadron", "aircraft_type")),
     *(
         rule
