@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from typing import Any
 from urllib.parse import urlencode
 
-from django.db.models import F, Min, Q, QuerySet, Sum
+from django.db.models import F, Min, OuterRef, Q, QuerySet, Subquery, Sum
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -19,7 +19,7 @@ from fleet.aircraft.status import statuses_of
 from fleet.aircraft.views.frame import frame, may_edit, simulated_mark
 from fleet.counting.bases import FRESH_DAYS
 from fleet.counting.usage import CALENDAR_RATES
-from fleet.records.models import Aircraft, Record, RecordKind, own_part_name
+from fleet.records.models import Aircraft, Part, Record, RecordKind
 from fleet.ui.pages import page
 from fleet.ui.tabs import Tabs
 
@@ -77,9 +77,10 @@ def aircraft_page(request: UserRequest, pk: int) -> HttpResponseBase:
         latest_first = removals.order_by(
             F("removed_on").desc(nulls_last=True), F("installed_on").desc(nulls_last=True)
         )
-        context["table"] = tables.RemovalTable(
-            "removals", latest_first.annotate(part_name=own_part_name()).select_related("part")
-        )
+        # With no join, only the page's rows have their part looked up.
+        parts: Any = Part.objects.known_to(aircraft.squadron.wing_id).filter(pk=OuterRef("part"))
+        named = latest_first.annotate(part_name=Subquery(parts.values("known_name")))
+        context["table"] = tables.RemovalTable("removals", named.prefetch_related("part"))
     return page(request, "aircraft/detail.html", context)
 
 
