@@ -47,6 +47,8 @@ def test_a_replacement_works_out_the_age_on_its_day_and_leaves_the_rest_of_the_l
     assert removed.age == pytest.approx(100 + 60 * share, abs=0.05)
     flown_since = dict(statuses_of(squadron).values_list("serial", "flown"))
     assert flown_since == pytest.approx({"P1": 60, "N1": 60 * (1 - share), "V1": 10})
+    past = client_of(engineer).get(f"/aircraft/{removed.aircraft_id}/?tab=removals").text
+    assert ">PUMP</a>" in past and "Failed: Leak" in past
 
 
 def test_a_later_log_with_the_same_removal_does_not_double_it(flown, engineer):

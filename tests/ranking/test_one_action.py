@@ -45,6 +45,7 @@ def workbook_rows(response):
 
 
 @pytest.mark.parametrize(("scene", "least_kinds"), [(scenes.logs, 3), (scenes.force, 4)])
+@pytest.mark.once
 def test_a_part_has_one_action_everywhere(administrator, scene, least_kinds):
     scene(administrator)
     client, api = client_of(administrator), api_of(administrator)

@@ -147,6 +147,7 @@ class Walk:
                 self.fault(rule, role, "needs no CSRF token")
 
 
+@pytest.mark.once
 def test_every_route_answers_each_caller_as_the_table_says(world, monkeypatch):
     monkeypatch.setattr("fleet.operations.health.every_check", dict)  # no worker runs here
     walk, by_route = Walk(world), defaultdict(list)
