@@ -1,0 +1,58 @@
+from fleet.records.models.catalogue import (
+    HEADQUARTERS,
+    DistinctParts,
+    Origin,
+    Part,
+    PartNumber,
+    PartQuerySet,
+    Reach,
+    WingPart,
+    data_of_parts,
+    own_part_name,
+    wing_of,
+)
+from fleet.records.models.evidence import (
+    SURVIVOR_FIELDS,
+    NoneReached,
+    Record,
+    RecordKind,
+    RecordQuerySet,
+    ReportedResult,
+    ShopResult,
+    Source,
+    survives,
+)
+from fleet.records.models.fleets import Aircraft, AircraftType
+from fleet.records.models.history import Change, ChangeAction, Ledger
+from fleet.records.models.proposals import Proposal, ProposalKind, ProposalState
+
+__all__ = [
+    "HEADQUARTERS",
+    "SURVIVOR_FIELDS",
+    "Aircraft",
+    "AircraftType",
+    "Change",
+    "ChangeAction",
+    "DistinctParts",
+    "Ledger",
+    "NoneReached",
+    "Origin",
+    "Part",
+    "PartNumber",
+    "PartQuerySet",
+    "Proposal",
+    "ProposalKind",
+    "ProposalState",
+    "Reach",
+    "Record",
+    "RecordKind",
+    "RecordQuerySet",
+    "ReportedResult",
+    "ShopResult",
+    "Source",
+    "WingPart",
+    "data_of_parts",
+    "own_part_name",
+    "survives",
+    "wing_of",
+]
