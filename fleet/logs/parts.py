@@ -47,6 +47,8 @@ class OfAPart(Protocol):
 
 AnyRow = TypeVar("AnyRow", bound=OfAPart)
 Ranked = TypeVar("Ranked", str, float)
+_Spelling = tuple[str, str, str, float | None]
+_spelling_of = attrgetter("unit", "part_number", "name", "interval")
 
 
 @dataclass(frozen=True)
@@ -99,15 +101,17 @@ def _label(unit: str, number: str, name: str) -> _Label:
 
 def pool_rows(rows: Sequence[AnyRow], known: Iterable[KnownPart] = ()) -> list[Part[AnyRow]]:
     """The parts, by name and part number. Every row is in exactly one; their order changes nothing."""
-    spelling_of = attrgetter("unit", "part_number", "name")
-    labels = {each: _label(*each) for each in set(map(spelling_of, rows))}
+    counts = Counter(map(_spelling_of, rows))
+    labels = {each: _label(*each[:3]) for each in counts}
     owners = _Pooling(set(labels.values()), list(known)).owners()
-    members: dict[Hashable, list[AnyRow]] = {owner: [] for owner in owners.values()}
-    lists = {spelling: members[owners[label]] for spelling, label in labels.items()}
-    for row in rows:
-        lists[spelling_of(row)].append(row)
-    parts = [_part_of(rows, owner if isinstance(owner, int) else None) for owner, rows in members.items()]
-    return sorted(parts, key=lambda part: (part.name, part.part_numbers, part.unit))
+    spellings: dict[Hashable, dict[_Spelling, int]] = {owner: {} for owner in owners.values()}
+    for spelling, label in labels.items():
+        spellings[owners[label]][spelling] = counts[spelling]
+    parts = {owner: _empty_part(own, owner) for owner, own in spellings.items()}
+    lists = {spelling: parts[owners[label]].rows for spelling, label in labels.items()}
+    for row, members in zip(rows, map(lists.__getitem__, map(_spelling_of, rows)), strict=True):
+        members.append(row)
+    return sorted(parts.values(), key=lambda part: (part.name, part.part_numbers, part.unit))
 
 
 class _Pooling:
@@ -219,12 +223,18 @@ def _commonest(counts: Counter[Ranked]) -> Ranked:
     return min(counts, key=lambda value: (-counts[value], value))
 
 
-def _part_of(rows: list[AnyRow], known_id: int | None) -> Part[AnyRow]:
+def _empty_part(counts: dict[_Spelling, int], owner: Hashable) -> Part[Any]:
+    """`counts` says how many of its rows have each spelling."""
     spellings: dict[str, Counter[str]] = defaultdict(Counter)
-    for number, count in Counter(row.part_number for row in rows if row.part_number).items():
-        spellings[number_key(number)][number] = count
+    names, intervals = Counter[str](), Counter[float]()
+    for (_unit, number, name, interval), count in counts.items():
+        if number:
+            spellings[number_key(number)][number] += count
+        if name:
+            names[name] += count
+        if interval:
+            intervals[interval] += count
     numbers = sorted(map(_commonest, spellings.values()))
-    names = Counter(row.name for row in rows if row.name)
-    intervals = Counter(row.interval for row in rows if row.interval)
-    name = _commonest(names) if names else "".join(numbers[:1])
-    return Part(name, numbers, rows[0].unit, _commonest(intervals) if intervals else None, known_id, rows)
+    name, unit = _commonest(names) if names else "".join(numbers[:1]), next(iter(counts))[0]
+    known_id = owner if isinstance(owner, int) else None
+    return Part(name, numbers, unit, _commonest(intervals) if intervals else None, known_id, [])

@@ -14,6 +14,7 @@ from fleet.accounts.models import Squadron
 from fleet.counting.assessment import Assessment, Counting
 from fleet.counting.facts import Facts, Fleet, PartFacts
 from fleet.counting.unit_table import Objects, Units, day_numbers
+from fleet.logs.memory import without_cycle_collection
 from fleet.logs.parts import number_key
 from fleet.ranking.fleets import aircraft_numbers, fleets_of, lacking_period
 from fleet.ranking.selection import REMOVED, Selection
@@ -129,6 +130,7 @@ class _Shared:
     stated_intervals: dict[tuple[int, int | None], float]
 
 
+@without_cycle_collection()
 def load_evidence(selection: Selection, part_ids: Sequence[int], more: Sequence[str] = ()) -> Evidence:
     """For at most a few hundred parts. `more` names further fields of Record to load."""
     wing_of = dict(Squadron.objects.values_list("pk", "wing"))

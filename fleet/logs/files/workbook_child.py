@@ -4,6 +4,7 @@ Run as a script, and imports nothing of the project, so that it starts quickly. 
 as a file on standard input, and the memory cap as its argument, and writes pickled events to standard output.
 """
 
+import gc
 import pickle
 import runpy
 import sys
@@ -69,24 +70,25 @@ def merged_in_ods(file: BinaryIO) -> dict[str, Merged]:
 
 def shared(column: tuple[Any, ...]) -> list[Any]:
     """Equal texts become one object, which pickle sends once. True would pass for the number 1."""
-    if bool in set(map(type, column)):
-        column = tuple(str(cell).upper() if isinstance(cell, bool) else cell for cell in column)
-    distinct = {cell: cell.strip() if isinstance(cell, str) else cell for cell in set(column)}
+    cells = set(column)
+    if not cells.isdisjoint((False, True)) and bool in set(map(type, column)):
+        return shared(tuple(str(cell).upper() if isinstance(cell, bool) else cell for cell in column))
+    distinct = {cell: cell.strip() if isinstance(cell, str) else cell for cell in cells}
     return list(map(distinct.__getitem__, column))
 
 
 def row_events(sheet: CalamineSheet) -> Iterator[tuple[Any, ...]]:
     if sheet.start is None or sheet.end is None:
         return
-    height = sheet.end[0] + 1
+    height, blank = sheet.end[0] + 1, [""] * sheet.width
     rows = enumerate(sheet.iter_rows(), 1)  # starts at the first row, but at the first column in use
     while chunk := list(islice(rows, max(1, CHUNK_CELLS // sheet.width))):
-        filled = [(number, row) for number, row in chunk if row.count("") < len(row)]
-        columns = [shared(column) for column in zip(*(row for _, row in filled), strict=True)]
+        filled = {number: row for number, row in chunk if row != blank}
+        columns = [shared(column) for column in zip(*filled.values(), strict=True)]
         while columns and columns[-1].count("") == len(filled):
             columns.pop()
         margin = [[""] * len(filled)] * sheet.start[1] if filled else []
-        packed = pickle.dumps(([number for number, _ in filled], margin + columns))
+        packed = pickle.dumps((list(filled), margin + columns))
         yield "rows", len(filled), len(margin + columns), packed, chunk[-1][0] / height
 
 
@@ -123,6 +125,7 @@ def events(file: BinaryIO) -> Iterator[tuple[Any, ...]]:
 
 def main() -> None:
     cap_memory(int(sys.argv[1]))
+    gc.disable()  # cells make no cycles
     output = sys.stdout.buffer
     try:
         for event in events(sys.stdin.buffer):

@@ -11,7 +11,7 @@ from fleet.logs import limits
 from fleet.logs.fields import Field, SheetKind
 from fleet.logs.layout.title import date_text_in
 from fleet.logs.options import ReadOptions
-from fleet.logs.results import Row, Severity
+from fleet.logs.results import Row, Severity, rows_from
 from fleet.logs.rows.ages import read_ages
 from fleet.logs.rows.conventions import read_dates
 from fleet.logs.rows.part_columns import read_identifiers, read_parts
@@ -84,8 +84,7 @@ def read_rows(reader: TableReader, options: ReadOptions) -> list[Row]:
         "survivor": _read_survivors(reader, states),
     }
     rows = zip(*(columns[name] for name in Row._fields), strict=False)
-    usable = (place not in reader.unusable for place in range(len(table)))
-    return list(map(Row._make, compress(rows, usable)))
+    return rows_from(compress(rows, [place not in reader.unusable for place in range(len(table))]))
 
 
 def _date_of_list(
