@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 from analysis.messages import Message, gettext_noop
@@ -79,6 +80,7 @@ def _compare_squadron(
         for part, rows in rows_of_part.items():
             part.new += rows
         return
+    usable.keep_fingerprints(chain.from_iterable(rows_of_part.values()))
     rounds = list(_rounds(rows_of_part))
     round_of_part: dict[int, int] = {}
     round_of_mark: dict[str, int] = {}

@@ -35,12 +35,18 @@ _RECORD_COLUMNS = (
     *("sheet", "row", "fingerprint", "exclusion", "superseded", "source", "revision"),
 )
 _copied = attrgetter(*COPIED)
+_place_of = attrgetter("sheet", "squadron", "aircraft_type", "aircraft")
+_INSTALLED, _REACHED, _REMOVAL = (
+    RecordKind.INSTALLED.value,
+    RecordKind.REACHED.value,
+    RecordKind.REMOVAL.value,
+)
 
 
 def kind_of(row: Row, interval: float | None) -> str:
     if row.installed:
-        return RecordKind.INSTALLED.value
-    return (RecordKind.REACHED if has_reached(row.failed, row.age, interval) else RecordKind.REMOVAL).value
+        return _INSTALLED
+    return _REACHED if has_reached(row.failed, row.age, interval) else _REMOVAL
 
 
 class RecordWriter:
@@ -83,11 +89,12 @@ class RecordWriter:
 
     def _add_records(self, growing: dict[PartPlan, Part], progress: Progress) -> None:
         usable, total = self.usable, self.plan.new_count
-        named = {
-            (usable.squadron_of(row), row.aircraft_type, row.aircraft) for each in growing for row in each.new
-        }
+        named = {_place_of(row): row for each in growing for row in each.new}
         # Looked up beforehand: the connection is busy while the rows flow.
-        keys = {each: (each[0], self.type_id(each[1]), each[2]) for each in named}
+        keys = {
+            each: (usable.squadron_of(row), self.type_id(row.aircraft_type), row.aircraft)
+            for each, row in named.items()
+        }
         aircraft = additions.aircraft_ids(key for key in keys.values() if key[2])
         places = {each: (*key[:2], aircraft.get(key)) for each, key in keys.items()}
         spellings = {each: _spellings(each, part) for each, part in growing.items()}
@@ -96,13 +103,16 @@ class RecordWriter:
         def records() -> Iterator[tuple[Any, ...]]:
             done = 0
             for each, part in growing.items():
+                names = {text: (part.pk, spelling) for text, spelling in spellings[each].items()}
                 for row in each.new:
                     kind = kind_of(row, row.interval or each.interval)
                     yield (
-                        *(part.pk, spellings[each][row.part_number]),
-                        *places[usable.squadron_of(row), row.aircraft_type, row.aircraft],
-                        *(kind, self._stated_survivor(row, kind), *_copied(row)),
-                        *(row.sheet, row.row, usable.written_fingerprint_of(row), *shared),
+                        *names[row.part_number],
+                        *places[_place_of(row)],
+                        *(kind, self._stated_survivor(row, kind)),
+                        *_copied(row),
+                        *(row.sheet, row.row, usable.written_fingerprint_of(row)),
+                        *shared,
                     )
                 done += len(each.new)
                 progress(0.4 + 0.5 * done / total)

@@ -88,7 +88,6 @@ def reject_unstorable(log: Log, squadron: Squadron | None, user: User) -> tuple[
     exported = any(export_layout.heads_an_export(sheet.headers) for sheet in log.sheets)
     usable = UsableRows(log.rows, log.reported, default_id, squadron_ids, exported)
     usable.flying, usable.parts_list = log.flying, log.parts_list
-    usable.take_fingerprints()
     return usable, sorted(unknown)
 
 

@@ -2,14 +2,17 @@
 
 import json
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
+from itertools import compress
 from pathlib import Path
 from typing import Any, Self, get_args, get_type_hints
 
 from fleet.logs import FlyingRow, ListedPart, Period, ReportedResult, Row
 from fleet.logs.matching import fingerprint
+from fleet.logs.results import rows_from
 
 _ROWS_A_LINE = 20_000
 _DATES = [name for name, kind in get_type_hints(Row).items() if date in get_args(kind)]
@@ -25,7 +28,7 @@ class UsableRows:
     squadron_ids: dict[str, dict[str, int]]
     # Whether the file is one of the product's own exports.
     exported: bool
-    # By sheet, then by row. They are costly, so they are worked out once.
+    # By sheet, then by row. They are costly, so those that a comparison needs are worked out once.
     fingerprints: dict[str, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
     # Sheet, row and fingerprint of each corrected row as the file has it, and will have it next year.
     uncorrected: list[tuple[str, int, str]] = field(default_factory=list)
@@ -36,12 +39,12 @@ class UsableRows:
     flying: list[FlyingRow] = field(default_factory=list)
     parts_list: list[ListedPart] = field(default_factory=list)
 
-    def take_fingerprints(self) -> None:
-        for row in self.rows:
-            self.fingerprints[row.sheet][row.row] = fingerprint(row)
+    def keep_fingerprints(self, rows: Iterable[Row]) -> None:
+        for row in rows:
+            self.fingerprints[row.sheet][row.row] = self.fingerprint_of(row)
 
     def fingerprint_of(self, row: Row) -> str:
-        return self.fingerprints[row.sheet][row.row]
+        return self.fingerprints[row.sheet].get(row.row) or fingerprint(row)
 
     def written_fingerprint_of(self, row: Row) -> str:
         """The one to store."""
@@ -82,10 +85,10 @@ class UsableRows:
             print(json.dumps(head), file=file)
             for start in range(0, len(self.rows), _ROWS_A_LINE):
                 rows = self.rows[start : start + _ROWS_A_LINE]
-                columns: dict[str, Any] = dict(zip(Row._fields, zip(*rows, strict=True), strict=True))
+                columns = dict(zip(Row._fields, map(_shortened, zip(*rows, strict=True)), strict=True))
                 for name in _DATES:
                     columns[name] = [day and day.toordinal() for day in columns[name]]
-                columns["fingerprint"] = list(map(self.fingerprint_of, rows))
+                columns["fingerprint"] = [self.fingerprints[row.sheet].get(row.row) for row in rows]
                 print(json.dumps(columns), file=file)
 
     @classmethod
@@ -101,17 +104,22 @@ class UsableRows:
             usable = cls([], reported, flying=flying, parts_list=parts_list, **head)
             for columns in map(json.loads, file):
                 marks = columns["fingerprint"]
-                rows = list(map(Row, *(_column(columns, name, len(marks)) for name in Row._fields)))
-                for row, mark in zip(rows, marks, strict=True):
+                rows = rows_from(
+                    zip(*(_column(columns, name, len(marks)) for name in Row._fields), strict=True)
+                )
+                for row, mark in compress(zip(rows, marks, strict=True), marks):
                     usable.fingerprints[row.sheet][row.row] = mark
                 usable.rows += rows
         return usable
 
 
+def _shortened(column: Sequence[Any]) -> Sequence[Any]:
+    """Most columns of a log are absent, or the same all the way down. One value then stands for all."""
+    return column[:1] if column[0] == column[-1] and column.count(column[0]) == len(column) else column
+
+
 def _column(columns: dict[str, list[Any]], name: str, length: int) -> list[Any]:
     """Equal values become one object, which halves the memory that a million rows take."""
-    if name not in columns:  # the preview was made by an earlier release
-        return [Row._field_defaults[name]] * length
-    values = columns[name]
+    values = columns.get(name) or [Row._field_defaults[name]]  # a preview of an earlier release lacks some
     shared = {value: date.fromordinal(value) if value and name in _DATES else value for value in set(values)}
-    return list(map(shared.__getitem__, values))
+    return list(map(shared.__getitem__, values)) * (length // len(values))
