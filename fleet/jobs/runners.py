@@ -20,6 +20,7 @@ import psutil
 from fleet.jobs import causes, limits
 from fleet.jobs.kinds import time_limit_of
 from fleet.jobs.models import Job, JobState
+from fleet.jobs.queue import work_arrived
 from fleet.jobs.running import next_job, run_job
 
 RUNNER_MODULE = "fleet.jobs.runner_child"
@@ -33,9 +34,17 @@ _progress: dict[UUID, float] = {}
 
 def run_next_job() -> bool:
     """Whether one was due. Several threads may call this at once."""
+    if not next_job(besides=list(_progress)):
+        return False
+    # Before the job is taken, so that it does not wait for a start while another runner falls idle.
+    runner = _idle_runner() or _new_runner()
     with _taking_a_job() as job:
         if job:
-            _run(job)
+            work_arrived.set()  # what queued this job may have queued more, in a process that cannot say so
+        if runner and (not job or runner.run(job)):
+            _idle.append(runner)
+        elif job and not runner:
+            run_job(job.pk)
     return job is not None
 
 
@@ -57,15 +66,12 @@ def _taking_a_job() -> Iterator[Job | None]:
             del _progress[job.pk]
 
 
-def _run(job: Job) -> None:
+def _new_runner() -> "_Runner | None":
     try:
-        runner = _idle_runner() or _Runner()
+        return _Runner()
     except OSError as error:
-        logger.error("Job %s runs in the web process, as no other could be started: %s", job, error)
-        run_job(job.pk)
-        return
-    if runner.run(job):
-        _idle.append(runner)
+        logger.error("The next job runs in the web process, as no other could be started: %s", error)
+        return None
 
 
 def _idle_runner() -> "_Runner | None":

@@ -18,7 +18,7 @@ from fleet.records.models import Ledger, Part, Record
 # Registered by the ranking, which sits above this package.
 REFIT_JOB = "refit"
 # One job's share of a large refit, so that several workers can take part, each in little memory.
-PARTS_A_JOB, RECORDS_A_JOB = 250, 100_000
+PARTS_A_JOB, RECORDS_A_JOB = 250, 60_000
 
 
 @dataclass
