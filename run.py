@@ -40,7 +40,7 @@ NEWEST_PYTHON = (3, 15)
 
 
 def main(words: list[str]) -> int:
-    if words[:1] in (["-h"], ["--help"]):
+    if words[:1] in (["-h"], ["--help"], ["help"]):
         print(__doc__)
         return 0
     if words[:1] == ["test"]:

@@ -14,6 +14,9 @@ from analysis.bounds.quantities import json_number
 from analysis.weibayes import HIGHEST_ASSUMED_BETA, LOWEST_ASSUMED_BETA
 from fleet.cli.fit_text import designs_text, fit_text
 from fleet.cli.reading import add_file_options, read_answered_data_sheets, read_options
+from fleet.logs import Field
+from fleet.logs.datasheet import DataSheet
+from fleet.logs.layout.headers import LOG_VOCABULARY
 from fleet.results.comparison import Comparison, Design, design_names
 from fleet.results.method import HIGHEST_CONFIDENCE, LOWEST_CONFIDENCE, METHOD_FIELDS, WEIBAYES, Method
 from fleet.results.outcome import analyse, outcome_or_reason
@@ -116,15 +119,26 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _read(path: Path, arguments: argparse.Namespace, method: Method) -> list[Design]:
     sheets = read_answered_data_sheets(path, read_options(arguments))
-    said = [
-        each for sheet in sheets for each in (*(found.message for found in sheet.problems), *sheet.decisions)
-    ]
-    for message in dict.fromkeys(map(str, said)):
+    for message in _remarks(sheets):
         print(f"fleetlife: {message}", file=sys.stderr)
     names = [path.stem] if len(sheets) == 1 else design_names([each.name for each in sheets])
     return [
         Design(name, Subject(each.data, each.unit), method) for name, each in zip(names, sheets, strict=True)
     ]
+
+
+def _remarks(sheets: list[DataSheet]) -> list[str]:
+    problems = [each for sheet in sheets for each in sheet.problems]
+    said = [*(each.message for each in problems), *(each for sheet in sheets for each in sheet.decisions)]
+    remarks = list(dict.fromkeys(map(str, said)))
+    unused = (
+        LOG_VOCABULARY.match(each.column or "") for each in problems if each.message.code == "unused-column"
+    )
+    if any(match and match.name == Field.PART_NUMBER for match in unused):
+        remarks.append(
+            "All rows are fitted as one part, whatever their P/N. To fit each part, use `fleetlife rank`."
+        )
+    return remarks
 
 
 def _designs_json(designs: list[Design], arguments: argparse.Namespace) -> dict[str, Any]:

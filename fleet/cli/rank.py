@@ -2,7 +2,7 @@
 
 import argparse
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -49,7 +49,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--failures-only", action="store_true", help="leave the suspensions out")
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     parser.add_argument("--xlsx", type=Path, metavar="OUT", help="also write the DAE workbook to this file")
-    parser.add_argument("--language", choices=("en", "th"), default="en", help="of the workbook")
+    parser.add_argument(
+        "--language", choices=("en", "th"), default="en", help="of the workbook (default: en)"
+    )
     add_reading_options(parser)
 
 
@@ -71,7 +73,7 @@ def run(arguments: argparse.Namespace) -> int:
         _write_workbook(parts, arguments)
     if arguments.json:
         details = {
-            "decisions": reading,
+            "decisions": [f"{place}: {decision}" for place, decision in reading],
             "parts": list(map(_part_json, parts)),
             "problems": problems,
         }
@@ -81,7 +83,7 @@ def run(arguments: argparse.Namespace) -> int:
             text_table(HEADINGS, list(map(_cells, parts)), LEFT_ALIGNED),
             "",
             _summary(parts, result),
-            *map(printable, reading),
+            *map(printable, _each_once(reading)),
             sep="\n",
         )
     return 0
@@ -117,12 +119,23 @@ def _write_workbook(parts: list[LoggedPart], arguments: argparse.Namespace) -> N
     arguments.xlsx.write_bytes(content)
 
 
-def _decisions(path: Path, log: Log) -> list[str]:
+def _decisions(path: Path, log: Log) -> list[tuple[str, str]]:
     """What the reader decided for itself, such as the order of day and month, or to skip a sheet."""
     return [
-        f"{path.name}{f', sheet {sheet.name}' if sheet.name else ''}: {message}"
+        (f"{path.name}{f', sheet {sheet.name}' if sheet.name else ''}", str(message))
         for sheet in log.sheets
         for message in ([sheet.skipped] if sheet.skipped else sheet.decisions)
+    ]
+
+
+def _each_once(decisions: list[tuple[str, str]]) -> list[str]:
+    """A force's files are read alike, and a line for each would push the table off the screen."""
+    places = defaultdict(list)
+    for place, decision in decisions:
+        places[decision].append(place)
+    return [
+        f"{' and '.join(where) if len(where) < 3 else f'{where[0]} and {len(where) - 1} others'}: {decision}"
+        for decision, where in places.items()
     ]
 
 
@@ -188,7 +201,7 @@ def _summary(parts: list[LoggedPart], counts: dict[str, int]) -> str:
     fitted = [part.assessment for part in parts if part.assessment.beta and not part.reported]
     verdicts = Counter(found.verdict for found in fitted if found.verdict)
     lines = [
-        "Rows read: {rows:,}. Duplicates: {duplicates:,}. Listed and not used: {listed:,}.".format(**counts),
+        "Rows read: {rows:,}. Duplicates: {duplicates:,}. Rejected: {listed:,}.".format(**counts),
         f"Parts: {len(parts):,}. Fitted: {len(fitted):,}. "
         f"β below 1: {sum(found.beta is not None and found.beta < 1 for found in fitted):,}. "
         f"Confirmed by a verdict: {verdicts.total() - verdicts[INCONCLUSIVE]:,}.",
@@ -209,5 +222,5 @@ def _summary(parts: list[LoggedPart], counts: dict[str, int]) -> str:
         if part.assessment.contradiction
     ]
     needs = Counter(part.assessment.needs[0].message.template for part in parts if part.assessment.needs)
-    lines += [f"{sentence} Parts: {count:,}." for sentence, count in needs.most_common()]
+    lines += [f"For {count:,} of the parts: {sentence}" for sentence, count in needs.most_common()]
     return "\n".join(lines)

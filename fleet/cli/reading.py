@@ -352,6 +352,8 @@ def _naming(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
+        if "path" in error.message.values:
+            raise
         values = {"file": str(path), "cause": error.message}
         raise InputError(Message(error.message.code, "%(file)s: %(cause)s", values)) from error
 

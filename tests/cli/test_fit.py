@@ -170,3 +170,10 @@ def test_two_columns_are_two_designs(sheet, fit_json):
         ("Steel", 6),
     ]
     assert (report["comparison"]["favoured"], report["comparison"]["significant"]) == ("second", True)
+
+
+@pytest.mark.parametrize(("header", "is_told"), [("Part_Number", True), ("Note", False)])
+def test_a_removal_log_is_told_that_its_parts_are_pooled(header, is_told, tmp_path, capsys):
+    (tmp_path / "log.csv").write_text(f"{header},TSO\nA-1,10\nA-1,25\nB-2,70")
+    assert main(["fit", str(tmp_path / "log.csv"), "--bounds", "fisher"]) == 0
+    assert ("fleetlife rank" in capsys.readouterr().err) == is_told

@@ -117,3 +117,19 @@ def test_one_early_removal_marked_s_does_not_pass_for_the_survivors(rank, tmp_pa
 
 def test_the_readers_own_decisions_are_shown(rank):
     assert any("day" in decision.lower() for decision in rank(C130)["decisions"])
+
+
+def test_a_decision_that_holds_for_several_files_is_printed_once(tmp_path, capsys):
+    logs = [tmp_path / f"{name}.csv" for name in "abc"]
+    for age, log in enumerate(logs, start=1):
+        log.write_text(f"Part_Number,Interval,TSO\nR-1,100 FH,{age}0")
+    assert main(["rank", *map(str, logs)]) == 0
+    printed = capsys.readouterr().out
+    assert printed.count("Ages are read from") == 1
+    assert "a.csv and 2 others: Ages are read from “TSO”." in printed
+    assert "Rejected: 0." in printed
+
+
+def test_a_missing_file_is_named_once(capsys):
+    assert main(["rank", "absent.csv"]) == 1
+    assert capsys.readouterr().err.count("absent.csv") == 1
