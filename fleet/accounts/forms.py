@@ -26,7 +26,17 @@ class PlainPasswordFields(forms.BaseForm):
         self.fields[f"{prefix}password2"].help_text = ""
 
 
-class UniqueNameForm(forms.ModelForm):
+class UnitChoices(forms.BaseForm):
+    """Words, where Django gives a row of dashes."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for field in self.fields.values():
+            if isinstance(field, forms.ModelChoiceField):
+                field.empty_label = _("Choose…") if field.required else _("Not set")
+
+
+class UniqueNameForm(UnitChoices, forms.ModelForm):
     """Names that differ only in capitals would be taken for each other."""
 
     def unique_name(self, field: str) -> str:
@@ -101,10 +111,14 @@ class SquadronForm(WingForm):
     class Meta:
         model = Squadron
         fields = ["name", "wing"]
-        help_texts = {
-            "name": _("For example: 601 Squadron"),
-            "wing": _("If you change the wing, the squadron's users and records move with it."),
-        }
+        help_texts = {"name": _("For example: 601 Squadron")}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            self.fields["wing"].help_text = _(
+                "If you change the wing, the squadron's users and records move with it."
+            )
 
 
 class TokenForm(forms.Form):

@@ -53,7 +53,7 @@ def token_list(request: UserRequest) -> HttpResponseBase:
         # Shown in this answer alone: a redirect would have to store the secret on the way.
         secret = issue_token(request.user, **form.cleaned_data)[1]
         form = TokenForm()
-    table = TokenTable("tokens", tokens, empty_text=_("You have no tokens. Make one below."))
+    table = TokenTable("tokens", tokens)
     return page(request, "accounts/tokens.html", {"form": form, "secret": secret, "tokens": table})
 
 

@@ -16,7 +16,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from analysis.messages import InputError
 from fleet.accounts import events
 from fleet.accounts.directory import members
-from fleet.accounts.forms import posted
+from fleet.accounts.forms import UnitChoices, posted
 from fleet.accounts.models import DirectoryGroup
 from fleet.accounts.scope import UserRequest, requires
 from fleet.audit.trail import Action, record
@@ -25,7 +25,7 @@ from fleet.ui.pages import page
 from fleet.ui.tables import Table
 
 
-class GroupForm(forms.ModelForm):
+class GroupForm(UnitChoices, forms.ModelForm):
     class Meta:
         model = DirectoryGroup
         fields = ["name", "role", "squadron", "wing"]
