@@ -1,8 +1,11 @@
 """The administrator's page of health and backups."""
 
+from datetime import timedelta
+
 from django.conf import settings
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 
@@ -13,6 +16,7 @@ from fleet.jobs.models import Job, JobState
 from fleet.jobs.queue import enqueue
 from fleet.operations import health
 from fleet.operations.schedule import BACKUP_JOB
+from fleet.ui.formats import quantity
 
 CHECKS = {
     "database": _("Database"),
@@ -35,7 +39,9 @@ def status(request: UserRequest) -> HttpResponse:
     is_past = job and (job.state == JobState.DONE or (job.is_finished and last and last.at > job.touched_at))
     context = {
         "checks": checks,
+        "failing": ", ".join(str(name) for name, is_ok in checks.items() if not is_ok),
         "last_backup": last,
+        "backup_age": last and _in_words(timezone.now() - last.at),
         "job": None if is_past else job,
         "backup_times": ", ".join(f"{at:%H:%M}" for at in settings.BACKUP_AT),
         "backup_folder": settings.BACKUP_DIR or settings.DATA_DIR / "backups",
@@ -49,6 +55,15 @@ def status(request: UserRequest) -> HttpResponse:
         and not (settings.PROXIES and "X-Forwarded-For" in request.headers),
     }
     return render(request, "operations/status.html", context)
+
+
+def _in_words(age: timedelta) -> str:
+    """Django's `timesince` has no Thai for its units. Empty for just now."""
+    for unit in ("days", "hours"):
+        if (count := age // timedelta(**{unit: 1})) >= 2:
+            return quantity(count, unit)
+    minutes = age // timedelta(minutes=1)
+    return quantity(minutes, "minutes") if minutes >= 2 else ""
 
 
 @requires("is_administrator")

@@ -97,13 +97,17 @@ def test_a_missing_disk_fails_the_health_check_until_a_later_try_succeeds(folder
     Event.objects.update(at=timezone.now() - timedelta(hours=27))
     assert health(client)["checks"]["backup"] == "failing"
     assert health(client)["last_backup_age_seconds"] == pytest.approx(27 * 3600, abs=600)
-    assert "made 1\xa0day, 3\xa0hours ago" in client_of(administrator).get("/status/").text
+    page = client_of(administrator).get("/status/").text
+    assert "made 27\xa0hours ago" in page
+    assert "27\xa0ชั่วโมง" in client_of(administrator).get("/status/", headers={"Accept-Language": "th"}).text
+    assert "Not working: Background jobs, Scheduled backups." in page
 
 
 def test_the_button_makes_one_backup_in_the_administrators_name(folder, administrator):
     browser = client_of(administrator)
     assert "No backup is on record" in browser.get("/status/").text
     browser.post("/status/backup/"), browser.post("/status/backup/")
+    assert "A backup is being made" in browser.get("/status/").text
     run_waiting_jobs()
     [path] = folder.glob("fleetlife-*.zip")
     assert Event.objects.values_list("username", "address", "subject").get(action="backup") == (
