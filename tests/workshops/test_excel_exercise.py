@@ -63,6 +63,7 @@ def test_each_cell_is_marked_and_a_slip_is_named_by_its_address(attendee, tmp_pa
         ("B21", "follows"),
     ]
     assert "problem" not in page.context
+    assert "Right cells: 35 of 36. Look first at “Shape parameter β”" in page.text
 
     page = send(attendee, books["right"])
     assert attendee.trainee.sheets.get(key="excel").is_done
@@ -71,7 +72,9 @@ def test_each_cell_is_marked_and_a_slip_is_named_by_its_address(attendee, tmp_pa
 
 
 def test_an_empty_sheet_earns_nothing_and_anothers_sheet_is_refused(attendee):
-    assert [step.earned for step in send(attendee, blank(attendee)).context["review"]] == [0] * 9
+    page = send(attendee, blank(attendee))
+    assert [step.earned for step in page.context["review"]] == [0] * 9
+    assert "cells of your sheet are empty" in page.text
     neighbour = Attendee(attendee.trainee.workshop)
     assert "Use your own sheet" in send(attendee, blank(neighbour)).text
     other = openpyxl.Workbook()

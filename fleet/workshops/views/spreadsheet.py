@@ -14,6 +14,7 @@ from fleet.ui.formats import say
 from fleet.workshops import answering, excel, uploads
 from fleet.workshops.catalogue import EXCEL, EXERCISES
 from fleet.workshops.marking.problems import Problem
+from fleet.workshops.models import Sheet
 from fleet.workshops.solutions import review_of, solution
 from fleet.workshops.views.access import TraineeRequest, for_trainees
 from fleet.workshops.views.sheets import enter
@@ -37,10 +38,21 @@ def exercise(request: TraineeRequest) -> HttpResponse:
     if upload and upload.is_being_read:
         return render(request, "workshops/reading.html", context)
     sheet = answering.sheet_for(trainee, EXCEL)
-    context |= {"sheet": sheet, "review": review_of(sheet) if sheet.answers else None}
+    context |= {"sheet": sheet} | (_marking(sheet) if sheet.answers else {})
     if sheet.is_done or EXCEL in trainee.workshop.revealed:
         context |= solution(Problem.from_json(sheet.problem))
     return render(request, "workshops/excel.html", context)
+
+
+def _marking(sheet: Sheet) -> dict[str, Any]:
+    review = review_of(sheet)
+    return {
+        "review": review,
+        "right": sum(each.earned for each in review),
+        "cells": sum(len(each.lines) for each in review),
+        "first_amiss": next((each for each in review if each.earned < len(each.lines)), None),
+        "is_blank": not any(line.typed for each in review for line in each.lines),
+    }
 
 
 @for_trainees
