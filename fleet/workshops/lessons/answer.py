@@ -7,14 +7,14 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from analysis import Weibull
-from analysis.decisions import verdict_name
+from analysis.decisions import bound_text, verdict_name
 from fleet.charts.figure import BLUE, GREEN, ORANGE, axis
 from fleet.charts.marks import age_title
 from fleet.counting.assessment import Assessment
 from fleet.counting.from_logs import LogSet
 from fleet.logs import FlyingRow, ListedPart, Log, Period, Row
-from fleet.ranking.notes import action
-from fleet.ui.formats import MISSING, number, quantity, rough, say, share, span
+from fleet.ranking.notes import action, beta_bounds
+from fleet.ui.formats import MISSING, number, quantity, say, share, span
 from fleet.workshops.drawing import Shown, curve, legend, still_figure
 
 TBO = 1000
@@ -63,7 +63,7 @@ def answer(part: str, with_hours: bool) -> Shown:
         "beta": number(found.beta, 2),
         "delta": quantity(found.delta, "hours", 0),
         "verdict": say(verdict_name(found.verdict)),
-        "bounds": span(rough(found.beta_lower), rough(found.beta_upper)),
+        "bounds": span(*map(bound_text, beta_bounds(found) or ())),
         "share": share(failing.value) if failing else MISSING,
         "action": say(action(found)),
         "why": say(life.why if life else None, "hours"),

@@ -151,7 +151,7 @@ def samples(units: int, draws: int, seed: int, *, with_survivors: bool) -> Shown
     texts = _parameters(result, "hours") | {"failures": number(last.failures), "delta": MISSING, "so_far": ""}
     if result:
         texts["delta"] = quantity(result.parameters["alpha"] - KNOWN_TBO, "hours", 0)
-    if len(betas):
+    if len(betas) > 1:
         texts["so_far"] = _(
             "Samples fitted: %(count)s. β ran from %(least)s to %(most)s, and Δ was negative in %(negative)s."
         ) % {
