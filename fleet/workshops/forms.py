@@ -7,6 +7,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
+from fleet.accounts.forms import UnitChoices
 from fleet.ui.forms import DateField
 from fleet.workshops.answering import Entry, storable
 from fleet.workshops.catalogue import EXERCISES, LESSONS, Activity
@@ -32,7 +33,7 @@ def _picks(label: Any, activities: dict[str, Activity]) -> forms.MultipleChoiceF
     )
 
 
-class _PlaceForm(forms.ModelForm[Any]):
+class _PlaceForm(UnitChoices, forms.ModelForm[Any]):
     """Something that is held at a wing, or at a school, on a day."""
 
     date = DateField(

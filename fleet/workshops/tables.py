@@ -1,6 +1,7 @@
 from typing import Any
 
 import django_tables2 as tables
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from analysis.decisions import verdict_name
@@ -34,7 +35,7 @@ class MarkTable(Table):
     exercises = NumberColumn(_("Exercises finished"))
 
 
-def mark_table(workshop: Workshop, everyone: list[Standing]) -> MarkTable:
+def mark_table(workshop: Workshop, everyone: list[Standing], *, with_papers: bool) -> MarkTable:
     """A trainee who did not sit the test has no mark, which is not a 0."""
     rows = []
     for standing in everyone:
@@ -43,7 +44,12 @@ def mark_table(workshop: Workshop, everyone: list[Standing]) -> MarkTable:
         row |= {"unit": workshop.unit_name, "date": workshop.date, "course": workshop.get_kind_display()}
         row |= dict.fromkeys(["mark", *STEP_TITLES])
         rows.append(row | ({"mark": test.mark, **test.step_marks} if test else {}))
-    columns = [("mark", NumberColumn(_("Mark (of 100)"), 1))]
+
+    def paper(record: dict[str, Any]) -> str | None:
+        has_one = with_papers and record["mark"] is not None
+        return reverse("workshops:marked-test", args=[workshop.pk, record["number"]]) if has_one else None
+
+    columns = [("mark", NumberColumn(_("Mark (of 100)"), 1, linkify=paper))]
     columns += [(key, NumberColumn(title, 1)) for key, title in STEP_TITLES.items()]
     # The page's heading has these. A download needs them on every row, to be joined with others.
     about = {
@@ -52,7 +58,7 @@ def mark_table(workshop: Workshop, everyone: list[Standing]) -> MarkTable:
         "course": tables.Column(_("Course"), visible=False),
     }
     extra_columns = [*(columns if workshop.has_test else []), *about.items()]
-    return MarkTable("marks", rows, extra_columns=extra_columns, empty_text=_("Nobody has joined yet."))
+    return MarkTable("marks", rows, extra_columns=extra_columns)
 
 
 class PartTable(Table):

@@ -92,6 +92,24 @@ def test_exported_marks_keep_names_as_text_and_tell_absence_from_zero(facilitato
     assert rows[1][-3:] == ["Flying Training School", str(workshop.date), "MTT 2 and Test"]
 
 
+def test_marks_and_resume_codes_are_only_on_their_own_tabs(facilitator, headquarters):
+    workshop = schedule(facilitator)
+    facilitation.open_test(workshop)
+    attendee = Attendee(workshop)
+    attendee.solve(attendee.open("test"), 7)
+    facilitation.close_test(workshop)
+    telling = {"mark": ">70.0<", "paper": "/trainees/1/test/", "code": attendee.trainee.grouped_resume_code}
+
+    def shown(user, tab):
+        text = client_of(user).get(f"/workshops/{workshop.pk}/", {"tab": tab}).text
+        return {name for name, sign in telling.items() if sign in text}
+
+    assert shown(facilitator, "") == shown(facilitator, "timetable") == set()
+    assert shown(facilitator, "results") == {"mark", "paper"}
+    assert shown(facilitator, "trainees") == {"code"}
+    assert shown(headquarters, "") == shown(headquarters, "trainees") == {"mark"}
+
+
 def test_the_board_counts_mistakes_and_shows_no_answer_or_mark(facilitator):
     workshop, client = schedule(facilitator), client_of(facilitator)
     attendee = Attendee(workshop, "<i>trainee A</i>")

@@ -82,6 +82,7 @@ def test_a_facilitator_and_two_trainees_go_from_joining_to_exported_marks(visit,
     desk.get_by_role("button", name="Close and mark the test").click()
     desk.get_by_role("button", name="Reveal marks and solutions").click()
     expect(laptop.locator("h1")).to_have_text("trainee B: 70 out of 100")
+    desk.get_by_role("link", name="See the marks").click()
     with desk.expect_download() as download:
         desk.get_by_role("link", name="CSV").click()
     with download.value.path().open(encoding="utf-8-sig") as file:

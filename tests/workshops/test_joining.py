@@ -45,7 +45,7 @@ def test_the_resume_code_that_the_facilitator_looks_up_opens_the_work_elsewhere(
     sheet = phone.open("rivets")
     phone.solve(sheet, 1)
     code = phone.trainee.grouped_resume_code
-    assert code in client_of(facilitator).get(f"/workshops/{workshop.pk}/").text
+    assert code in client_of(facilitator).get(f"/workshops/{workshop.pk}/?tab=trainees").text
     laptop.post("/join/", {"resume_code": code})
     assert laptop.get("/room/exercises/rivets/").context["step"].key == "reverse"
     assert phone.get("/room/").status_code == 200

@@ -11,14 +11,17 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from analysis.messages import InputError
 from fleet.accounts.models import Wing
 from fleet.accounts.scope import UserRequest, requires
+from fleet.imports.clearing import SIMULATED
 from fleet.ui.formats import say
 from fleet.ui.pages import page
+from fleet.ui.tabs import Choice, Tabs
 from fleet.workshops import facilitation, fiscal_year, progress, timetable
 from fleet.workshops.catalogue import EXERCISES, TEST, WORKED_EXERCISES
 from fleet.workshops.forms import VisitForm, WorkshopForm
@@ -48,7 +51,8 @@ def calendar(request: UserRequest) -> HttpResponseBase:
         raise Http404
     year = int(asked)
     workshops = fiscal_year.workshops_in(year, request.user)
-    wings = Wing.objects.values_list("name", flat=True) if request.user.reads_all_wings else []
+    real_wings = Wing.objects.exclude(name__startswith=f"{SIMULATED} ")
+    wings = real_wings.values_list("name", flat=True) if request.user.reads_all_wings else []
     listed, visits = list(workshops), list(fiscal_year.visits_in(year, request.user))
     context = {
         "year": year,
@@ -97,23 +101,38 @@ def plan_visit(request: UserRequest, pk: int | None = None) -> HttpResponse:
 @require_safe
 def detail(request: UserRequest, pk: int) -> HttpResponseBase:
     workshop = get_object_or_404(Workshop.objects.visible_to(request.user), pk=pk)
-    everyone = progress.standings(workshop)
+    may_edit = Workshop.objects.editable_by(request.user).filter(pk=pk).exists()
+    everyone, year = progress.standings(workshop), fiscal_year.year_of(workshop.date)
     context = {
         "workshop": workshop,
-        "year": fiscal_year.year_of(workshop.date),
+        "year": year,
+        "may_edit": may_edit,
+        "tabs": _tabs(request, may_edit, len(everyone)),
         "everyone": everyone,
+        "totals": fiscal_year.workshops_in(year, request.user).get(pk=pk),
         "timetable": timetable.timetable_of(workshop),
-        "marks": mark_table(workshop, everyone),
+        "marks": mark_table(workshop, everyone, with_papers=may_edit),
         "mistakes": progress.commonest_mistakes(workshop, everyone),
     }
-    if Workshop.objects.editable_by(request.user).filter(pk=pk).exists():
+    if may_edit:
         exercises = [
             (key, each, key in WORKED_EXERCISES)
             for key, each in EXERCISES.items()
             if key in workshop.exercises
         ]
-        context |= {"may_edit": True, "exercises": exercises} | _invitation(request, workshop)
+        context |= {"exercises": exercises} | _invitation(request, workshop)
     return page(request, "workshops/detail.html", context)
+
+
+def _tabs(request: UserRequest, may_edit: bool, trainees: int) -> Tabs:
+    """The first that a facilitator sees has no mark or resume code, so that it may be on the projector."""
+    choices: list[Choice] = [
+        ("timetable", _("Timetable")),
+        ("results", _("Attendance and results"), trainees),
+    ]
+    if may_edit:
+        choices = [("room", _("The room")), *choices, ("trainees", _("Resume codes"))]
+    return Tabs.by_query(request, choices, "" if may_edit and "marks-sort" not in request.GET else "results")
 
 
 def _invitation(request: UserRequest, workshop: Workshop) -> dict[str, Any]:
@@ -147,7 +166,7 @@ def act(request: UserRequest, pk: int) -> HttpResponse:
 @require_POST
 def remove_trainee(request: UserRequest, pk: int, number: int) -> HttpResponse:
     get_object_or_404(_own(request, pk).trainees, number=number).delete()
-    return redirect("workshops:detail", pk)
+    return redirect(f"{reverse('workshops:detail', args=[pk])}?tab=trainees")
 
 
 @never_cache

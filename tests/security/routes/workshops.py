@@ -22,6 +22,8 @@ RULES = [
     get("/workshops/", FACILITATORS | HEADQUARTERS),
     *form("/workshops/new/", FACILITATORS, _WORKSHOP),
     get("/workshops/{workshop}/", ITS_FACILITATOR | HEADQUARTERS),
+    get("/workshops/{workshop}/?tab=results", ITS_FACILITATOR | HEADQUARTERS),
+    get("/workshops/{workshop}/?tab=trainees", ITS_FACILITATOR | HEADQUARTERS),
     *form("/workshops/{workshop}/edit/", ITS_FACILITATOR, _WORKSHOP),
     post("/workshops/{workshop}/act/", ITS_FACILITATOR, {"action": "renew-code"}),
     get("/workshops/{workshop}/board/", ITS_FACILITATOR),
