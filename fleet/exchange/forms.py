@@ -3,9 +3,16 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from fleet.accounts.models import Squadron
+from fleet.accounts.models import Squadron, SquadronQuerySet
 from fleet.exchange.envelope import EXTENSION
+from fleet.records.models import Origin
 from fleet.rest.fields import MAX_ID
+
+
+def real_squadrons() -> SquadronQuerySet:
+    """Simulated data never travels, so a squadron that has nothing else is not offered."""
+    simulated = Squadron.objects.filter(sources__origin=Origin.SIMULATED).exclude(sources__origin=Origin.REAL)
+    return Squadron.objects.exclude(pk__in=simulated)
 
 
 def _file_field(label: Any) -> forms.FileField:
@@ -32,8 +39,11 @@ class IdentityForm(forms.Form):
 
 class RightsForm(forms.Form):
     squadrons = forms.ModelMultipleChoiceField(
-        Squadron.objects.all(),
+        real_squadrons(),
         label=_("It sends the records of"),
+        help_text=_(
+            "If its squadron is not here, first add it under Wings and squadrons, with the same name."
+        ),
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )

@@ -14,10 +14,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from analysis.messages import InputError
-from fleet.accounts.models import Squadron
 from fleet.accounts.scope import UserRequest, requires
 from fleet.exchange import receiving, sending, sites
-from fleet.exchange.forms import CardForm, IdentityForm, MakeForm, ReceiveForm, RightsForm
+from fleet.exchange.forms import CardForm, IdentityForm, MakeForm, ReceiveForm, RightsForm, real_squadrons
 from fleet.exchange.models import Identity, Parcel, ParcelState, Site
 from fleet.exchange.tables import CountTable, ParcelTable, counts_of
 from fleet.ui.downloads import attachment
@@ -62,7 +61,7 @@ def send(request: UserRequest) -> HttpResponseBase:
     context = {
         "tabs": _tabs(request),
         "identity": Identity.objects.first(),
-        "squadrons": Squadron.objects.editable_by(user),
+        "squadrons": real_squadrons().editable_by(user),
         "workshops": Workshop.objects.editable_by(user)
         .select_related("wing")
         .order_by("-date", "-pk")[:_WORKSHOPS_OFFERED],
@@ -83,7 +82,12 @@ def receive(request: UserRequest) -> HttpResponseBase:
                 messages.info(request, _("This parcel was accepted before. Nothing has changed."))
             return redirect("exchange:parcel", parcel.pk)
     parcels = Parcel.objects.visible_to(request.user).select_related("site").order_by("-added_at")
-    context = {"tabs": _tabs(request), "form": form, "parcels": ParcelTable("parcels", parcels)}
+    context = {
+        "tabs": _tabs(request),
+        "form": form,
+        "parcels": ParcelTable("parcels", parcels),
+        "trusts_a_site": Site.objects.filter(revoked_at=None).exists(),
+    }
     return page(request, "exchange/receive.html", context)
 
 
@@ -121,6 +125,7 @@ def site_list(request: UserRequest) -> HttpResponseBase:
     )
     if named.is_valid():
         sites.name_this_site(user, named.cleaned_data["name"], new_key="new_key" in request.POST)
+        messages.success(request, _("Saved. Now download this site's card, and send it to the other site."))
         return redirect("exchange:sites")
     card = CardForm(request.POST, request.FILES) if sent == "add" else CardForm()
     if card.is_valid():

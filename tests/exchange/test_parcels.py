@@ -301,3 +301,14 @@ def test_a_workshops_attendance_and_marks_reach_the_calendar():
                 receiving.undo(here.admin, parcel)
                 work(parcel)
             assert not Workshop.objects.exists()
+
+
+def test_the_pages_say_why_no_parcel_can_arrive_yet():
+    with at_laptop() as here:
+        client = client_of(here.admin)
+        assert "No site is trusted" not in client.get("/parcels/received/").text
+        assert "May send nothing" not in client.get("/parcels/sites/").text
+        sites.trust(here.admin, here.other)
+        assert "May send nothing" in client.get("/parcels/sites/").text
+        sites.revoke(here.admin, here.other)
+        assert "No site is trusted" in client.get("/parcels/received/").text

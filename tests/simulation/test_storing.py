@@ -89,3 +89,11 @@ def test_one_click_loads_the_demonstration_once(administrator):
     assert (again.status_code, Record.objects.count()) == (302, records)
     assert set(Part.objects.values_list("origin", flat=True)) == {Origin.SIMULATED}
     assert Stock.objects.exists()
+
+
+def test_simulated_units_stay_out_of_the_calendar_and_the_parcels(administrator, squadron):
+    simulate_fleet(2, 2, 50)
+    client = client_of(administrator)
+    assert [unit.name for unit in client.get("/workshops/").context["units"]] == [squadron.wing.name]
+    assert list(client.get("/parcels/").context["squadrons"]) == [squadron]
+    assert "Simulated squadron" not in client.get("/parcels/sites/").text
