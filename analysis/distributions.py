@@ -15,6 +15,7 @@ from scipy import special
 from analysis.laws import LOGISTIC, SMALLEST_EXTREME_VALUE, STANDARD_NORMAL
 from analysis.life_distribution import Formulas, LifeDistribution, plain, term
 from analysis.life_distribution import LifeModel as LifeModel
+from analysis.life_distribution import checked_probability as checked_probability
 from analysis.messages import gettext_noop
 
 _MEAN_OF_LOG = term("μ", gettext_noop("Mean of ln(age)"), "number")

@@ -62,7 +62,7 @@ def kaplan_meier(data: LifeData, confidence: float = 0.9) -> StepCurve:
     return StepCurve(time, reliability, lower, upper, failures, failed.row[first], _first_entry(data))
 
 
-def step_points(data: LifeData, model: LifeModel) -> PlotPoints:
+def step_points(data: LifeData, model: LifeModel | None = None) -> PlotPoints:
     """Plot points for data that cannot be ranked, from the Kaplan-Meier curve; none if it has none.
 
     The data cannot tell how many failed before the first entry age, so that share is the model's.
@@ -76,7 +76,7 @@ def step_points(data: LifeData, model: LifeModel) -> PlotPoints:
     if not data.has_intervals:
         # An exact failure plots halfway up its step.
         probability = (probability + np.append(0, probability[:-1])) / 2
-    if curve.start:
+    if curve.start and model is not None:
         probability = 1 - (1 - probability) * model.reliability(curve.start)
     shown = probability < 1 - 1e-12
     rank = np.clip(probability * (data.units + 0.4) + 0.3, 0.5, data.units + 0.5)

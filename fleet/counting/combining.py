@@ -29,9 +29,9 @@ class _Past(NamedTuple):
 @dataclass
 class Combined:
     rows: list[Row] = field(default_factory=list)
-    lacks_period: list[bool] = field(default_factory=list)  # by row: no log with a period holds it
     duplicates: int = 0  # rows of the logs that are left out, or replaced by a later version
     problems: list[tuple[int, Problem]] = field(default_factory=list)  # beyond each log's own; with its index
+    lacks_period: list[bool] = field(default_factory=list)  # by row: no log with a period holds it
 
 
 def combine_logs(logs: Sequence[Log]) -> Combined:

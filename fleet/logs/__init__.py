@@ -1,5 +1,6 @@
 """Spreadsheets to typed rows and problems. No database and no Django; see docs/logs.md."""
 
+from fleet.logs._moved import forward_old_names
 from fleet.logs.fields import (
     AGE_SUM_FIELDS,
     AGE_SUM_LABELS,
@@ -71,3 +72,5 @@ __all__ = [
     "parse_period",
     "read_log",
 ]
+
+forward_old_names()

@@ -73,5 +73,5 @@ class Document:
     grids: list[Grid]
     encoding: str | None = None  # None for a workbook
     has_bad_bytes: bool = False
-    has_unread_marks: bool = False
     properties: dict[str, str] = field(default_factory=dict)
+    has_unread_marks: bool = False
