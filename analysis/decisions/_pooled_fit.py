@@ -17,6 +17,7 @@ from analysis.decisions._pooled_likelihood import PooledLikelihood
 from analysis.decisions._region import Region
 from analysis.decisions.verdict import SAME_AGE
 from analysis.decisions.watched import Airframes
+from analysis.distributions import Weibull
 from analysis.reading import MINIMUM_FAILURES_TO_RANK
 
 # The one-sided 99% point of the normal distribution.
@@ -108,9 +109,14 @@ class PooledFit:
 
     def plausible(self, part: int, draws: int, generator: np.random.Generator) -> tuple[Floats, Floats]:
         """Draws of β and ln α, as likely as the data make them."""
-        beta, at_oldest = (
-            each[self.reading[part]] for each in self.region.at(*generator.standard_normal((2, draws)))
-        )
+        return self._as_weibull(part, self.region.at(*generator.standard_normal((2, draws))))
+
+    def middle(self, part: int) -> Weibull:
+        beta, log_alpha = self._as_weibull(part, self.region.middle)
+        return Weibull(float(beta), float(np.exp(np.clip(log_alpha, -_LARGEST_LOG_AGE, _LARGEST_LOG_AGE))))
+
+    def _as_weibull(self, part: int, of_readings: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
+        beta, at_oldest = (each[self.reading[part]] for each in of_readings)
         return beta, np.log(self.evidence.oldest_record[part]) - at_oldest / beta
 
     @cached_property

@@ -106,6 +106,10 @@ def _along(table: Floats, place: Floats) -> Floats:
     return left + (right - left) * (place - cell)
 
 
+def _place_of(score: Floats) -> Floats:
+    return (score - _SCORES[0]) / (_SCORES[1] - _SCORES[0])
+
+
 def _polynomial(at_nodes: Floats) -> Floats:
     # Not a matrix product, whose rounding can depend on the size of the batch.
     return (at_nodes * _TO_COEFFICIENTS[:, None, :]).sum(axis=-1)
@@ -198,12 +202,17 @@ class Region:
         """β and λ."""
         return np.exp(self.tables[0, :, len(_SCORES) // 2]), self.tables[1, :, len(_SCORES) // 2]
 
+    @property
+    def middle(self) -> tuple[Floats, Floats]:
+        """The β that is as often too low as too high, and the best λ with it. The best β runs high."""
+        place = _place_of(self.critical.mean(axis=0)[:, None])
+        return np.exp(_along(self.tables[0], place)[:, 0]), _along(self.tables[1], place)[:, 0]
+
     def at(self, first: Floats, second: Floats) -> tuple[Floats, Floats]:
         """β and λ by reading (rows) and pair of scores (columns), calibrated for the few failures."""
         lower, upper = self.critical[:, :, None]
         width = (upper - lower) / (2 * BOUND_SCORE)
-        score = (lower + upper) / 2 + width * first
-        place = (score - _SCORES[0]) / (_SCORES[1] - _SCORES[0])
+        place = _place_of((lower + upper) / 2 + width * first)
         log_beta, log_hazard, below, above = (_along(table, place) for table in self.tables)
         deviation = np.where(second < 0, below, above)
         # A count's signed root runs low by a sixth of its relative error.

@@ -116,7 +116,7 @@ _REASONS = {
         "%(lower)s. That does not yet support a TBO longer than today's."
     ),
     "needs-hours": gettext_noop(
-        "Removals alone do not show how often the part fails, so no forecast or advice is given. "
+        "Removals alone do not show how often the part fails, so no forecast or suggested TBO is given. "
         "Add the flying hours."
     ),
     "needs-failures": gettext_noop(

@@ -157,18 +157,20 @@ def _forecast(
     if life.model:
         model = Weibull(**fitted.parameters) if fitted else life.model
         plausible = batch.fit.plausible(0, runs, generator)
+        # Records counted from new get the textbook's forecast, which can be checked by hand.
+        counted = batch.fit.middle(0) if not fitted and batch.evidence.watched.terms.dated.any() else model
     else:
         model, plausible = _at_a_constant_rate(life, runs, generator)
+        counted = model
         cautions = (_CONSTANT_RATE, *cautions)
     units = given.one_row_each(count, unlisted, settles_early=bool(batch.fit.takes_second[0]))
-    at_the_fit = np.full(runs, model.beta), np.full(runs, model.location)
+    at_the_fit = np.full(runs, counted.beta), np.full(runs, counted.location)
     for parameters in (plausible, at_the_fit):
         units.require_few_removals(*parameters)
     futures = units.simulate(generator, *plausible, all_removals=True)
     # The installed units' own removals are known in closed form; only the others need simulating.
-    expected = units.first_removals(model) + units.simulate(generator, *at_the_fit, all_removals=False).mean(
-        axis=1
-    )
+    others = units.simulate(generator, *at_the_fit, all_removals=False).mean(axis=1)
+    expected = units.first_removals(counted) + others
     return PartForecast(
         Demand(expected[0], futures[0]),
         Demand(expected[1], futures[1]),

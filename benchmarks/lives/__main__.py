@@ -124,7 +124,7 @@ def next_year(parts: int) -> None:
     for fleet, length, failures in product(FLEETS, LOG_LENGTHS, (5, 30)):
         cells, each = (
             [Cell(fleet, length, failures, truth) for truth in TRUTHS],
-            max(parts // (2 * failures + 4), 5),
+            max(2 * parts // (failures + 3), 5),
         )
         real = sum(simulate(cell, 10 * each).failures_next_year.mean() for cell in cells)
         for way in (SURVIVORS, HOURS):

@@ -16,7 +16,7 @@ from fleet.counting.unit_table import Units
 from fleet.logs import FlyingRow, ListedPart, Period
 
 FIRST_YEAR = 2020
-SURVIVORS, BOTH, HOURS, SHORT_FORM, REMOVALS = WAYS = (
+SURVIVORS, BOTH, HOURS, SHORT_FORM, REMOVALS = (
     "survivors",
     "survivors and hours",
     "hours",

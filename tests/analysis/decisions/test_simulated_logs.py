@@ -2,6 +2,7 @@
 
 import pytest
 
+from analysis.decisions.lives import Batch
 from benchmarks.lives.__main__ import BATHTUB
 from benchmarks.lives.counted import HOURS, REMOVALS, SHORT_FORM, SURVIVORS, counted
 from benchmarks.lives.fleets import Cell, Truth, simulate
@@ -48,3 +49,12 @@ def test_next_years_failures_are_forecast_within_a_tenth(way):
     logs = simulate(cell, 25)
     real = simulate(cell, 500).failures_next_year.mean()
     assert forecasts(logs, counted(logs, way))[0] == pytest.approx(real, rel=0.1)
+
+
+def test_a_forecast_counts_with_a_beta_that_is_as_often_too_low_as_too_high():
+    fit = Batch.of(counted(simulate(Cell("young", 0.25, 5, Truth(1, 0.4)), 1500), SURVIVORS)).fit
+    too_high = [
+        (each[fit.reading[fit.fitted]] > 1).mean() for each in (fit.region.middle[0], fit.region.best[0])
+    ]
+    assert too_high[0] == pytest.approx(0.5, abs=0.04)  # three standard errors
+    assert too_high[1] > 0.57
