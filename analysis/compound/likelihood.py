@@ -102,11 +102,6 @@ class CompoundLikelihood:
             found += [1 / scale, np.exp(np.clip(location, -700, 700))]
         return found
 
-    def point_of(self, model: Compound) -> Floats:
-        lines = [self.single.line(np.log(alpha), 1 / beta) for beta, alpha in model.shapes_and_lives]
-        odds = [special.logit(model.parameters["share"])] if model.has_share else []
-        return np.append(lines, np.minimum(odds, _LARGEST_LOG_ODDS))
-
     def at(self, points: Floats) -> Surface:
         together = max(BLOCK_ROWS // len(self.rows.u), 1)
         terms = self._populations if self.model.has_share else self._modes

@@ -12,10 +12,10 @@ from fleet.imports.undoing import delete_in_shares
 from fleet.jobs.queue import enqueue
 from fleet.records.ledger import changing_records
 from fleet.records.models import Aircraft, AircraftType, Origin, Part, Record, ReportedResult, Source
+from fleet.records.simulated import SIMULATED
 from fleet.records.unused import forget_unused_aircraft
 
 CLEAR_JOB = "clear-origin"
-SIMULATED = "Simulated"  # begins the name of everything that a simulation adds
 _MOST_RECORDS_AT_ONCE = 20_000
 
 

@@ -4,8 +4,9 @@ import math
 from datetime import date
 from typing import Any
 
+from fleet.records.simulated import SIMULATED
 from fleet.simulation.force import Force, fly
-from fleet.simulation.plans import LOG_MONTHS, SIMULATED, PartPlan, Plan, SquadronPlan
+from fleet.simulation.plans import LOG_MONTHS, PartPlan, Plan, SquadronPlan
 
 _SEED = 0
 _TRANSPORT, _FIGHTER, _TRAINER = (f"{SIMULATED} {name}" for name in ("transport", "fighter", "trainer"))

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-SIMULATED = "Simulated"
 LOG_MONTHS = 72
 
 

@@ -7,8 +7,9 @@ from datetime import date
 import numpy as np
 
 from analysis.messages import InputError, Message, gettext_noop
+from fleet.records.simulated import SIMULATED
 from fleet.simulation.force import Force, fly
-from fleet.simulation.plans import LOG_MONTHS, SIMULATED, PartPlan, Plan, SquadronPlan
+from fleet.simulation.plans import LOG_MONTHS, PartPlan, Plan, SquadronPlan
 
 MAX_WINGS, MAX_PARTS, MAX_RECORDS = 99, 100_000, 5_000_000
 LEAST_RECORDS_A_PART = 10

@@ -16,10 +16,10 @@ from fleet.records.bulk import insert_rows
 from fleet.records.catalogue import aircraft_type_named
 from fleet.records.ledger import changing_records
 from fleet.records.models import Origin, Part, Record, RecordKind, Source
+from fleet.records.simulated import SIMULATED
 from fleet.records.wing_parts import add_numbers
 from fleet.simulation import paperwork
 from fleet.simulation.force import Force
-from fleet.simulation.plans import SIMULATED
 
 _ALREADY = Message(
     "already-simulated", gettext_noop("There is simulated data already. Remove it first, or replace it.")

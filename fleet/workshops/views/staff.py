@@ -18,7 +18,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from analysis.messages import InputError
 from fleet.accounts.models import Wing
 from fleet.accounts.scope import UserRequest, requires
-from fleet.imports.clearing import SIMULATED
+from fleet.records.simulated import SIMULATED
 from fleet.ui.formats import say
 from fleet.ui.pages import page
 from fleet.ui.tabs import Choice, Tabs

@@ -1,0 +1,3 @@
+"""The word that begins the name of everything that a simulation adds. It needs no Django."""
+
+SIMULATED = "Simulated"
