@@ -1,12 +1,21 @@
+import random
+from datetime import date
+
 import pytest
 from django.db import IntegrityError, connection, transaction
 
 from fleet.jobs.models import Job
 from fleet.records import bulk, ledger
-from fleet.records.models import PartNumber
+from fleet.records.models import PartNumber, Record
 from tests.factories import add_records, make_part
 
 pytestmark = pytest.mark.django_db
+_VALUES = {
+    "age": [0.0, 1.0, 1e-7],
+    "note": ["", "1", "%s ? 'ไทย'"],
+    "removed_on": [None, date(2020, 2, 29)],
+    "stated_survivor": [None, True, False],
+}
 
 
 @pytest.mark.parametrize("count", [0, 1, 3, 4, 6, 7])
@@ -15,6 +24,24 @@ def test_every_row_is_inserted_once_however_the_statements_divide_them(monkeypat
     part = make_part(number="")
     bulk.insert_rows(PartNumber, ["part", "number"], ((part.pk, str(each)) for each in range(count)))
     assert [each.number for each in part.numbers.all()] == list("0123456"[:count])
+
+
+def test_rows_are_stored_as_given_whichever_columns_they_share(monkeypatch, squadron):
+    monkeypatch.setattr(bulk, "_ROWS_A_STATEMENT", 3)
+    record = add_records(make_part(), squadron, failures=[1])[0]
+    names = [each.name for each in Record._meta.concrete_fields if each.name not in ("id", *_VALUES)]
+    same, generator = Record.objects.values_list(*names).get(), random.Random(1)
+    rows = [tuple(map(generator.choice, _VALUES.values())) for _ in range(200)]
+    bulk.insert_rows(Record, [*_VALUES, *names], (row + same for row in rows))
+    assert list(Record.objects.exclude(pk=record.pk).order_by("pk").values_list(*_VALUES)) == rows
+
+
+def test_a_fault_in_making_a_later_row_reaches_the_caller(monkeypatch):
+    monkeypatch.setattr(bulk, "_ROWS_A_STATEMENT", 2)
+    part = make_part(number="")
+    with pytest.raises(ZeroDivisionError), transaction.atomic():
+        bulk.insert_rows(PartNumber, ["part", "number"], ((part.pk, str(1 / each)) for each in (3, 2, 1, 0)))
+    assert not PartNumber.objects.exists()
 
 
 @pytest.mark.parametrize("rows_a_statement", [1, 2])

@@ -10,6 +10,7 @@ import runpy
 import sys
 import zipfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -68,6 +69,15 @@ def merged_in_ods(file: BinaryIO) -> dict[str, Merged]:
     return merged
 
 
+def marks_of(file: BinaryIO) -> dict[str, Any] | None:
+    try:
+        return dict(MARKS["marks_of"](file))
+    except MemoryError:
+        raise
+    except Exception:  # damaged formats do not spoil the cells
+        return None
+
+
 def shared(column: tuple[Any, ...]) -> list[Any]:
     """Equal texts become one object, which pickle sends once. True would pass for the number 1."""
     cells = set(column)
@@ -101,13 +111,8 @@ def events(file: BinaryIO) -> Iterator[tuple[Any, ...]]:
         properties = {}  # damaged properties do not spoil the cells
     yield "workbook", len(sheets), properties
     ods_merged = merged_in_ods(file)
-    marks = {}
-    try:
-        marks = MARKS["marks_of"](file)
-    except MemoryError:
-        raise
-    except Exception:  # damaged formats do not spoil the cells
-        yield ("marks-unread",)
+    # Calamine has the whole file by now, and leaves Python free while it loads a sheet.
+    marks = ThreadPoolExecutor(1).submit(marks_of, file)
     for each in sheets:
         yield "sheet", each.name, each.visible != SheetVisibleEnum.Visible
         sheet = workbook.get_sheet_by_name(each.name)
@@ -115,7 +120,8 @@ def events(file: BinaryIO) -> Iterator[tuple[Any, ...]]:
         merged = [(left, top + 1, bottom + 1) for (top, left), (bottom, _) in ranges if bottom > top]
         across = [(top + 1, left, right) for (top, left), (_, right) in ranges if right > left]
         yield "merged", merged or ods_merged.get(each.name, []), across
-        yield "marks", marks.pop(each.name, {})
+        found = marks.result()
+        yield ("marks-unread",) if found is None else ("marks", found.pop(each.name, {}))
         if each is sheets[-1]:
             workbook.close()  # frees the file and its shared texts
         yield from row_events(sheet)
