@@ -158,7 +158,8 @@ def _forecast(
         model = Weibull(**fitted.parameters) if fitted else life.model
         plausible = batch.fit.plausible(0, runs, generator)
         # Records counted from new get the textbook's forecast, which can be checked by hand.
-        counted = batch.fit.middle(0) if not fitted and batch.evidence.watched.terms.dated.any() else model
+        from_new = fitted or not (batch.evidence.watched.terms.dated | batch.evidence.has_hours).any()
+        counted = model if from_new else batch.fit.middle(0)
     else:
         model, plausible = _at_a_constant_rate(life, runs, generator)
         counted = model
