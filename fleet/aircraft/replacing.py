@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from fleet.accounts.models import User
 from fleet.aircraft.status import work_out
 from fleet.counting.usage import CALENDAR_RATES
-from fleet.records.checks import Doubt, doubts_about_entries
+from fleet.records.checks import EntryDoubt, doubts_about_entries
 from fleet.records.models import Record
 from fleet.records.replacing import replace_unit
 
@@ -23,7 +23,7 @@ def age_on(unit: Record, day: date) -> float | None:
     return round(status.age_on(day), 2 if status.unit in CALENDAR_RATES else 1)
 
 
-def doubts_about(unit: Record, removed_on: date, failed: bool, age: float | None) -> list[Doubt]:
+def doubts_about(unit: Record, removed_on: date, failed: bool, age: float | None) -> list[EntryDoubt]:
     """What an upload's preview would flag, such as an age far past the TBO."""
     age = age_on(unit, removed_on) if age is None else age
     entry = {"aircraft_type": unit.aircraft_type.name, "serial": unit.serial, "removed_on": removed_on}

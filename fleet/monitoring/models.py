@@ -6,6 +6,7 @@ import numpy as np
 from django.db import models
 
 from analysis.arrays import Floats
+from fleet.ranking.models import Numbered
 from fleet.records.models import Aircraft, Part
 
 
@@ -25,7 +26,7 @@ class StoredSurvey(models.Model):
         return self.key
 
 
-class StoredTrend(models.Model):
+class StoredTrend(Numbered):
     """A Trend with its Alert, its name, and figures to sort by."""
 
     survey = models.ForeignKey(StoredSurvey, models.CASCADE, related_name="trends", db_index=False)
@@ -33,7 +34,6 @@ class StoredTrend(models.Model):
     key = models.CharField(max_length=200)
     part = models.ForeignKey(Part, models.CASCADE, null=True, related_name="+")
     name = models.CharField(max_length=200)
-    part_numbers = models.TextField()  # one to a line
     unit = models.CharField(max_length=12)
     per_unit = models.BooleanField()
     # Of the last twelve months.
@@ -65,22 +65,17 @@ class StoredTrend(models.Model):
         return self.name
 
     @property
-    def numbers(self) -> list[str]:
-        return self.part_numbers.splitlines()
-
-    @property
     def tables(self) -> dict[str, Floats]:
         return {name: np.array(row, dtype=float) for name, row in self.monthly.items()}
 
 
-class StoredRogue(models.Model):
+class StoredRogue(Numbered):
     """A Rogue, with its part as the survey's readers know it."""
 
     survey = models.ForeignKey(StoredSurvey, models.CASCADE, related_name="rogues")
     kind = models.CharField(max_length=16)
     part = models.ForeignKey(Part, models.CASCADE, related_name="+")
     part_name = models.CharField(max_length=200)
-    part_numbers = models.TextField()
     unit = models.CharField(max_length=12)
     name = models.CharField(max_length=200)
     failures = models.PositiveIntegerField()
@@ -94,7 +89,3 @@ class StoredRogue(models.Model):
 
     def __str__(self) -> str:
         return self.name
-
-    @property
-    def numbers(self) -> list[str]:
-        return self.part_numbers.splitlines()

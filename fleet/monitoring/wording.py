@@ -2,7 +2,6 @@
 
 import math
 from datetime import date
-from typing import NamedTuple
 from urllib.parse import urlencode
 
 from django.urls import reverse
@@ -22,6 +21,7 @@ from fleet.monitoring.storing import Surveyed
 from fleet.monitoring.survey import DATES, Lack
 from fleet.records.models import Origin
 from fleet.ui import formats
+from fleet.ui.doubts import Doubt
 
 KINDS = {
     trends.PART: gettext_lazy("Part"),
@@ -71,12 +71,6 @@ _LACKS = {
 }
 
 
-class Doubt(NamedTuple):
-    text: str
-    url: str = ""
-    button: str = ""
-
-
 def doubt_of(found: Surveyed, user: User) -> Doubt | None:
     """The one that concerns most removals."""
     lacks = [Lack(*each) for each in found.survey.lacks]
@@ -89,7 +83,7 @@ def doubt_of(found: Surveyed, user: User) -> Doubt | None:
     if not (own and user.can_upload and found.subject.origin == Origin.REAL):
         return Doubt(text)
     query = urlencode({"squadron": own.squadron, "aircraft_type": own.aircraft_type})
-    return Doubt(text, f"{reverse(page)}?{query}", str(button))
+    return Doubt(text, f"{reverse(page)}?{query}", button)
 
 
 def name_of(trend: StoredTrend) -> str:

@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 from fleet.accounts.models import User
 from fleet.counting import needs
 from fleet.ranking.models import PartFit
-from fleet.ranking.supply import Doubt, wanted_for
+from fleet.ranking.supply import wanted_for
 from fleet.records.models import Origin
+from fleet.ui.doubts import Doubt
 
 _ABOUT_HOURS = (needs.PERIOD, needs.FLYING_HOURS, needs.AIRFRAME_HOURS)
 

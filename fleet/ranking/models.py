@@ -16,11 +16,23 @@ from fleet.ranking.selection import Selection
 from fleet.records.models import Origin, Part
 
 
-class RankedPart(models.Model):
+class Numbered(models.Model):
+    """A stored result that keeps its part's numbers."""
+
+    part_numbers = models.TextField()  # one to a line
+
+    class Meta:
+        abstract = True
+
+    @property
+    def numbers(self) -> list[str]:
+        return self.part_numbers.splitlines()
+
+
+class RankedPart(Numbered):
     """A row of a ranking: the part as it then was, and the fields of its Assessment."""
 
     name = models.CharField(max_length=200)
-    part_numbers = models.TextField()  # one to a line
     interval = models.FloatField(null=True)
     unit = models.CharField(max_length=12)
     origin = models.CharField(max_length=10, choices=Origin)
@@ -61,10 +73,6 @@ class RankedPart(models.Model):
 
     def __str__(self) -> str:
         return self.name
-
-    @property
-    def numbers(self) -> list[str]:
-        return self.part_numbers.splitlines()
 
     @property
     def types(self) -> list[str]:

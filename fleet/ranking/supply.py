@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 from urllib.parse import urlencode
 
 from django.db.models import F, Q, QuerySet
@@ -20,6 +20,7 @@ from fleet.ranking import notes
 from fleet.ranking.models import PartFit, RankedPart
 from fleet.ranking.selection import Selection
 from fleet.records.models import AircraftType, Origin
+from fleet.ui.doubts import Doubt
 from fleet.ui.formats import say
 
 _HOURS, _PERIOD, _QUANTITY, _LIST = (
@@ -40,12 +41,6 @@ _REMEDIES = {
     needs.LATER_PERIOD: (_("The log's whole period"), _("Correct the period"), _PERIOD),
     needs.HOURS_GAP: (_("The missing flying hours"), _("Add flying hours"), _HOURS),
 }
-
-
-class Doubt(NamedTuple):
-    text: str
-    url: str = ""
-    button: StrOrPromise = ""
 
 
 @dataclass(frozen=True)

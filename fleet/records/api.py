@@ -25,7 +25,7 @@ from fleet.records import (
     serializers,
     upkeep,
 )
-from fleet.records.checks import Doubt, doubts_about_edit, doubts_about_entries
+from fleet.records.checks import EntryDoubt, doubts_about_edit, doubts_about_entries
 from fleet.records.filters import AircraftFilter, NoneReachedFilter, PartFilter, RecordFilter
 from fleet.records.ledger import changing_records
 from fleet.records.models import Aircraft, AircraftType, Change, NoneReached, Part, Record, RecordKind
@@ -97,7 +97,7 @@ class PartViewSet(mixins.RetrieveModelMixin, Listed):
         left = [pk for pk in undivided.values_list("pk", flat=True) if pk not in shares]
         new = upkeep.split_part(caller(request), part.pk, values["numbers"], values["name"], shares)
         message = Message("survivors-left", _SURVIVORS_LEFT, {"numbers": ", ".join(map(str, left[:100]))})
-        warnings = _warnings([Doubt("survivors", message)] if left else [])
+        warnings = _warnings([EntryDoubt("survivors", message)] if left else [])
         return Response({**self.get_serializer(new).data, **warnings}, status=201)
 
     @HISTORY
@@ -195,14 +195,14 @@ class RecordViewSet(mixins.RetrieveModelMixin, Listed):
         return self.history_page(selectors.record_history(self.get_object()))
 
 
-def _warnings(doubts: list[Doubt]) -> dict[str, Any]:
+def _warnings(doubts: list[EntryDoubt]) -> dict[str, Any]:
     shown = [
         {"code": each.message.code, "field": each.field, "message": say(each.message)} for each in doubts
     ]
     return {"warnings": shown} if shown else {}
 
 
-def _doubtful(doubts: list[Doubt]) -> Response:
+def _doubtful(doubts: list[EntryDoubt]) -> Response:
     fields = defaultdict(list)
     for doubt in doubts:
         fields[doubt.field].append(say(doubt.message))

@@ -41,7 +41,7 @@ _FIELDS = {attribute: name for name, attribute in _ATTRIBUTES.items()}
 _MOST_LIKE_PARTS = 3
 
 
-class Doubt(NamedTuple):
+class EntryDoubt(NamedTuple):
     field: str
     message: Message
     place: int = 0  # among the entries
@@ -49,7 +49,9 @@ class Doubt(NamedTuple):
     part: KnownPart | None = None  # the part that it may be of
 
 
-def doubts_about_entries(squadron: Squadron, part: Part | None, entries: Sequence[Values]) -> list[Doubt]:
+def doubts_about_entries(
+    squadron: Squadron, part: Part | None, entries: Sequence[Values]
+) -> list[EntryDoubt]:
     """`part` and the entries are as `adding` takes them."""
     first, wing_id = entries[0], squadron.wing_id
     is_chosen = part is not None
@@ -69,7 +71,7 @@ def doubts_about_entries(squadron: Squadron, part: Part | None, entries: Sequenc
     ]
 
 
-def doubts_about_edit(record: Record, values: Values) -> list[Doubt]:
+def doubts_about_edit(record: Record, values: Values) -> list[EntryDoubt]:
     """Only what the edit brings about, so that an oddity in a log is not raised at every correction."""
     part = catalogue.current_part(record.part_id, record.squadron.wing_id)
     stored = _values_of(record)
@@ -79,7 +81,7 @@ def doubts_about_edit(record: Record, values: Values) -> list[Doubt]:
     if after == before or values.get("exclusion", record.exclusion):
         return []
 
-    def doubts(row: Row) -> list[Doubt]:
+    def doubts(row: Row) -> list[EntryDoubt]:
         return [
             *_flags([row]),
             *_other_intervals([row], part),
@@ -113,25 +115,25 @@ def _row(values: Values, name: str, unit: str, interval: float | None) -> Row:
     return row._replace(**given)
 
 
-def _flags(rows: Sequence[Row], beside: Sequence[Row] = ()) -> Iterator[Doubt]:
+def _flags(rows: Sequence[Row], beside: Sequence[Row] = ()) -> Iterator[EntryDoubt]:
     numbered = [row._replace(row=place + 1) for place, row in enumerate(rows)]
     for row, name, message in flags_of([*numbered, *beside]):
         # A unit that has just been fitted is of age 0, and no fit wants it.
         if row.row and not (row.installed and name == Field.AGE and row.age == 0):
-            yield Doubt(_FIELDS.get(name, name), message, row.row - 1)
+            yield EntryDoubt(_FIELDS.get(name, name), message, row.row - 1)
 
 
-def _other_intervals(rows: Sequence[Row], part: Part) -> Iterator[Doubt]:
+def _other_intervals(rows: Sequence[Row], part: Part) -> Iterator[EntryDoubt]:
     template = gettext_noop(
         "The TBO is %(interval)s here, but %(stored)s for this part. The record keeps its own."
     )
     for place, row in enumerate(rows):
         if part.interval and row.interval and row.interval != part.interval:
             values = {"interval": text_of(row.interval), "stored": text_of(part.interval)}
-            yield Doubt("interval", Message("catalogue-interval", template, values), place)
+            yield EntryDoubt("interval", Message("catalogue-interval", template, values), place)
 
 
-def _about_a_new_part(row: Row, wing_id: int) -> list[Doubt]:
+def _about_a_new_part(row: Row, wing_id: int) -> list[EntryDoubt]:
     known = catalogue.known_parts(Origin.REAL, wing_id)
     # Twice, since the reader flags the unit that fewer rows have.
     in_other_units = 2 * [
@@ -143,7 +145,7 @@ def _about_a_new_part(row: Row, wing_id: int) -> list[Doubt]:
     return [
         *_flags([row], in_other_units),
         *(
-            Doubt(
+            EntryDoubt(
                 "part_number",
                 Message("probable-double", template, {"part": label_of(known[at]), "reason": why}),
                 part=known[at],
@@ -153,7 +155,7 @@ def _about_a_new_part(row: Row, wing_id: int) -> list[Doubt]:
     ]
 
 
-def _new_numbers(rows: Sequence[Row], part: Part, wing_id: int) -> Iterator[Doubt]:
+def _new_numbers(rows: Sequence[Row], part: Part, wing_id: int) -> Iterator[EntryDoubt]:
     """A number that no rule gives to the chosen part, and that would be its own from now on."""
     own = [KnownPart(part.pk, part.name, part.unit, part.part_numbers)] if rows else []
     template = gettext_noop("P/N %(number)s is new to this part, which has %(numbers)s. Check it.")
@@ -163,10 +165,10 @@ def _new_numbers(rows: Sequence[Row], part: Part, wing_id: int) -> Iterator[Doub
         is_new = own[0].part_numbers and not pool_rows([rows[place]], own)[0].known_id
         if is_new and catalogue.owner_of_number(number, part, wing_id) is None:
             values = {"number": number, "numbers": ", ".join(own[0].part_numbers)}
-            yield Doubt("part_number", Message("new-number", template, values), place, part=own[0])
+            yield EntryDoubt("part_number", Message("new-number", template, values), place, part=own[0])
 
 
-def _repeats(rows: Sequence[Row], part: Part, squadron: Squadron, itself: int = 0) -> Iterator[Doubt]:
+def _repeats(rows: Sequence[Row], part: Part, squadron: Squadron, itself: int = 0) -> Iterator[EntryDoubt]:
     # Under one number, since a part's dash numbers are pooled already.
     pooled = [row._replace(part_number="1", row=place) for place, row in enumerate(rows)]
     known = [
@@ -182,7 +184,7 @@ def _repeats(rows: Sequence[Row], part: Part, squadron: Squadron, itself: int = 
     )
     for row, record in pairs:
         if row.quantity == record.row.quantity:
-            yield Doubt(
+            yield EntryDoubt(
                 "age", Message("already-recorded", template, {"number": record.id}), row.row, record.id
             )
 

@@ -9,6 +9,7 @@ are made when they are drawn. The costliest pieces also wait until the query ask
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from django.http import HttpRequest, QueryDict
@@ -22,7 +23,7 @@ from fleet.charts.paper import overlaid_paper
 from fleet.results.calculator import ages_form, calculator
 from fleet.results.charts import Charts
 from fleet.results.distributions import distributions_compared
-from fleet.results.doubt import Doubt
+from fleet.results.doubt import doubt_of
 from fleet.results.forms import MethodForm, other_parameters
 from fleet.results.key_figures import key_figures
 from fleet.results.lore import lore_of
@@ -68,7 +69,7 @@ def present(
         }
     context |= {
         "result": outcome,
-        "result_doubt": Doubt(outcome, query),
+        "result_doubt": partial(doubt_of, outcome, query),
         "result_charts": Charts(outcome, beside),
         "show_links": {section: _showing(query, section) for section in ON_DEMAND},
     }

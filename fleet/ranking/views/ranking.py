@@ -19,10 +19,10 @@ from fleet.ranking.origins import ShownOrigin, shown_origin
 from fleet.ranking.reported import ReportedTable, reported_results, with_standing
 from fleet.ranking.selection import Selection, SelectionForm
 from fleet.ranking.summary import Summary, summarise
-from fleet.ranking.supply import Doubt
 from fleet.ranking.tables import RankingTable, ReportedRankingTable, UnfittedTable
 from fleet.ranking.wings import SideBySideForm, last_uploads
 from fleet.records.models import Origin
+from fleet.ui.doubts import Doubt
 from fleet.ui.formats import number
 from fleet.ui.forms import valid
 from fleet.ui.pages import page, refusing_bad_input

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from django.http import HttpRequest
 
-from fleet.records.checks import Doubt
+from fleet.records.checks import EntryDoubt
 
 
 @dataclass(frozen=True)
 class Doubts:
     """For records/doubts.html. Its button sends `key`, which answers these doubts and no others."""
 
-    doubts: list[Doubt]
+    doubts: list[EntryDoubt]
 
     @property
     def key(self) -> str:
@@ -20,6 +20,6 @@ class Doubts:
         return hashlib.sha256("\n".join(said).encode()).hexdigest()[:16]
 
 
-def unanswered(request: HttpRequest, doubts: list[Doubt]) -> Doubts | None:
+def unanswered(request: HttpRequest, doubts: list[EntryDoubt]) -> Doubts | None:
     found = Doubts(doubts)
     return found if doubts and request.POST.get("confirmed") != found.key else None

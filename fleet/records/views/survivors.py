@@ -12,7 +12,7 @@ from django.views.decorators.http import require_http_methods
 
 from fleet.accounts.scope import UserRequest, require
 from fleet.records import adding, catalogue, selectors
-from fleet.records.checks import Doubt, doubts_about_entries
+from fleet.records.checks import EntryDoubt, doubts_about_entries
 from fleet.records.forms.common import SquadronForm, refusals_shown_in
 from fleet.records.forms.survivors import InstalledForm, ReachedForm, UnitFormSet
 from fleet.records.ledger import changing_records
@@ -90,7 +90,7 @@ def _list_to_replace(part: Part, form: InstalledForm) -> adding.InstalledList | 
     return current if current and (current.as_of is None or current.as_of < chosen["observed_on"]) else None
 
 
-def _doubts_about_units(part: Part, form: InstalledForm, units: forms.BaseFormSet) -> list[Doubt]:
+def _doubts_about_units(part: Part, form: InstalledForm, units: forms.BaseFormSet) -> list[EntryDoubt]:
     """Each with the place of its row in the form, empty rows counted."""
     places = [place for place, unit in enumerate(units.cleaned_data) if unit]
     shared = {"kind": RecordKind.INSTALLED, "observed_on": form.cleaned_data["observed_on"]}
