@@ -96,8 +96,6 @@ def review_tiles(review: IntervalReview, unit: str) -> list[Tile]:
     if review.inspection_threshold:
         label, detail = _("Inspection threshold"), _("The B-life's lower bound")
         tiles.append(age("threshold", "", label, review.inspection_threshold, detail))
-    if review.suggested_interval:
-        tiles.append(age("suggested", "", _("Suggested TBO"), review.suggested_interval))
     if review.costs and review.costs.best_age:
         tiles.append(age("best-age", "", _("Best replacement age"), review.costs.best_age))
     return tiles

@@ -25,7 +25,9 @@ from fleet.records.models import Part
 FORECAST_JOB = "forecast"
 UNIT_FIELDS = ("id", "serial", "position", "aircraft__number", "squadron__name")
 UNITS_AT_RISK = 50
-_RUNS_ALONE, _RUNS_IN_A_FLEET = 2000, 400
+_RUNS = 2000
+# A fleet of more parts gets fewer runs, so its spares may differ a little from those on a part's own page.
+_LARGE_FLEET, _RUNS_IN_A_LARGE_FLEET = 300, 400
 _STALE_LIST = gettext_noop(
     "The oldest list of installed units is %(days)s days old, and the forecast starts from its ages. "
     "Upload a fresh list to plan from today."
@@ -62,7 +64,7 @@ class Started(NamedTuple):
 
 def part_forecast(part: Part, evidence: Evidence, plan: Plan) -> Values:
     """The evidence is the part's, loaded with UNIT_FIELDS. Raises InputError with what is missing."""
-    started = forecast_of(evidence, plan, _RUNS_ALONE)
+    started = forecast_of(evidence, plan)
     return _demand_values(started.found, _doubts(started.service)) | {
         "parts": [_part_values(part, evidence, started, plan)],
         "at_risk": _at_risk(part, evidence, started),
@@ -73,11 +75,14 @@ def part_forecast(part: Part, evidence: Evidence, plan: Plan) -> Values:
 def fleet_forecast(selection: Selection, plan: Plan, progress: Progress) -> Values:
     values: Values = {"revision": current_revision(), "parts": [], "at_risk": [], "left_out": []}
     doubts: list[Message] = []
+    records = selection.records().counted().filter(part__origin__in=forecast_origins(selection))
+    part_ids = list(records.values_list("part", flat=True).distinct())
+    runs = _RUNS if len(part_ids) <= _LARGE_FLEET else _RUNS_IN_A_LARGE_FLEET
 
     def forecasts() -> Iterator[PartForecast]:
-        for part, evidence in _parts_with_evidence(selection, progress):
+        for part, evidence in _parts_with_evidence(selection, part_ids, progress):
             try:
-                started = forecast_of(evidence, plan, _RUNS_IN_A_FLEET)
+                started = forecast_of(evidence, plan, runs)
             except InputError as error:
                 values["left_out"].append(_about(part) | {"reason": error.message.to_json()})
                 continue
@@ -96,9 +101,7 @@ def fleet_forecast(selection: Selection, plan: Plan, progress: Progress) -> Valu
     return values | _demand_values(total, list(worst.values()))
 
 
-def forecast_of(
-    evidence: Evidence, plan: Plan, runs: int = _RUNS_IN_A_FLEET, squadron: int | None = None
-) -> Started:
+def forecast_of(evidence: Evidence, plan: Plan, runs: int = _RUNS, squadron: int | None = None) -> Started:
     """Of one part's evidence. With a squadron, only its units are forecast, by the life that all show."""
     [part] = evidence.parts.values()
     with planning_from(evidence) as watched:
@@ -131,9 +134,10 @@ def _planned(plan: Plan, unit: str, aircraft_types: Integers, usual: Floats) -> 
     return np.where(np.isnan(planned), usual, planned)
 
 
-def _parts_with_evidence(selection: Selection, progress: Progress) -> Iterator[tuple[Part, Evidence]]:
-    records = selection.records().counted().filter(part__origin__in=forecast_origins(selection))
-    shares = list(batches(records.values_list("part", flat=True).distinct()))
+def _parts_with_evidence(
+    selection: Selection, all_ids: list[int], progress: Progress
+) -> Iterator[tuple[Part, Evidence]]:
+    shares = list(batches(all_ids))
     for done, part_ids in enumerate(shares):
         evidence = load_evidence(selection, part_ids, UNIT_FIELDS)
         for place, part in enumerate(evidence.parts.values()):

@@ -89,7 +89,7 @@ def new_forecast(request: UserRequest) -> HttpResponseBase:
 def fleet(request: UserRequest, pk: UUID) -> HttpResponseBase:
     job = own_job(FORECAST_JOB, request.user, pk)
     selection, plan = selection_of_job(job), job.arguments["plan"]
-    context = {"job": job, "selection": selection, "scope": selection.describe(), "plan": plan}
+    context = {"job": job, "selection": selection, "scope": selection.describe()}
     if job.state == JobState.DONE and job.result:
         asked = {
             "months": plan["months"],
@@ -100,6 +100,7 @@ def fleet(request: UserRequest, pk: UUID) -> HttpResponseBase:
         query = urlencode(selection.to_json() | plan["usage"] | given)
         by_reason = sorted(job.result["left_out"], key=lambda part: part["reason"]["code"])
         context |= _forecast(job.result, query) | {
+            "chance": f"{asked['chance']}%",
             "made_up": any(part["origin"] != Origin.REAL for part in job.result["parts"]),
             "is_behind": job.result["revision"] < current_revision(),
             "parts": tables.PartDemandTable("parts", job.result["parts"], query),

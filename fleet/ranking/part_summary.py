@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from analysis import Message, fit
 from analysis.decisions import INFANT_MORTALITY, WEAR_OUT, Life
+from analysis.decisions.advice import DEFAULT_B_PERCENT
 from fleet.charts.figure import GREEN, Figure, axis, figure
 from fleet.charts.marks import Series
 from fleet.charts.paper import probability_paper
@@ -15,6 +16,7 @@ from fleet.ranking.models import RankedPart
 from fleet.ranking.part import FittedPart
 from fleet.ui import formats
 
+_SHORTER_FOR_RELIABILITY = ("shorten-for-reliability", "set-an-interval")
 _PALE_BLUE = "#a9c4e4"
 _EXPECTED = {"color": GREEN, "symbol": "diamond", "size": 11}
 
@@ -33,6 +35,12 @@ def why(row: RankedPart) -> str:
     life = row.life
     if life is None:
         return ""
+    if life.rule in _SHORTER_FOR_RELIABILITY and not life.misfit:
+        # The action gives both TBOs already.
+        text = _(
+            "The part wears out. At the suggested TBO, about %(percent)s%% of units would fail before it."
+        )
+        return text % {"percent": formats.number(DEFAULT_B_PERCENT)}
     if life.advice or life.misfit:
         return formats.say(life.why, row.unit)
     if not life.verdict or not life.beta:

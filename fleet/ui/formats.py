@@ -79,7 +79,7 @@ def rough(value: float | str | None) -> str:
 
 def count(expected: float | None) -> str:
     """An expected number of events: whole, unless it is small."""
-    return number(expected, 0 if expected and expected >= 9.95 else 1)
+    return number(expected, 1 if expected and expected < 9.95 else 0)
 
 
 def share(fraction: float | str | None) -> str:

@@ -6,6 +6,9 @@ import pytest
 from django.utils import timezone
 
 from fleet.jobs.running import run_waiting_jobs
+from fleet.planning.forecasts import Plan, fleet_forecast
+from fleet.planning.usage import usage_key
+from fleet.ranking.selection import Selection
 from tests.factories import add_records, make_part
 from tests.people import api_of, client_of
 from tests.ranking.fleets import RIVET_FAILURES, add_simulated
@@ -127,3 +130,11 @@ def test_a_forecast_names_its_months_and_its_ranges_do_not_flicker(pump, viewer)
     assert all(re.fullmatch(r"[A-Z][a-z]{2} 20\d\d", row.get_cell("month")) for row in rows)
     # Three units, each with a small chance in any one month.
     assert {row.get_cell("failures_range") for row in rows} == {"0 to 1"}
+
+
+def test_the_fleets_forecast_gives_a_part_the_figures_of_its_own(pump, viewer):
+    usage = Plan({usage_key(pump.records.first().aircraft_type_id, "hours"): 20})
+    [in_fleet] = fleet_forecast(Selection.everything_of(viewer), usage, lambda _done: None)["parts"]
+    [alone] = forecast_of(viewer, pump, plan(pump))["parts"]
+    for figure in ("failures", "scheduled", "spares"):
+        assert in_fleet[figure] == pytest.approx(alone[figure])

@@ -73,9 +73,9 @@ def test_a_wing_that_differs_is_named_before_a_change_for_the_whole_force(
         )
 
 
-def test_a_suggested_tbo_is_rounded_alike_in_the_heading_the_sentence_and_the_figure(squadron, viewer):
+def test_a_suggested_tbo_is_said_once_and_rounded_as_the_b_life_that_it_is(squadron, viewer):
     part = make_part("WORN")
     add_simulated(part, squadron, alpha=900, beta=3, seed=2)
     page = client_of(viewer).get(f"/parts/{part.pk}/plan/")
-    (figure,) = [tile.value for tile in page.context["review_tiles"] if tile.name == "suggested"]
-    assert re.findall(r"about ([\d,.]+)\N{NO-BREAK SPACE}hours", page.text) == [figure] * 2
+    (figure,) = [tile.value for tile in page.context["review_tiles"] if tile.name == "b-life"]
+    assert re.findall(r"about ([\d,.]+)\N{NO-BREAK SPACE}hours", page.text) == [figure]
