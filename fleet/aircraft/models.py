@@ -16,6 +16,8 @@ class Stock(models.Model):
     on_hand = models.PositiveIntegerField(_("On hand"))
     counted_on = models.DateField(_("Counted on"))
     counted_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    # The forecasts last made for it, which take about 50 ms each. They can always be made again.
+    stored_demands = models.JSONField(null=True)
 
     objects = ScopedQuerySet.as_manager()
 

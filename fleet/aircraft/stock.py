@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
@@ -14,9 +15,9 @@ from analysis.messages import InputError, Message
 from fleet.accounts.models import Squadron, User
 from fleet.aircraft.models import Stock
 from fleet.planning.forecasts import Plan, forecast_of
-from fleet.ranking.evidence import load_evidence
+from fleet.ranking.evidence import Evidence, load_evidence
 from fleet.ranking.selection import Selection
-from fleet.records.models import Part, Record
+from fleet.records.models import Origin, Part, Record
 
 MOST_ON_HAND = 1_000_000
 MONTHS = (3, 6, 12)
@@ -49,22 +50,46 @@ def parts_of(squadron: Squadron, search: str = "") -> QuerySet[Part]:
     return parts.order_by(F("known_name"), "pk")
 
 
+def parts_to_count(squadron: Squadron, search: str = "") -> QuerySet[Part]:
+    """The samples step aside for the squadron's own parts, unless their stock has been counted."""
+    parts = parts_of(squadron, search).prefetch_related("numbers")
+    if not parts_of(squadron).exclude(origin=Origin.SAMPLE).exists():
+        return parts
+    is_counted = Exists(Stock.objects.filter(squadron=squadron, part=OuterRef("pk")))
+    return parts.filter(~Q(origin=Origin.SAMPLE) | is_counted)
+
+
 def shelves(user: User, squadron: Squadron, parts: Sequence[Part], months: int) -> list[Shelf]:
     """A part with stock is forecast for this squadron's units, by the life that the user's scope shows."""
     found = {part.pk: Shelf(part) for part in parts}
     counted = list(Stock.objects.filter(squadron=squadron, part__in=found))
-    evidence = load_evidence(Selection.everything_of(user), [each.part_id for each in counted])
+    selection, today = Selection.everything_of(user), timezone.localdate().isoformat()
+    key = f"{selection.wing}:{months}"
+    for stock in counted:
+        made = [found[stock.part_id].part.revision, today]
+        if not stock.stored_demands or stock.stored_demands["made"] != made:
+            stock.stored_demands = {"made": made}
+    if behind := [stock for stock in counted if key not in stock.stored_demands]:
+        evidence = load_evidence(selection, [stock.part_id for stock in behind])
+        for stock in behind:
+            stock.stored_demands[key] = _demand(evidence.of_part(stock.part_id), squadron, months)
+        Stock.objects.bulk_update(behind, ["stored_demands"])
     for stock in counted:
         shelf = found[stock.part_id]
         shelf.on_hand, shelf.counted_on = stock.on_hand, stock.counted_on
-        plan = Plan({}, months)
-        try:
-            forecast = forecast_of(evidence.of_part(stock.part_id), plan, squadron=squadron.pk).found
-        except InputError as error:
-            shelf.reason = error.message
-        else:
-            shelf.removals, shelf.spares = forecast.removals.total.value, forecast.spares(plan.chance)
+        shelf.removals, shelf.spares, reason = stock.stored_demands[key]
+        shelf.reason = reason and Message.from_json(reason)
     return list(found.values())
+
+
+def _demand(evidence: Evidence, squadron: Squadron, months: int) -> list[Any]:
+    """The expected removals and the spares, or the reason for having none."""
+    plan = Plan({}, months)
+    try:
+        forecast = forecast_of(evidence, plan, squadron=squadron.pk).found
+    except InputError as error:
+        return [None, None, error.message.to_json()]
+    return [float(forecast.removals.total.value), int(forecast.spares(plan.chance)), None]
 
 
 @transaction.atomic

@@ -23,6 +23,7 @@ from fleet.aircraft.replacing import doubts_about, remove_and_replace
 from fleet.aircraft.status import statuses_of
 from fleet.aircraft.tables import working_of
 from fleet.aircraft.views.frame import frame
+from fleet.ranking.cells import marks
 from fleet.records.forms.common import refusals_shown_in
 from fleet.records.models import Record, RecordKind
 from fleet.records.views.doubts import unanswered
@@ -133,7 +134,7 @@ def stock_page(request: UserRequest) -> HttpResponseBase:
     months = next(
         (each for each in stock.MONTHS if str(each) == request.GET.get("months")), max(stock.MONTHS)
     )
-    sheet = Paginator(stock.parts_of(squadron, search), _PARTS_A_PAGE).get_page(request.GET.get("page"))
+    sheet = Paginator(stock.parts_to_count(squadron, search), _PARTS_A_PAGE).get_page(request.GET.get("page"))
     shelves = stock.shelves(request.user, squadron, list(sheet), months)
     form = _stock_form(shelves, _sent(request))
     if form.is_valid():
@@ -143,7 +144,7 @@ def stock_page(request: UserRequest) -> HttpResponseBase:
         messages.success(request, _("The stock is saved."))
         return redirect(request.get_full_path())
     context |= {
-        "rows": [(each, form[str(each.part.pk)]) for each in shelves],
+        "rows": [(each, marks(each.part.origin), form[str(each.part.pk)]) for each in shelves],
         "counted": sum(each.short is not None for each in shelves),
         "short": sum(bool(each.short) for each in shelves),
         "sheet": sheet,
