@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
-from itertools import accumulate
+from itertools import accumulate, dropwhile
 
 from django.utils.translation import gettext as _
 
@@ -16,6 +16,8 @@ _LONGEST_LABEL = 24
 
 
 def trend_chart(trend: StoredTrend, steps: list[Figures], step: str, current: date) -> Figure:
+    # The survey starts with the oldest log, which may be years before this trend has any usage.
+    steps = list(dropwhile(lambda each: not each.exposure, steps)) or steps
     names = [wording.step_name(each.start, step) for each in steps]
     counts = [_("Removals: %(removals)s") % {"removals": each.removals} for each in steps]
     traces: list[Trace] = []

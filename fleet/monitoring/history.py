@@ -84,6 +84,13 @@ class History:
         )
 
     @cached_property
+    def logs_dates(self) -> Flags:
+        """By holding, whether it would be dated if all its usage were known."""
+        holdings, units = self.holdings, self.holdings.units
+        bare = self.is_removal & np.isnan(units.last_day) & np.isnan(units.install_day)
+        return holdings.count(bare) <= _MOST_UNDATED * holdings.count(self.is_removal)
+
+    @cached_property
     def watched(self) -> Floats:
         """The aircraft's usage in the part's unit, also of the holdings that are not dated."""
         table = np.array([_by_month(each, self.months) for each in self.holdings.coverages])

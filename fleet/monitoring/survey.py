@@ -83,9 +83,10 @@ def _recent(history: History) -> tuple[Floats, Floats]:
 def _lacks(history: History) -> Iterator[tuple[tuple[str, int, int], int]]:
     holdings = history.holdings
     removals = holdings.count(history.is_removal)
+    never_flown = ~history.watched.any(axis=1) & ~(holdings.of_coverage("flown") > 0)
     cases = {
         needs.PERIOD: ~holdings.has_period,
-        needs.FLYING_HOURS: ~history.watched.any(axis=1) & ~(holdings.of_coverage("flown") > 0),
+        needs.FLYING_HOURS: never_flown | (~history.is_dated & history.logs_dates),
         DATES: ~history.is_dated,
         needs.QUANTITY: np.isnan(holdings.quantity),
         needs.HOURS_GAP: holdings.of_coverage("has_gap"),

@@ -140,6 +140,9 @@ class RateTable(TrendsTable):
         mark = badge(gettext("Alert"), "bad", wording.alert_sentence(record)) if record.alert_months else ""
         return format_html("{} {}", super().render_name(record), mark)
 
+    def render_removals(self, record: StoredTrend) -> str:
+        return formats.number(record.removals if record.exposure else None)
+
     def render_exposure(self, value: float, record: StoredTrend) -> str:
         return f"{formats.number(value, 0)} {wording.exposure_unit(record)}" if value else formats.MISSING
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import template
 from django.forms import BaseForm
+from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
 from fleet.ui import formats
@@ -38,6 +39,13 @@ def tile(
 def doubt(text: Any, url: str = "", button: Any = "") -> dict[str, Any]:
     """Said once on a page, with the button that settles it."""
     return {"text": text, "url": url, "button": button}
+
+
+@register.simple_block_tag
+def folded_filters(content: SafeString, is_open: Any = False, label: Any = "") -> SafeString:
+    """The fields of a `<form class="search">`, behind one button."""
+    context = {"fields": content, "is_open": is_open, "label": label}
+    return render_to_string("ui/folded_filters.html", context)
 
 
 @register.simple_tag(takes_context=True)

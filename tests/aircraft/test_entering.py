@@ -1,10 +1,13 @@
 import json
 import math
 import re
+from datetime import timedelta
+from itertools import count
 
 import pytest
 from django.utils import timezone
 
+from fleet.aircraft import stock
 from fleet.aircraft.models import Stock
 from fleet.aircraft.status import chances_of_failing, statuses_of
 from fleet.imports.models import Import
@@ -14,7 +17,17 @@ from fleet.records.models import Part, Record
 from fleet.records.signals import parts_merged
 from fleet.simulation.sizing import Wishes, sized_force
 from fleet.simulation.storing import store_force
-from tests.aircraft.made_up import installed, installed_file, listed_squadron, month, month_end, removals_file
+from tests.aircraft.made_up import (
+    hours_file,
+    installed,
+    installed_file,
+    listed_squadron,
+    month,
+    month_end,
+    removal,
+    removals_file,
+)
+from tests.factories import add_records, make_part
 from tests.imports.uploading import act, run_upload_jobs, store_quickly, text_of
 from tests.people import api_of, client_of
 
@@ -130,6 +143,38 @@ def test_stock_is_counted_taken_away_and_added_up_in_a_merge(flown, engineer):
     assert list(Stock.objects.values_list("part", "on_hand")) == [(pump.pk, 6)]
 
 
+def test_a_sample_steps_aside_from_the_stock_until_it_is_counted(squadron, engineer):
+    def listed():
+        return [row[0].part for row in client_of(engineer).get("/aircraft/stock/").context["rows"]]
+
+    sample, real = make_part(origin="sample"), make_part()
+    add_records(sample, squadron, [100])
+    assert listed() == [sample]
+    add_records(real, squadron, [100])
+    assert listed() == [real]
+    stock.count_stock(engineer, squadron, {sample.pk: 1})
+    assert listed() == [sample, real]
+
+
+def test_a_stocks_forecast_is_kept_for_one_scope_span_day_and_state_of_the_part(
+    flown, engineer, headquarters, monkeypatch
+):
+    made = count(1)
+    monkeypatch.setattr(stock, "_demand", lambda *_about: [0.0, next(made), None])
+    pump, squadron = installed("P1").part, engineer.squadron
+    stock.count_stock(engineer, squadron, {pump.pk: 1})
+
+    def spares(user=engineer, months=12):
+        return stock.shelves(user, squadron, [Part.objects.get(pk=pump.pk)], months)[0].spares
+
+    assert [spares(), spares(headquarters), spares(months=3), spares()] == [1, 2, 3, 1]
+    store_quickly(engineer, hours_file(1, 1))
+    assert [spares(), spares()] == [4, 4]
+    tomorrow = timezone.localdate() + timedelta(days=1)
+    monkeypatch.setattr(timezone, "localdate", lambda: tomorrow)
+    assert spares() == 5
+
+
 def test_spares_and_chances_follow_the_parts_life(administrator):
     [part], [squadron] = store_force(sized_force(Wishes(1, 1, 150), timezone.localdate()))
     run_waiting_jobs()
@@ -158,3 +203,12 @@ def test_what_is_typed_for_a_simulated_squadron_goes_with_the_simulation(adminis
     assert "Simulated" in text_of(browser.get("/monitoring/"))
     browser.post("/uploads/remove-simulated/")
     assert "no squadron yet" in text_of(browser.get("/aircraft/"))
+
+
+def test_the_list_of_aircraft_says_when_its_overdue_units_rest_on_estimates(engineer):
+    store_quickly(engineer, removals_file(13, 9, [removal(10)]))
+    store_quickly(engineer, hours_file(13, 9))
+    store_quickly(engineer, installed_file(month_end(9), "100-1,PUMP,A2,1,P1,1000 FH,900"))
+    page = client_of(engineer).get("/aircraft/")
+    assert "Some ages are only estimated" in text_of(page)
+    assert [each.number for each in page.context["aircraft"].data] == ["A2", "A1"]

@@ -193,3 +193,25 @@ def test_no_page_makes_more_queries_for_a_larger_force(administrator):
         return counts
 
     assert queries(2) == queries(8)
+
+
+def test_a_trends_chart_starts_where_its_hours_do(engineer):
+    store(engineer, worsening_log(), hours_file(12, 1))
+    context = client_of(engineer).get("/monitoring/rates/").context
+    assert len(context["steps"]) == 48
+    assert len(context["trend_chart"]["layout"]["xaxis"]["categoryarray"]) == 12
+
+
+def test_with_no_hours_the_pages_ask_for_them_once_and_show_no_rates(engineer):
+    store(engineer, worsening_log())
+    for address in ("", "rates/", "report/"):
+        text = client_of(engineer).get(f"/monitoring/{address}").text
+        assert (text.count("Add flying hours"), "table-rates" in text) == (1, False)
+
+
+def test_a_log_with_install_dates_is_asked_for_its_hours_and_not_for_dates(engineer):
+    rows = [f"300-1,SEAL,1000 FH,{age},2015-06-01" for age in (100, 200, 300)]
+    old = log(rows, "Part_Number,Description,Interval,TSO,Install Date", "TCI UNSCHEDULED C-130H 2015-2016")
+    store(engineer, old, worsening_log(12), hours_file(12, 1), parts_file())
+    doubt = client_of(engineer).get("/monitoring/").context["doubt"]
+    assert doubt.text == "Removals left out for lack of flying hours: 3."

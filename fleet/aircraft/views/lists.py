@@ -36,11 +36,13 @@ def aircraft_list(request: UserRequest) -> HttpResponseBase:
             .select_related("aircraft_type")
             .order_by("number")
         )
-        statuses_of(form.chosen_squadron)
+        context["stale"] = _stale(statuses_of(form.chosen_squadron))
         by_aircraft = UnitStatus.objects.filter(aircraft__in=fleet).values("aircraft").annotate(**_totals())
         totals: dict[int, Any] = {row["aircraft"]: row for row in by_aircraft}
         for aircraft in fleet:
             vars(aircraft).update({name: totals.get(aircraft.pk, {}).get(name) for name in _totals()})
+        # An old log may name aircraft that are gone.
+        fleet.sort(key=lambda aircraft: aircraft.pk not in totals)
         context |= {"aircraft": tables.AircraftTable("aircraft", fleet), "has_units": bool(totals)}
         context |= {name: sum(row[name] for row in totals.values()) for name in ("overdue", "soon")}
     return page(request, "aircraft/list.html", context)

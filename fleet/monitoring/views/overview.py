@@ -52,6 +52,7 @@ def rates(request: UserRequest) -> HttpResponseBase:
     # Parts that age by the calendar have rates even where no hours are flown on record.
     steps = context.get("steps") or report.steps_of(found, rows.first(), step)
     context |= {"grouping": grouping, "rates": tables.RateTable(found, rows, kind, step, steps)}
+    context["has_rates"] = _has_rates(found)
     return page(request, "monitoring/rates.html", context)
 
 
@@ -110,6 +111,7 @@ def monthly_report(request: UserRequest) -> HttpResponseBase:
     for table in made.values():
         table.orderable = False
     context |= {"hours": sum(each.hours or 0 for each in found.fleets), "most_parts": _PARTS_IN_PRINT}
+    context["has_rates"] = _has_rates(found)
     # Nested, so that `page` does not cut them into pages: all of a report is printed.
     return page(request, "monitoring/report.html", context | {"tables": made})
 
@@ -126,6 +128,10 @@ def report_workbook(request: UserRequest) -> HttpResponseBase:
     return report.report_download(found, request.user)
 
 
+def _has_rates(found: Surveyed) -> bool:
+    return found.parts.filter(total_exposure__gt=0).exists()
+
+
 def _trend_context(found: Surveyed, shown: StoredTrend, step: str) -> dict[str, Any]:
     survey, has_mtbur = found.survey, wording.has_mtbur(shown)
     steps = report.steps_of(found, shown, step, has_mtbur)
@@ -136,9 +142,9 @@ def _trend_context(found: Surveyed, shown: StoredTrend, step: str) -> dict[str, 
         "year": year,
         "rate_unit": wording.rate_unit(shown),
         "exposure_unit": wording.exposure_unit(shown),
-        "mtbur": wording.mean_time_text(year.mtbur, shown.unit),
+        "mtbur": wording.mean_time_text(year.mtbur),
         "mtbur_bounds": wording.bounds_text(year.mtbur),
-        "mtbf": wording.mean_time_text(year.mtbf, shown.unit),
+        "mtbf": wording.mean_time_text(year.mtbf),
         "mtbf_bounds": wording.bounds_text(year.mtbf),
         "trend_chart": charts.trend_chart(shown, steps, step, survey.current_month or date.min),
     }
