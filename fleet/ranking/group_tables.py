@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from analysis.decisions import ALIKE, DIFFERENT, SHORTER
 from fleet.counting.comparison import Cell
 from fleet.ranking import cells
-from fleet.ranking.models import PartFit
+from fleet.ranking.models import PartFit, RankedPart
 from fleet.ranking.part_groups import Comparison, Group
 from fleet.ranking.tables import PartsTable
 from fleet.ranking.wings import SideBySide, cells_of
@@ -37,17 +37,21 @@ def _difference_mark(cell: Cell) -> str:
     return badge(f"{arrow} {difference_name(cell)}", tone, say(cell.note))
 
 
-def _figures(
-    mtbur: float | None, beta: float | None, alpha: float | None, failures: int, survivors_known: bool
-) -> str:
-    rate = format_html("MTBUR <b>{}</b>", rough(mtbur)) if mtbur else ""
-    fit = f"β {number(beta, 2)} · α {rough(alpha)}" if beta else ""
-    count = f"n {number(failures)}{'' if survivors_known else ' †'}"
+def _figures(figures: Cell | PartFit, row: PartFit) -> str:
+    """Of one cell, or of the whole row. A reported result has no fit to set beside the cells'."""
+    beta = None if figures is row and row.reported else figures.beta
+    rate = format_html("MTBUR <b>{}</b>", rough(figures.mtbur)) if figures.mtbur else ""
+    fit = f"β {number(beta, 2)} · α {life(figures.alpha, '', _oldest_age(row))}" if beta else ""
+    count = f"n {number(figures.failures)}{'' if figures.survivors_known else ' †'}"
     return (
         format_html("{} <small>{}</small> <small>{}</small>", rate, fit, count)
         if rate
         else cells.two_lines(fit, count)
     )
+
+
+def _oldest_age(row: RankedPart) -> float | None:
+    return row.life.oldest_age if row.life else None
 
 
 class _GroupColumn(tables.Column):
@@ -61,15 +65,17 @@ class _GroupColumn(tables.Column):
             return MISSING
         cell = Cell(*stored)
         mark = _difference_mark(cell) if cell.is_different(self.threshold) else ""
-        figures = _figures(cell.mtbur, cell.beta, cell.alpha, cell.failures, cell.survivors_known)
-        return format_html("{}{}", figures, mark)
+        return format_html("{}{}", _figures(cell, record), mark)
 
 
 class SideBySideTable(PartsTable):
     per_page = 25
+    is_stacked = True
 
     outcome = tables.Column(_("Comparison"), empty_values=(), order_by=("smallest_p_value",))
-    pooled = tables.Column(_("Pooled"), empty_values=(), order_by=("beta",), attrs=NUMERIC)
+    pooled = tables.Column(
+        _("Pooled"), empty_values=(), order_by=("beta",), attrs=NUMERIC | {"td": {"class": "numeric pooled"}}
+    )
 
     class Meta:
         exclude = ("interval", "failures")
@@ -83,7 +89,9 @@ class SideBySideTable(PartsTable):
         super().__init__(name, rows, query, extra_columns=columns)
 
     def before_render(self, request: Any) -> None:
-        """A wing that has none of this page's parts gets no column."""
+        """A wing that has none of this page's parts gets no column, nor does an outcome that none has."""
+        if all(self.render_outcome(row.record) == MISSING for row in self.paginated_rows):
+            self.columns.hide("outcome")
         filled = {group for row in self.paginated_rows for group in cells_of(row.record)}
         for group in self.side_by_side.groups.keys() - filled:
             self.columns.hide(f"group_{group}")
@@ -95,12 +103,8 @@ class SideBySideTable(PartsTable):
         ]
         if marked:
             return format_html("<b>{}</b>", gettext("Differs in %(places)s") % {"places": ", ".join(marked)})
-        if record.alike:
-            return gettext("Alike")
-        words = (
-            gettext("Cannot be told: too little data") if len(own) > 1 else gettext("Nothing to compare with")
-        )
-        return format_html('<span class="unconfirmed">{}</span>', words)
+        # The page's answer says once how many parts have too little data.
+        return gettext("Alike") if record.alike else MISSING
 
     def link_to(self, record: Any) -> str:
         return f"{super().link_to(record)}&tab=compare"
@@ -111,8 +115,7 @@ class SideBySideTable(PartsTable):
         return cells.two_lines(link, cells.identity(record) + interval)
 
     def render_pooled(self, record: PartFit) -> str:
-        beta = None if record.reported else record.beta
-        return _figures(record.mtbur, beta, record.alpha, record.failures, record.survivors_known)
+        return _figures(record, record)
 
     def export_rows(self) -> Iterator[list[Any]]:
         groups, threshold = self.side_by_side.groups, self.side_by_side.threshold
@@ -159,15 +162,15 @@ class GroupTable(Table):
     class Meta:
         orderable = False
 
-    def __init__(self, name: str, comparison: Comparison, unit: str) -> None:
-        self.unit = unit
+    def __init__(self, name: str, comparison: Comparison, row: RankedPart) -> None:
+        self.unit, self.oldest_age = row.unit, _oldest_age(row)
         super().__init__(name, comparison.groups)
 
     def render_survivors(self, value: bool) -> str:
         return gettext("Known") if value else gettext("Missing")
 
     def render_alpha(self, value: float) -> str:
-        return quantity(value, self.unit)
+        return life(value, self.unit, self.oldest_age)
 
     def render_mtbur(self, value: float) -> str:
         return life(value, self.unit)

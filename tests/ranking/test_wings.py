@@ -58,3 +58,10 @@ def test_wings_with_little_data_are_not_called_alike(squadron, other_squadron, h
         add_records(pump, each, [100, 300, 500])
     text = client_of(headquarters).get("/wings/").text
     assert ("For 1 part there is too little data to tell." in text, ">Alike<" in text) == (True, False)
+    assert text.count("too little data") == 1
+
+
+def test_a_wings_alpha_far_past_the_records_is_only_said_to_be_long(squadron, headquarters):
+    add_records(make_part("PUMP"), squadron, [1, 30, 900], reached=200)
+    for address in ("/wings/", "/"):
+        assert "over 10,000" in client_of(headquarters).get(address).text

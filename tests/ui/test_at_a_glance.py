@@ -13,6 +13,8 @@ from tests.ui import measures
 
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 800}
+SCROLLS_SIDEWAYS = """[...document.querySelectorAll(".actions, :is(.ranking, .brief) .table-responsive")]
+    .some((box) => box.scrollWidth > box.clientWidth + 1)"""
 
 
 @pytest.fixture
@@ -77,6 +79,12 @@ def test_axe_finds_no_serious_fault_and_no_page_is_wider_than_a_phone(administra
         faults += [f"{address}: {each['id']}: {each['nodes'][0]['html']}" for each in serious]
         page.set_viewport_size(PHONE)
         measures.wait_for_charts_to_shrink(page)
-        if measures.overflow(page):
+        if measures.overflow(page) or page.evaluate(SCROLLS_SIDEWAYS):
             faults.append(f"{address} is wider than a phone")
+    speak(page, "th")
+    for width in (1280, 1350):
+        page.set_viewport_size(LAPTOP | {"width": width})
+        page.goto("/")
+        if page.evaluate(SCROLLS_SIDEWAYS):
+            faults.append(f"the Thai ranking is wider than {width}")
     assert faults == []

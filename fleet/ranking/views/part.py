@@ -118,7 +118,7 @@ def _comparison(fitted: FittedPart, query: QueryDict) -> dict[str, Any]:
     if not form.is_valid():
         return context
     comparison = compare_part(fitted, form.cleaned_data["by"], form.cleaned_data["cut"])
-    context |= {"comparison": comparison, "groups": GroupTable("groups", comparison, fitted.part.unit)}
+    context |= {"comparison": comparison, "groups": GroupTable("groups", comparison, fitted.row)}
     if len(series := curves_of(fitted, comparison)) > 1:
         about = series, fitted.part.unit, fitted.row.interval
         context |= {
