@@ -49,7 +49,7 @@ class ImportTable(Table):
         link = format_html('<a href="{}">{}</a>', reverse("imports:detail", args=[record.pk]), value or "–")
         if not record.is_sample:
             return link
-        return format_html('{} <span class="badge text-bg-secondary">{}</span>', link, gettext("Sample"))
+        return format_html('{} <span class="badge mark-badge">{}</span>', link, gettext("Sample"))
 
     def value_name(self, value: str) -> str:
         return value

@@ -169,6 +169,22 @@ def test_survivors_come_in_by_the_short_forms(client, part, squadron, record):
     assert sorted(each.age for each in Record.objects.counted() if each.is_survivor) == [30, 40, 1000]
 
 
+def test_a_long_choice_of_parts_to_merge_is_searched(client, part, squadron, record, monkeypatch):
+    monkeypatch.setattr("fleet.records.forms.upkeep.MOST_PARTS_LISTED", 1)
+    filter_, valve = make_part("FILTER", "300"), make_part("VALVE", "200")
+    for each in (filter_, valve):
+        add_records(each, squadron, [1])
+    address = reverse("records:part", args=[part.pk])
+
+    def listed(**query):
+        text = client.get(address, query).text
+        return [label for label in ("FILTER (300)", "VALVE (200)", "too many parts") if label in text]
+
+    assert listed() == ["FILTER (300)", "too many parts"]
+    assert listed(search="valve") == listed(search="200") == ["VALVE (200)"]
+    assert client.post(address, {"form": "merge", "absorbed": valve.pk}).status_code == 302
+
+
 def test_a_part_is_renamed_merged_and_split_from_its_page(client, part, squadron, record):
     valve = make_part("VALVE", "200")
     add_records(valve, squadron, [1])

@@ -9,12 +9,14 @@ from django.utils.translation import gettext_lazy as _
 from fleet.accounts.models import User
 from fleet.logs.likeness import label_of
 from fleet.logs.parts import number_key
+from fleet.records.filters import PartFilter
 from fleet.records.forms.common import interval_field, text_field
 from fleet.records.models import Part, Record
 from fleet.records.upkeep import parts_in_care_of, undivided_survivors
 from fleet.rest.fields import MAX_ID
-from fleet.ui.formats import unit_label
+from fleet.ui.formats import MISSING, unit_label
 
+MOST_PARTS_LISTED = 100
 _MOST_SURVIVORS_ASKED = 300
 
 
@@ -43,19 +45,23 @@ class PartForm(ReasonForm):
         self.fields["interval"].help_text = unit_label(part.unit)
 
 
-class PartChoiceField(forms.ModelChoiceField):
-    def label_from_instance(self, part: Any) -> str:
-        return label_of(part)
-
-
 class MergeForm(ReasonForm):
-    def __init__(self, user: User, part: Part, data: Any = None) -> None:
+    """It takes any part in the user's care, but lists only the first few that match `search`."""
+
+    def __init__(self, user: User, part: Part, data: Any = None, search: str = "") -> None:
         super().__init__(data, auto_id="id_merge_%s")
         others: Any = parts_in_care_of(user).filter(unit=part.unit, origin=part.origin).exclude(pk=part.pk)
-        self.has_choices = others.exists()
-        self.fields["absorbed"] = PartChoiceField(
-            others.prefetch_related("numbers").order_by("known_name"), label=_("Part to merge into this one")
+        others = others.prefetch_related("numbers").order_by("known_name")
+        field = self.fields["absorbed"] = forms.ModelChoiceField(
+            others, label=_("Part to merge into this one")
         )
+        listed = list(PartFilter({"search": search}, others).qs[: MOST_PARTS_LISTED + 1])
+        self.search, self.is_cut = search, len(listed) > MOST_PARTS_LISTED
+        self.has_choices = bool(listed)
+        field.widget.choices = [
+            ("", MISSING),
+            *((each.pk, label_of(each)) for each in listed[:MOST_PARTS_LISTED]),
+        ]
 
 
 class SplitForm(ReasonForm):

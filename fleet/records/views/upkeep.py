@@ -28,7 +28,7 @@ def part_upkeep(request: UserRequest, pk: int) -> HttpResponseBase:
         return redirect("records:part", part.pk)
     data = {request.POST.get("form"): request.POST}
     details = PartForm(part, data.get("details"))
-    merge = MergeForm(user, part, data.get("merge"))
+    merge = MergeForm(user, part, data.get("merge"), request.GET.get("search", ""))
     split = SplitForm(part, data.get("split"))
     numbers = ReasonForm(data.get("numbers"), auto_id="id_numbers_%s")
     survivors = None
