@@ -139,3 +139,16 @@ def test_a_fleets_page_names_the_logged_years_that_have_no_hours(engineer, squad
     page = text_of(client_of(engineer).get(f"/flying/{squadron.pk}/{AircraftType.objects.get().pk}/"))
     assert "The logs also cover 2015, 2018 – 2020, which has no flying hours." in page
     assert 'value="2015-2015"' in text_of(client_of(engineer).get("/flying/add-hours/"))
+
+
+def test_a_fleet_is_ready_only_with_hours_for_the_whole_period(engineer):
+    def ready(period):
+        send(
+            engineer,
+            "/flying/add-hours/",
+            **SHORT_FORM | {"squadron": engineer.squadron_id, "period": period},
+        )
+        return client_of(engineer).get("/flying/").context["ready"]
+
+    store_quickly(engineer, log(["100-1,PUMP,1,1000 FH,5"], POSITIONS, "TCI UNSCHEDULED C-130H 2015-2020"))
+    assert [ready("2018-2020"), ready("2015-2017")] == [0, 1]

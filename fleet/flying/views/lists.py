@@ -32,7 +32,7 @@ def home(request: UserRequest) -> HttpResponseBase:
     context = {
         "fleets": tables.FleetTable("fleets", fleets),
         "real": len(real),
-        "ready": sum(bool(fleet.periods and fleet.rows) for fleet in real),
+        "ready": sum(bool(fleet.periods and not fleet.without_hours) for fleet in real),
         "editable": _editable(request.user),
     }
     return page(request, "flying/home.html", context)
