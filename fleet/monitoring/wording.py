@@ -6,9 +6,10 @@ from urllib.parse import urlencode
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, ngettext
 
 from analysis import Estimate
+from analysis.decisions import verdict_name
 from analysis.monitoring import Outcome
 from fleet.accounts.models import User
 from fleet.counting import needs
@@ -156,6 +157,10 @@ def rogue_sentence(rogue: StoredRogue) -> str:
     return sentence % {"failures": rogue.failures, "expected": formats.number(rogue.figure, 1)}
 
 
+def verdict_text(verdict: str) -> str:
+    return formats.say(verdict_name(verdict)) if verdict else _("No verdict")
+
+
 def effect_sentence(judged: Judged) -> str:
     effect, after_alert = judged.effect, judged.alert is not None
     if effect.outcome == Outcome.TOO_EARLY:
@@ -163,10 +168,10 @@ def effect_sentence(judged: Judged) -> str:
         wait = _("It is too early to tell. If the action has worked, about %(more)s more will show it.")
         usual = judged.after if judged.after.months else judged.before
         months = math.ceil((effect.more_exposure or 0) * usual.months / usual.exposure)
-        return formats.sentences(
-            wait % {"more": more},
-            _("Months of flying that this takes: about %(months)s.") % {"months": months},
+        takes = ngettext(
+            "That is about %(months)s month of flying.", "That is about %(months)s months of flying.", months
         )
+        return formats.sentences(wait % {"more": more}, takes % {"months": months})
     if effect.outcome == Outcome.NO_BASELINE:
         return _("The months before hold too few removals to compare with.")
     return {

@@ -140,6 +140,9 @@ def test_the_demonstration_shows_its_troubles_and_leaves_real_figures_alone(wors
     assert rogues.keys() == {"SIM0000000", "SIM911-01"}
     for rogue in rogues.values():
         fits = ask(administrator, f"rogues/{rogue['part']}", origin="simulated")
+        page = client_of(administrator).get(f"/monitoring/rogues/{rogue['part']}/?origin=simulated")
+        is_same = len({fit.verdict for _name, fit in page.context["fits"]}) == 1
+        assert ("verdict stays the same" if is_same else "verdict changes to") in page.text
         assert fits["with_rogues"]["failures"] - fits["without_rogues"]["failures"] == rogue["failures"]
         assert (
             fits["without_rogues"]["life"]["mtbur"]["value"] > fits["with_rogues"]["life"]["mtbur"]["value"]

@@ -95,6 +95,7 @@ def without_rogues(request: UserRequest, pk: int) -> HttpResponseBase:
         "rogue": own[0],
         "rogues": tables.RogueTable("rogues", own, found, exclude=("part_name",)),
         "fits": list(zip((_("With all the records"), _("Without the rogues")), fits, strict=True)),
+        "verdicts": [wording.verdict_text(fit.verdict) for fit in fits],
     }
     return page(request, "monitoring/without_rogues.html", context)
 
