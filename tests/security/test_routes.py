@@ -35,7 +35,7 @@ THEIR_TBO = re.compile(rf"(?<![\w.])({OUTSIDERS_TBO}|{OUTSIDERS_TBO:,})\b")
 # When a token was last used, and fits kept for the next reader.
 BOOKKEEPING = re.compile(
     r"accounts_token\" SET \"last_used_at|ranking_fitset|ranking_partfit|audit_event"
-    r"|monitoring_stored|aircraft_statusmark|aircraft_unitstatus"
+    r"|monitoring_stored|aircraft_statusmark|aircraft_unitstatus|aircraft_stock\" SET \"stored_demands"
 )
 
 
