@@ -60,7 +60,7 @@ FAILURE_PATTERNS = (
         "infant-mortality",
         gettext_noop("Infant mortality"),
         gettext_noop("Assembly, overhaul quality, faulty parts or training."),
-        gettext_noop("Find the root cause. A shorter interval makes it worse."),
+        gettext_noop("Find the root cause. A shorter TBO makes it worse."),
     ),
     _pattern(
         "random",
@@ -72,7 +72,7 @@ FAILURE_PATTERNS = (
         "early-wear-out",
         gettext_noop("Early wear-out"),
         gettext_noop("Bearing wear, corrosion, erosion or low-cycle fatigue."),
-        gettext_noop("Rework or modify the part, and review its interval."),
+        gettext_noop("Rework or modify the part, and review its TBO."),
     ),
     _pattern(
         "rapid-wear-out",

@@ -16,8 +16,9 @@ from analysis.result import Fit
 SURVIVORS_MISSING = Message(
     "survivors-missing",
     gettext_noop(
-        "Failures alone understate a part's life, so no forecast or advice is given. Add the survivors from "
-        "every squadron: the units that reached the interval, and the ages of those still installed."
+        "Failures alone understate a part's life, so there is no forecast or suggested TBO. Add the "
+        "survivors from every squadron: the units that reached the interval, and the ages of those still "
+        "installed."
     ),
 )
 

@@ -14,7 +14,7 @@ from django.utils import timezone
 from analysis.messages import InputError, Message
 from fleet.accounts.models import Squadron, User
 from fleet.aircraft.models import Stock
-from fleet.planning.forecasts import Plan, forecast_of
+from fleet.planning.forecasts import Plan, days_behind, forecast_of
 from fleet.ranking.evidence import Evidence, load_evidence
 from fleet.ranking.selection import Selection
 from fleet.records.models import Origin, Part, Record
@@ -33,6 +33,7 @@ class Shelf:
     spares: int | None = None
     reason: Message | None = None
     """Why there is no forecast."""
+    days_behind: int = 0
 
     @property
     def short(self) -> int | None:
@@ -77,19 +78,24 @@ def shelves(user: User, squadron: Squadron, parts: Sequence[Part], months: int) 
     for stock in counted:
         shelf = found[stock.part_id]
         shelf.on_hand, shelf.counted_on = stock.on_hand, stock.counted_on
-        shelf.removals, shelf.spares, reason = stock.stored_demands[key]
+        shelf.removals, shelf.spares, shelf.days_behind, reason = stock.stored_demands[key]
         shelf.reason = reason and Message.from_json(reason)
     return list(found.values())
 
 
 def _demand(evidence: Evidence, squadron: Squadron, months: int) -> list[Any]:
-    """The expected removals and the spares, or the reason for having none."""
+    """The expected removals, the spares and how old the ages are; or the reason for having none."""
     plan = Plan({}, months)
     try:
-        forecast = forecast_of(evidence, plan, squadron=squadron.pk).found
+        forecast, service = forecast_of(evidence, plan, squadron=squadron.pk)
     except InputError as error:
-        return [None, None, error.message.to_json()]
-    return [float(forecast.removals.total.value), int(forecast.spares(plan.chance)), None]
+        return [None, None, 0, error.message.to_json()]
+    return [
+        float(forecast.removals.total.value),
+        int(forecast.spares(plan.chance)),
+        days_behind(service),
+        None,
+    ]
 
 
 @transaction.atomic

@@ -17,7 +17,7 @@ HOURS_GAP = "hours-gap"
 # Those that settle most come first.
 _SENTENCES = {
     PERIOD: gettext_noop("The log's period is not known, so hours that it did not watch cannot be left out."),
-    FLYING_HOURS: gettext_noop("Flying hours for the log's period would show how often this part fails."),
+    FLYING_HOURS: gettext_noop("Flying hours for the log's period would show how often units fail."),
     QUANTITY: gettext_noop("The quantity per aircraft is needed to use the flying hours."),
     AIRFRAME_HOURS: gettext_noop(
         "The age of the airframes is needed to find the part's life from its hours."

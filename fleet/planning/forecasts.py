@@ -145,11 +145,19 @@ def _parts_with_evidence(
             yield part, evidence.of_part(part.pk)
 
 
-def _doubts(service: InService) -> list[Message]:
+def days_behind(service: InService) -> int:
+    """How long ago the ages that a forecast starts from were last known."""
     today = timezone.localdate().toordinal()
-    days = int(today - np.fmin.reduce(service.listed.known_until, initial=today))
-    stale = [Message("stale-list", _STALE_LIST, {"days": days})] if days > FRESH_DAYS else []
-    return [*stale, *([_SQUADRONS_LEFT_OUT] if service.holdings_left_out else [])]
+    return int(today - np.fmin.reduce(service.listed.known_until, initial=today))
+
+
+def stale_list(days: int) -> Message | None:
+    return Message("stale-list", _STALE_LIST, {"days": days}) if days > FRESH_DAYS else None
+
+
+def _doubts(service: InService) -> list[Message]:
+    doubts = stale_list(days_behind(service)), _SQUADRONS_LEFT_OUT if service.holdings_left_out else None
+    return list(filter(None, doubts))
 
 
 def _month_starts(months: int) -> list[date]:

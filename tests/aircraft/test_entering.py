@@ -160,7 +160,7 @@ def test_a_stocks_forecast_is_kept_for_one_scope_span_day_and_state_of_the_part(
     flown, engineer, headquarters, monkeypatch
 ):
     made = count(1)
-    monkeypatch.setattr(stock, "_demand", lambda *_about: [0.0, next(made), None])
+    monkeypatch.setattr(stock, "_demand", lambda *_about: [0.0, next(made), 0, None])
     pump, squadron = installed("P1").part, engineer.squadron
     stock.count_stock(engineer, squadron, {pump.pk: 1})
 
@@ -212,3 +212,13 @@ def test_the_list_of_aircraft_says_when_its_overdue_units_rest_on_estimates(engi
     page = client_of(engineer).get("/aircraft/")
     assert "Some ages are only estimated" in text_of(page)
     assert [each.number for each in page.context["aircraft"].data] == ["A2", "A1"]
+
+
+def test_the_stock_says_when_its_forecast_starts_from_old_ages(administrator):
+    ended = timezone.localdate() - timedelta(days=400)
+    [part], [squadron] = store_force(sized_force(Wishes(1, 1, 150), ended))
+    run_waiting_jobs()
+    browser = client_of(administrator)
+    assert re.search(r"installed units is 4[0-3]\d days old", text_of(browser.get("/aircraft/stock/")))
+    stock.count_stock(administrator, squadron, {part.pk: None})
+    assert "days old" not in text_of(browser.get("/aircraft/stock/"))

@@ -23,6 +23,7 @@ from fleet.aircraft.replacing import doubts_about, remove_and_replace
 from fleet.aircraft.status import statuses_of
 from fleet.aircraft.tables import working_of
 from fleet.aircraft.views.frame import frame
+from fleet.planning.forecasts import stale_list
 from fleet.ranking.cells import marks
 from fleet.records.forms.common import refusals_shown_in
 from fleet.records.models import Record, RecordKind
@@ -147,6 +148,7 @@ def stock_page(request: UserRequest) -> HttpResponseBase:
         "rows": [(each, marks(each.part.origin), form[str(each.part.pk)]) for each in shelves],
         "counted": sum(each.short is not None for each in shelves),
         "short": sum(bool(each.short) for each in shelves),
+        "stale": stale_list(max((each.days_behind for each in shelves), default=0)),
         "sheet": sheet,
         "search": search,
         "months": months,
