@@ -4,7 +4,10 @@ import json
 import sys
 import time
 
+from django.db import transaction
+
 from benchmarks.scale.inside import time_surpyval  # first, since it sets Django up
+from fleet.imports.undoing import delete_in_shares
 from fleet.jobs.running import run_waiting_jobs
 from fleet.ranking.models import PartFit
 from fleet.records.ledger import changing_records
@@ -29,7 +32,8 @@ def main() -> None:
         cpu, clock = time.process_time(), time.perf_counter()
         seconds = time_surpyval()["seconds"]
         found["peer"] = seconds * (time.process_time() - cpu) / (time.perf_counter() - clock)
-    Record.objects.filter(failed=False).delete()
+    with transaction.atomic():
+        delete_in_shares(Record.objects.filter(failed=False))
     print(json.dumps(found | {"removals alone": refit_seconds()}))
 
 
