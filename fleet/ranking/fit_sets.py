@@ -10,6 +10,7 @@ from fleet.counting.comparison import compare_squadrons
 from fleet.jobs.kinds import Progress
 from fleet.jobs.models import Job, JobState
 from fleet.jobs.queue import enqueue
+from fleet.logs.memory import without_cycle_collection
 from fleet.ranking.evidence import Evidence, load_evidence
 from fleet.ranking.fit_writer import store_fits
 from fleet.ranking.models import FitSet, Grouping, PartFit
@@ -69,6 +70,7 @@ def fit_set_for(selection: Selection, grouping: str = "") -> FitSet:
     return fit_set
 
 
+@without_cycle_collection()
 def refit_standing(part_ids: Sequence[int]) -> None:
     """Refit the parts for all wings together, side by side and each alone, from one read."""
     wings = Wing.objects.values_list("pk", flat=True)
@@ -90,7 +92,8 @@ def catch_up(fit_set: FitSet, progress: Progress = lambda fraction: None) -> Non
         progress(done / len(shares))
         # Another job may have fitted some of them meanwhile.
         if stale := list(_stale_parts(fit_set).filter(pk__in=part_ids)):
-            store_fits(_fit_rows(fit_set, load_evidence(fit_set.selection, stale)))
+            with without_cycle_collection():
+                store_fits(_fit_rows(fit_set, load_evidence(fit_set.selection, stale)))
     _mark_if_current(fit_set)
 
 
