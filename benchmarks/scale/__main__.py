@@ -163,9 +163,9 @@ def measure_uploads(
         first = upload(site, small, squadrons[0], rows)
         second = upload(site, large, squadrons[1], more_rows)
     figure = f"{first / min(alone):.1f}× calamine ({first:.1f} s against {min(alone):.2f} s)"
-    report(f"{rows:,} rows, from upload to ranking", figure, "≤ 20×", first <= 20 * min(alone))
+    report(f"{rows:,} rows, from upload to ranking", figure, "≤ 7×", first <= 7 * min(alone))
     report(
-        "10 times the rows", f"{second / first:.1f}× the time ({second:.0f} s)", "≤ 12×", second <= 12 * first
+        "10 times the rows", f"{second / first:.1f}× the time ({second:.0f} s)", "≤ 11×", second <= 11 * first
     )
     report("A worker's memory meanwhile", f"{peak[0]:.2f} GB", "< 1.5 GB", peak[0] < 1.5)
     if site.is_embedded:

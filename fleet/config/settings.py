@@ -33,9 +33,10 @@ if EMBEDDED:
         "default": {
             "ENGINE": "django.db.backends.sqlite3",
             "NAME": DATA_DIR / "fleetlife.sqlite3",
-            # Without these three, concurrent writers fail instead of waiting their turn.
+            # Without WAL and the other two, concurrent writers fail instead of waiting their turn.
+            # The cache, in kB, holds the indexes that a large upload adds to.
             "OPTIONS": {
-                "init_command": "PRAGMA journal_mode=WAL",
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000",
                 "timeout": 120,
                 "transaction_mode": "IMMEDIATE",
             },

@@ -44,7 +44,7 @@ def identity(row: Row) -> Identity:
         row.unit,
         f"{row.age:.8g}",
         "installed" if row.installed else "F" if row.failed else "S",
-        _number_key(row.serial),
+        number_key(row.serial),  # serials seldom repeat, so a cache would only churn
         _number_key(row.aircraft),
         _position_key(row.position),
         row.install_date.isoformat() if row.install_date else "",

@@ -4,6 +4,7 @@ Writers take turns on one row. That keeps two uploads of one file from both find
 revisions in the order of their commits, which is how a stored fit knows that it is behind.
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -62,11 +63,14 @@ def batches(part_ids: Iterable[int]) -> Iterator[list[int]]:
 def _split_by_records(part_ids: list[int]) -> Iterator[list[int]]:
     records = Record.objects.filter(part__in=part_ids)
     sizes = dict(records.values_list("part").annotate(size=Count("*"))) if len(part_ids) > 1 else {}
+    # Alike in size, so that workers side by side finish together.
+    total = sum(sizes.values())
+    enough = total / math.ceil(total / RECORDS_A_JOB) if total > RECORDS_A_JOB else math.inf
     share: list[int] = []
     held = 0
     for part_id in part_ids:
         size = sizes.get(part_id, 0)
-        if share and held + size > RECORDS_A_JOB:
+        if share and (held >= enough or held + size > RECORDS_A_JOB):
             yield share
             share, held = [], 0
         share.append(part_id)

@@ -88,3 +88,11 @@ def test_a_small_table_is_not_scanned_for_each_row_that_refers_to_it(monkeypatch
         assert scans() == before
         cursor.execute("SHOW enable_seqscan")
         assert cursor.fetchone() == ("on",)
+
+
+def test_shares_of_a_refit_are_alike_in_size(monkeypatch, squadron):
+    monkeypatch.setattr(ledger, "RECORDS_A_JOB", 5)
+    parts = [make_part(number=str(place)) for place in range(6)]
+    for part in parts:
+        add_records(part, squadron, failures=[1])
+    assert list(map(len, ledger.batches(part.pk for part in parts))) == [3, 3]
