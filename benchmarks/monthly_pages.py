@@ -21,6 +21,7 @@ import psutil
 
 WINGS, RECORDS_A_PART, SMALL, REQUESTS = 12, 200, 10_000, 5
 MOST_TIMES = 2
+FIRST_STOCK = "Stock, at the day's first visit"
 
 
 _SERVER_SECONDS: dict[int, float] = {}
@@ -74,7 +75,7 @@ def measure_pages() -> dict[str, tuple[int, float]]:
     from django.test.utils import CaptureQueriesContext
 
     from fleet.accounts.models import Role, User
-    from fleet.aircraft.models import UnitStatus
+    from fleet.aircraft.models import Stock, UnitStatus
 
     unit = UnitStatus.objects.earliest("pk")
     browser = Client(headers={"host": "localhost"})
@@ -95,6 +96,7 @@ def measure_pages() -> dict[str, tuple[int, float]]:
         "Remove and replace": f"/aircraft/installed/{unit.pk}/replace/",
         "Installed units": "/aircraft/installed/",
         "Stock": "/aircraft/stock/",
+        FIRST_STOCK: "/aircraft/stock/",
     }
     found = {}
     for name, address in pages.items():
@@ -102,6 +104,8 @@ def measure_pages() -> dict[str, tuple[int, float]]:
             raise SystemExit(f"{address} answered {status}")
         start = clock()
         for _ in range(REQUESTS):
+            if name == FIRST_STOCK:
+                Stock.objects.exclude(stored_demands=None).update(stored_demands=None)
             with CaptureQueriesContext(connection) as queries:
                 browser.get(address)
         found[name] = len(queries), (clock() - start) / REQUESTS
