@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from heapq import nsmallest
+from operator import attrgetter
 from typing import Any
 
 from fleet.imports.flying_rows import CHANGED, NEW, FlyingPlan
@@ -112,7 +113,7 @@ def comparison_lists(plan: Plan, flying: FlyingPlan) -> dict[str, Iterable[Entry
     new: Iterator[Any] = (row for part in plan.parts for row in (*part.new, *part.new_reported))
     return {
         "parts": map(_part, plan.parts),
-        "new": map(_row, nsmallest(NEW_ROWS_SHOWN, new, key=lambda row: (row.sheet, row.row))),
+        "new": map(_row, nsmallest(NEW_ROWS_SHOWN, new, key=attrgetter("sheet", "row"))),
         "changed": (
             _row(each.row)
             | {"changes": [{"field": name, "old": old, "new": new} for name, (old, new) in changes.items()]}
