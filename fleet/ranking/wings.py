@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.db.models import Max, Q, QuerySet, Sum
+from django.db.models import Count, Max, Q, QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
 
 from analysis.decisions import difference_threshold
@@ -36,6 +36,15 @@ class SideBySide:
     @property
     def with_a_difference(self) -> Q:
         return Q(smallest_p_value__lte=self.threshold)
+
+    def counts(self, rows: QuerySet[PartFit]) -> dict[str, int]:
+        """In one pass, since a whole force's rows are many and wide."""
+        return rows.aggregate(
+            listed=Count("pk"),
+            differing=Count("pk", filter=self.with_a_difference),
+            are_alike=Count("pk", filter=Q(alike=True) & ~self.with_a_difference),
+            untold=Count("pk", filter=Q(alike=False, tests__gt=0) & ~self.with_a_difference),
+        )
 
 
 class SideBySideForm(RankingForm):

@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
@@ -106,12 +106,12 @@ def wings(request: UserRequest) -> HttpResponseBase:
     origin = shown_origin(request, table.ranking.fits)
     rows = rows.filter(origin=origin.name)
     marked = rows.filter(table.with_a_difference)
-    differing = marked.count()
+    counts = table.counts(rows)
+    differing = counts["differing"]
     choices: list[Choice] = [("marked", _("Parts that differ"), differing)] if differing else []
-    choices += [("all", _("All parts"), rows.count()), ("last-uploads", _("Who has uploaded"))]
+    choices += [("all", _("All parts"), counts["listed"]), ("last-uploads", _("Who has uploaded"))]
     # A download that names no tab is of the whole table.
     tabs = Tabs.by_query(request, choices, "all" if "download" in request.GET else "")
-    compared = rows.filter(Q(tests__gt=0) | Q(alike=True)).exclude(table.with_a_difference)
     query = "&".join(filter(None, [form.selection().query, f"by={form.grouping}"]))
     context = _shared(form) | {
         "ranking": table.ranking,
@@ -119,8 +119,8 @@ def wings(request: UserRequest) -> HttpResponseBase:
         "tabs": tabs,
         "tests": table.tests,
         "differing": differing,
-        "alike": compared.filter(alike=True).count(),
-        "untold": compared.filter(alike=False).count(),
+        "alike": counts["are_alike"],
+        "untold": counts["untold"],
         "parts": SideBySideTable("wings", marked if tabs.current == "marked" else rows, table, query),
         "uploads": LastUploadTable("last-uploads", last_uploads(request.user)),
     }
