@@ -5,4 +5,4 @@ class RecordsConfig(AppConfig):
     name = "fleet.records"
 
     def ready(self) -> None:
-        from fleet.records import receivers  # noqa: F401
+        from fleet.records import connections, receivers  # noqa: F401
